@@ -1,0 +1,1 @@
+"""The railway: its tables and mathematics. No Dagster, Streamlit, files or connections."""

@@ -1,0 +1,1 @@
+"""From ticket sales or station counts to trips between stations."""

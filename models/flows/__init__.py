@@ -1,0 +1,1 @@
+"""Passengers on a timetable: routes, loads, expected time and delays."""

@@ -1,0 +1,159 @@
+"""The objective of all timetabling: expected minutes per passenger."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Floats, Ints
+from models.flows.delays import (
+    Delays,
+    followers_of,
+    knock_on_delays,
+    mean_delays,
+    miss_chances,
+    primary_delays,
+)
+from models.flows.legs import legs_of
+from models.flows.routing import Loads, RouteGraph, route
+from models.network.network import Network, Timetable, positions
+from models.settings import Settings
+
+OUTSIDE_THE_JOURNEY = ("origin_wait", "transfer_penalty")
+
+
+@dataclass(frozen=True)
+class PricedGraph:
+    """A timetable as passengers see it. The arrays go by arc of `Objective.legs`."""
+
+    graph: RouteGraph
+    delays: Delays
+    arc_seconds: Ints  # planned dwell or transfer time
+    miss_chance: Floats
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A timetable with its passengers on board."""
+
+    priced: PricedGraph
+    loads: Loads
+    ride_load: Floats  # by the call at which the ride arrives
+    dwell_load: Floats  # passengers who stay on board, by call
+    knock_on_s: Floats  # per passenger of the second ride, by pair of `Objective.followers`
+    seconds: dict[str, float]  # the parts of the objective, summed over all passengers
+    assigned_trips: float
+    transfers: float
+
+    @property
+    def total_seconds(self) -> float:
+        return sum(self.seconds.values())
+
+    @property
+    def minutes_per_passenger(self) -> float:
+        return self.per_passenger(self.total_seconds) / 60
+
+    @property
+    def journey_minutes(self) -> float:
+        outside = sum(self.seconds[part] for part in OUTSIDE_THE_JOURNEY)
+        return self.per_passenger(self.total_seconds - outside) / 60
+
+    def per_passenger(self, total: float) -> float:
+        return total / self.assigned_trips if self.assigned_trips else 0.0
+
+
+def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
+    """trips[origin, destination] from `station_od`, without the trips within one station."""
+    ids = network.stations.ids
+    origin = positions(station_od["origin_station_id"], ids)
+    destination = positions(station_od["destination_station_id"], ids)
+    travels = (origin != destination) & (origin >= 0) & (destination >= 0)
+    trips = np.zeros((len(ids), len(ids)))
+    np.add.at(
+        trips, (origin[travels], destination[travels]), station_od["trips"].to_numpy()[travels]
+    )
+    return trips
+
+
+class Objective:
+    """Evaluates timetables of one network. Build it once: it holds all that times do not change."""
+
+    def __init__(self, network: Network, trips: Floats, settings: Settings) -> None:
+        self.network, self.trips, self.settings = network, trips, settings
+        self.legs = legs = legs_of(network)
+        self.followers = followers_of(network)
+        self.primary = primary_delays(network, settings)
+        calls = network.calls
+        self.arc_from_call, self.arc_to_call = legs.arc_from_call, legs.arc_to_call
+        walk = network.stations.min_transfer_s[calls.station[self.arc_from_call]]
+        self.min_transfer_s: Ints = walk * legs.is_transfer
+        self.walk_delay: Floats = settings.delay_share * self.min_transfer_s
+        self._boarding_legs = np.flatnonzero(calls.boards[legs.from_call])
+
+    def price(self, timetable: Timetable) -> PricedGraph:
+        """What each leg, dwell, transfer and last arrival costs a passenger."""
+        legs, calls, period = self.legs, self.network.calls, self.network.period_s
+        delays = mean_delays(calls, self.primary, timetable)
+        gap = timetable.departure[self.arc_to_call] - timetable.arrival[self.arc_from_call]
+        slack = (gap - self.min_transfer_s) % period
+        seconds = np.where(legs.is_transfer, self.min_transfer_s + slack, gap)
+        feeder_delay = delays.arrival[self.arc_from_call]
+        missed = miss_chances(slack, feeder_delay, self.walk_delay) * legs.is_transfer
+        boarded = legs.from_call[self._boarding_legs]
+        station, time = calls.station[boarded], timetable.departure[boarded] % period
+        order = np.argsort(station * period + time, kind="stable")
+        leg_seconds = timetable.arrival[legs.to_call] - timetable.departure[legs.from_call]
+        graph = RouteGraph(
+            leg_cost=leg_seconds.astype(float),
+            exit_station=np.where(calls.alights[legs.to_call], calls.station[legs.to_call], -1),
+            exit_cost=delays.arrival[legs.to_call],
+            arc_start=legs.arc_start,
+            arc_head=legs.arc_head,
+            arc_cost=seconds
+            + period * missed
+            + self.settings.transfer_penalty_s * legs.is_transfer,
+            boarding_start=np.searchsorted(station[order], np.arange(len(self.trips) + 1)),
+            boarding_leg=self._boarding_legs[order],
+            boarding_time=time[order],
+            period=period,
+            wait_weight=float(self.settings.wait_weight),
+        )
+        return PricedGraph(graph, delays, seconds, missed)
+
+    def evaluate(self, timetable: Timetable, *, threaded: bool = True) -> Evaluation:
+        """Route all passengers and add up their expected time."""
+        priced = self.price(timetable)
+        return self.add_up(timetable, priced, route(priced.graph, self.trips, threaded=threaded))
+
+    def add_up(self, timetable: Timetable, priced: PricedGraph, loads: Loads) -> Evaluation:
+        """The objective for given loads, however they were routed."""
+        legs, period, size = self.legs, self.network.period_s, len(timetable.arrival)
+        entering = np.bincount(legs.from_call + 1, loads.leg, size + 1)
+        ride_load = np.cumsum(entering - np.bincount(legs.to_call + 1, loads.leg, size + 1))[:-1]
+        ride_load = np.maximum(ride_load, 0) * ~self.network.calls.is_first
+        dwell_load = ride_load - np.bincount(legs.to_call, loads.leg, size)
+        dwell_load += np.bincount(self.arc_from_call, loads.arc * ~legs.is_transfer, size)
+        dwell_load = np.maximum(dwell_load, 0)
+        changing = loads.arc * legs.is_transfer
+        knock_on = knock_on_delays(self.followers, timetable, priced.delays, period)
+        ride_seconds = timetable.arrival - np.roll(timetable.departure, 1)
+        seconds = {
+            "origin_wait": self.settings.wait_weight * loads.origin_wait.sum(),
+            "ride": (ride_load * ride_seconds).sum(),
+            "dwell": (dwell_load * (timetable.departure - timetable.arrival)).sum(),
+            "transfer": (changing * priced.arc_seconds).sum(),
+            "transfer_penalty": self.settings.transfer_penalty_s * changing.sum(),
+            "missed_transfer": period * (changing * priced.miss_chance).sum(),
+            "late_arrival": (loads.alighting * priced.graph.exit_cost).sum(),
+            "knock_on": (ride_load[self.followers.second] * knock_on).sum(),
+        }
+        return Evaluation(
+            priced=priced,
+            loads=loads,
+            ride_load=ride_load,
+            dwell_load=dwell_load,
+            knock_on_s=knock_on,
+            seconds={part: float(value) for part, value in seconds.items()},
+            assigned_trips=float(loads.boarding.sum()),
+            transfers=float(changing.sum()),
+        )

@@ -1,0 +1,1 @@
+"""Infrastructure, trains and the rules that a timetable must keep."""

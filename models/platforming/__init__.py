@@ -1,0 +1,1 @@
+"""Platforms and routes for every call."""

@@ -1,0 +1,51 @@
+"""The settings of a scenario, as written in scenario.toml."""
+
+from pydantic import Field
+
+from models.settings.demand import DemandSettings
+from models.settings.files import FileSettings
+from models.settings.passengers import PassengerSettings
+from models.settings.platforming import PlatformingSettings
+from models.settings.possessions import PossessionSettings
+from models.settings.section import SettingsSection
+from models.settings.simulation import SimulationSettings
+from models.settings.strategic import StrategicSettings
+from models.settings.timetabling import TimetablingSettings
+
+
+class Settings(SettingsSection):
+    """The model's own figures stand at the top; each stage has a section for the rest."""
+
+    period_s: int = Field(default=3600, ge=300, le=86400, multiple_of=60)
+    """The plan repeats after this time."""
+    resolution_s: int = Field(default=6, ge=1, le=60)
+    """Optimised times are multiples of this. It divides 60; 60 gives whole minutes."""
+    time_limit_s: float = Field(default=60, gt=0)
+    """Time for timetable optimisation."""
+    seed: int = Field(default=0, ge=0, lt=2**31)
+    """Seed of every search and simulation."""
+    keep_timetable: bool = False
+    """Skip timetable optimisation: later stages work on the published times."""
+    wait_weight: float = Field(default=0.5, ge=0)
+    """What a second of waiting at the origin costs, in seconds of riding."""
+    transfer_penalty_s: float = Field(default=900, ge=0)
+    """What a transfer costs beyond its time."""
+    min_transfer_s: int = Field(default=180, ge=0)
+    """Time to change trains, where a station has none of its own."""
+    delay_share: float = Field(default=0.02, ge=0, le=1)
+    """Mean primary delay of a ride, dwell or transfer, as a share of its minimum time."""
+    delay_share_by_category: dict[str, float] = Field(default_factory=dict)
+    """Measured delay shares by train category. A section's own `delay_share` comes first."""
+    ride_supplement: float = Field(default=0, ge=0)
+    """Supplement taken to be in published rides that have no `min_ride_s`, as a share of the minimum."""
+    max_extra_train_sets: float = 0
+    """Train sets that the optimised timetable may need beyond the published one."""
+
+    files: FileSettings = FileSettings()
+    demand: DemandSettings = DemandSettings()
+    passengers: PassengerSettings = PassengerSettings()
+    simulation: SimulationSettings = SimulationSettings()
+    timetabling: TimetablingSettings = TimetablingSettings()
+    strategic: StrategicSettings = StrategicSettings()
+    platforming: PlatformingSettings = PlatformingSettings()
+    possessions: PossessionSettings = PossessionSettings()

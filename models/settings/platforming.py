@@ -1,0 +1,7 @@
+"""The [platforming] section of the settings."""
+
+from models.settings.section import SettingsSection
+
+
+class PlatformingSettings(SettingsSection):
+    """Platform and route assignment."""

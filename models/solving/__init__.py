@@ -1,0 +1,1 @@
+"""What all solvers share: the door to HiGHS, executors, progress and stopping."""

@@ -1,0 +1,79 @@
+"""The one door to Pyomo and HiGHS: limits, starts and status."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.environ import ConcreteModel
+
+_INFEASIBLE = TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a solve ended. The status is `optimal`, `feasible`, `infeasible` or `no solution`."""
+
+    status: str
+    objective: float | None
+    bound: float | None
+    seconds: float
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        return abs(self.objective - self.bound) / max(abs(self.objective), 1e-9)
+
+    def row(self, problem: str) -> dict[str, Any]:
+        """A row of `solver_runs`."""
+        return {"problem": problem, "gap": self.gap} | vars(self)
+
+
+class Highs:
+    """Solves one model, and again after changes without handing all of it over anew."""
+
+    def __init__(self, model: ConcreteModel, *, seed: int = 0) -> None:
+        self._model, self._seed = model, seed
+        self._solver = SolverFactory("highs")
+
+    def solve(
+        self,
+        time_limit_s: float,
+        *,
+        gap: float = 0.0,
+        warm_start: bool = False,
+        options: dict[str, Any] | None = None,
+    ) -> Outcome:
+        """Load the best solution found, if any, into the model's variables.
+
+        A warm start begins from the present values of the integer variables.
+        """
+        began = time.perf_counter()
+        results = self._solver.solve(
+            self._model,
+            time_limit=max(time_limit_s, 0.01),
+            rel_gap=gap,
+            threads=1,  # HiGHS allows one value per process, and the cores go to whole problems.
+            warmstart_discrete_vars=warm_start,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            solver_options={"random_seed": self._seed} | (options or {}),
+        )
+        if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
+            results.solution_loader.load_vars()
+            proven = (
+                results.termination_condition == TerminationCondition.convergenceCriteriaSatisfied
+            )
+            status, objective = "optimal" if proven else "feasible", results.incumbent_objective
+        else:
+            status = "infeasible" if results.termination_condition in _INFEASIBLE else "no solution"
+            objective = None
+        bound = results.objective_bound
+        finite = bound is not None and abs(bound) < float("inf")
+        return Outcome(status, objective, bound if finite else None, time.perf_counter() - began)
