@@ -36,3 +36,14 @@ class StationOd(Table, table=True):
     origin_station_id: str = column("Where the trips start.")
     destination_station_id: str = column("Where they end.")
     trips: float = column("Trips, over the time that the demand covers.")
+
+
+class UnmappedSale(Table, table=True):
+    """One row per pair of zones whose sales were left out, as no station lies in one of them."""
+
+    __tablename__ = "unmapped_sales"
+    key = ("origin_zone_id", "destination_zone_id")
+
+    origin_zone_id: str = column("The zone where the trips start.")
+    destination_zone_id: str = column("Where they end.")
+    trips: float = column("Trips sold.")

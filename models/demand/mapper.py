@@ -1,0 +1,67 @@
+"""Trips between fare zones, spread over their stations (Sels et al. 2011, section 4)."""
+
+import polars as pl
+
+_ZONES = ["origin_zone_id", "destination_zone_id"]
+_STATIONS = ["origin_station_id", "destination_station_id"]
+
+
+def zone_members(stations: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
+    """The stations of each zone, with their weights as `origin` and as `destination`.
+
+    A station's own id serves as a zone too, unless a zone has that name, so that sales between
+    stations can stand beside sales between zones.
+    """
+    zoned = stations.select("station_id", zone_id=pl.coalesce("zone_id", "station_id"))
+    alone = zoned.with_columns(zone_id="station_id").join(zoned, on="zone_id", how="anti")
+    counted = pl.concat([zoned, alone]).join(counts, on="station_id", how="left")
+    return counted.select(
+        "zone_id",
+        "station_id",
+        origin=_weight(pl.col("boardings")),
+        destination=_weight(pl.coalesce("alightings", "boardings")),
+    )
+
+
+def _weight(count: pl.Expr) -> pl.Expr:
+    """The count. Where a zone's counts sum to nothing, its counted stations, or all, weigh 1."""
+    return (
+        pl.when(count.sum().over("zone_id") > 0)
+        .then(count.fill_null(0))
+        .otherwise((count.is_not_null() | (count.count().over("zone_id") == 0)).cast(pl.Float64))
+    )
+
+
+def unmapped_sales(sales: pl.DataFrame, members: pl.DataFrame) -> pl.DataFrame:
+    """The sales that name a zone without stations."""
+    known = pl.col(_ZONES).is_in(members["zone_id"].implode())
+    return _summed(sales.filter(~pl.all_horizontal(known)), _ZONES)
+
+
+def both_ways(sales: pl.DataFrame) -> pl.DataFrame:
+    """Half of each row's trips in its own direction, and half in the other."""
+    halves = sales.select(*_ZONES, pl.col("trips") / 2)
+    back = halves.rename(dict(zip(_ZONES, reversed(_ZONES), strict=True)))
+    return pl.concat([halves, back.select(halves.columns)])
+
+
+def map_to_stations(sales: pl.DataFrame, members: pl.DataFrame) -> pl.DataFrame:
+    """trips(o, d) = sales * origin(o) * destination(d) / the sum of these products.
+
+    A station's pair with itself is left out, unless the sale has no other.
+    """
+    pairs = sales.lazy().filter(pl.col("trips") > 0).with_row_index("sale")
+    for end in "origin", "destination":
+        stations = members.lazy().filter(pl.col(end) > 0)
+        renamed = stations.select(pl.col("zone_id", "station_id").name.prefix(f"{end}_"), end)
+        pairs = pairs.join(renamed, on=f"{end}_zone_id", maintain_order="left_right")
+    travels = pl.col("origin_station_id") != pl.col("destination_station_id")
+    weight = pl.col("origin") * pl.col("destination")
+    spread = pairs.filter(travels | (pl.len().over("sale") == 1)).select(
+        *_STATIONS, pl.col("trips") * (weight / weight.sum().over("sale"))
+    )
+    return _summed(spread.collect(), _STATIONS)
+
+
+def _summed(frame: pl.DataFrame, pair: list[str]) -> pl.DataFrame:
+    return frame.group_by(pair).agg(pl.col("trips").sum()).sort(pair)
