@@ -37,7 +37,7 @@ class Settings(SettingsSection):
     delay_share_by_category: dict[str, float] = Field(default_factory=dict)
     """Measured delay shares by train category. A section's own `delay_share` comes first."""
     ride_supplement: float = Field(default=0, ge=0)
-    """Supplement taken to be in published rides that have no `min_ride_s`, as a share of the minimum."""
+    """Supplement assumed in published rides without `min_ride_s`, as a share of the minimum."""
     max_extra_train_sets: float = 0
     """Train sets that the optimised timetable may need beyond the published one."""
 

@@ -9,11 +9,11 @@ class TimetablingSettings(SettingsSection):
     """The timetable optimiser."""
 
     iterations: int | None = Field(default=None, ge=1)
-    """Rounds of rerouting and retiming, in place of `time_limit_s`. One seed then gives one result."""
+    """Rounds of reflow and retime, in place of `time_limit_s`. One seed then gives one result."""
     chains: int = Field(default=2, ge=1)
     """Searches that run side by side and exchange their results."""
     from_scratch: bool = False
-    """Ignore the published times when searching. They are still what the result is compared with."""
+    """Ignore the published times when searching. The result is still compared with them."""
     max_shift_s: int | None = Field(default=None, ge=0)
     """How far any time may move from the published one, where a train has no cap of its own."""
     train_set_price_s: float = Field(default=0, ge=0)
