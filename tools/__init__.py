@@ -1,0 +1,1 @@
+"""Tools for those who develop railtakt. They are not installed with it."""
