@@ -1,0 +1,1 @@
+"""The bundled example, shipped as a resource of `pipelines`."""

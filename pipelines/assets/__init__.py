@@ -1,0 +1,1 @@
+"""The stages of planning and their checks, a module for each area."""

@@ -1,0 +1,1 @@
+"""The `railtakt` command. Each module with a `command` is one subcommand."""

@@ -1,0 +1,51 @@
+"""What the commands share. Like them, it imports nothing heavy, so that --help is quick."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from pipelines.workspace.layout import WORKSPACE_VARIABLE, Workspace
+
+Decorated = TypeVar("Decorated", bound=Callable[..., Any])
+
+JSON_REQUESTED = "railtakt.json"
+
+
+def example(*calls: str) -> str:
+    """A command's `epilog`."""
+    heading = "Example:" if len(calls) == 1 else "Examples:"
+    return "\n  ".join([f"\b\n{heading}", *calls])
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(value, indent=2, ensure_ascii=False, default=str))
+
+
+def workspace_option_defaulting_to(default: str) -> Callable[[Decorated], Decorated]:
+    return click.option(
+        "--workspace",
+        type=click.Path(file_okay=False, path_type=Path),
+        default=default,
+        envvar=WORKSPACE_VARIABLE,
+        show_default=True,
+        metavar="DIR",
+        callback=lambda _context, _option, folder: Workspace.create(folder),
+        help="The folder with the scenarios and their results; created where missing.",
+    )
+
+
+def _remember_json(context: click.Context, _option: click.Parameter, requested: bool) -> bool:
+    context.meta[JSON_REQUESTED] = requested
+    return requested
+
+
+workspace_option = workspace_option_defaulting_to(".")
+"""Passes `workspace: Workspace`."""
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, callback=_remember_json, help="Print JSON, for scripts."
+)
+"""Passes `as_json: bool`."""

@@ -1,0 +1,119 @@
+"""Run history: one small JSON file a run, which can be read while the warehouse is locked."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, Literal
+
+from filelock import FileLock, Timeout
+from pydantic import BaseModel
+
+from pipelines.workspace.files import visible_entries, write_atomically
+from pipelines.workspace.layout import Workspace
+
+
+class CheckRecord(BaseModel):
+    name: str
+    description: str
+    faults: list[str]
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+
+class AssetRecord(BaseModel):
+    """How one asset was computed. `upstream` names its parents in Dagster's asset graph."""
+
+    name: str
+    description: str
+    upstream: list[str]
+    fingerprint: str  # of the code, the settings and what it read
+    settings: dict[str, Any] = {}
+    read: dict[str, str] = {}  # fingerprints of tables, or of the ingested files
+    written: dict[str, str] = {}  # fingerprints of tables
+    rows: dict[str, int] = {}
+    solver_status: dict[str, int] = {}  # how many problems ended in each status
+    checks: list[CheckRecord] = []
+    run_id: str  # the run that computed it
+    computed_at: datetime
+    seconds: float
+    cut_short: bool = False  # by Ctrl-C
+    reused: bool = False  # this run found it up to date
+
+
+class Kpi(BaseModel):
+    timetable: str
+    kpi: str
+    value: float | None
+    unit: str
+
+
+class Sources(BaseModel):
+    """All that a scenario's results follow from."""
+
+    files: dict[str, str]  # fingerprints, by <folder>/<file>
+    settings: dict[str, Any]
+    starting_timetable: str | None  # fingerprint of the one that `start_from` names
+    code_version: str
+
+
+class Progress(BaseModel):
+    asset: str = ""
+    share_done: float = 0  # of the whole run
+    message: str = ""
+
+
+class RunRecord(BaseModel):
+    """One run of one scenario. `run_id` is also its id in Dagster."""
+
+    run_id: str
+    scenario: str
+    state: Literal["running", "succeeded", "failed", "interrupted"] = "running"
+    started_at: datetime
+    finished_at: datetime | None = None
+    folders: list[str] = []  # the base first
+    overrides: dict[str, Any] = {}  # settings given on the command line
+    sources: Sources | None = None  # None if the settings could not be read
+    assets: list[AssetRecord] = []
+    kpis: list[Kpi] = []
+    progress: Progress = Progress()
+    error: str | None = None
+
+    @property
+    def label(self) -> str:
+        """Sorts by time, and names the run's record and its snapshot."""
+        return f"{self.started_at:%Y%m%dT%H%M%S%f}-{self.run_id[:8]}"
+
+    def save(self, workspace: Workspace) -> None:
+        file = workspace.history_of(self.scenario) / f"{self.label}.json"
+        write_atomically(file, self.model_dump_json(indent=1))
+
+
+def scenario_lock(workspace: Workspace, scenario: str) -> FileLock:
+    """Held for the whole of a run. The system releases it when the process dies."""
+    return FileLock(workspace.lock_of(scenario), thread_local=False)
+
+
+def is_being_planned(workspace: Workspace, scenario: str) -> bool:
+    try:
+        with scenario_lock(workspace, scenario).acquire(timeout=0.1):
+            return False
+    except Timeout:
+        return True
+    except OSError:  # nobody plans in a workspace that cannot be written
+        return False
+
+
+def run_history(workspace: Workspace, scenario: str) -> Iterator[RunRecord]:
+    """The scenario's runs, newest first. Each is read only when it is reached."""
+    for age, file in enumerate(reversed(visible_entries(workspace.history_of(scenario)))):
+        run = RunRecord.model_validate_json(file.read_bytes())
+        if run.state == "running" and (age or not is_being_planned(workspace, scenario)):
+            run = RunRecord.model_validate_json(file.read_bytes())  # it may have ended just now
+            if run.state == "running":
+                run.state, run.error = "interrupted", "The run was stopped before it had finished."
+        yield run
+
+
+def last_run(workspace: Workspace, scenario: str) -> RunRecord | None:
+    return next(run_history(workspace, scenario), None)

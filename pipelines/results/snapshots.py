@@ -1,0 +1,103 @@
+"""Published results. A snapshot is a folder of Parquet files that never changes.
+
+It gets its name in one rename once it is complete, and the last by name is the current one. So a
+reader needs no lock, and one that keeps to a snapshot never sees tables of two runs.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from models.problems import InputError, Problem, nearest_names
+from models.schema import catalogue
+from models.schema.table import Table
+from models.schema.tables import Tables
+from models.settings import Settings
+from pipelines.results.history import RunRecord
+from pipelines.workspace.files import visible_entries
+from pipelines.workspace.layout import Workspace, is_scenario_name
+from pipelines.workspace.scenarios import in_order, scenario_names, unknown_scenario
+
+MANIFEST = "manifest.json"
+SNAPSHOT_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Every table and view of one scenario, from one run. Its `folder` is a sound cache key."""
+
+    folder: Path
+
+    @property
+    def scenario(self) -> str:
+        return self.folder.parent.name
+
+    @cached_property
+    def run(self) -> RunRecord:
+        """The run that published it, with its sources, assets, checks and KPIs."""
+        manifest = json.loads((self.folder / MANIFEST).read_bytes())
+        if manifest["format"] > SNAPSHOT_FORMAT:
+            message = "These results were published by a newer railtakt."
+            raise InputError(Problem(message, "Upgrade railtakt.", file=str(self.folder)))
+        return RunRecord.model_validate(manifest["run"])
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.model_validate(self.run.sources.settings if self.run.sources else {})
+
+    def names(self) -> list[str]:
+        """Its tables and views, empty ones too."""
+        return [file.stem for file in visible_entries(self.folder) if file.suffix == ".parquet"]
+
+    def file(self, name: str) -> Path:
+        if name not in (names := self.names()):
+            cure = f"Choose from {', '.join(nearest_names(name, names) or names)}."
+            raise InputError(Problem(f"{self.scenario} has no table {name!r}.", cure))
+        return self.folder / f"{name}.parquet"
+
+    def table(self, table: str | type[Table]) -> pl.DataFrame:
+        """A table by its class, with the declared columns; or any table or view by its name.
+
+        By name, a shared table also has its `stage`.
+        """
+        if isinstance(table, str):
+            with self.file(table).open("rb") as file:
+                return pl.read_parquet(file).drop("scenario")
+        # An older release may have published without this table, or without some of its columns.
+        if table.table_name() not in self.names():
+            return table.frame()
+        stored = self.table(table.table_name())
+        return table.frame(pl.concat([table.frame(), stored], how="diagonal_relaxed"))
+
+    def tables(self, *wanted: type[Table]) -> Tables:
+        """These tables, or else all, as the functions of `models` take them."""
+        return Tables({table: self.table(table) for table in wanted or catalogue().values()})
+
+
+def published_scenarios(workspace: Workspace) -> list[str]:
+    """The scenarios that have results, in calendar order."""
+    folders = [path for path in visible_entries(workspace.published) if visible_entries(path)]
+    return in_order(folder.name for folder in folders if is_scenario_name(folder.name))
+
+
+def snapshots_of(workspace: Workspace, scenario: str) -> list[Snapshot]:
+    """Oldest first."""
+    entries = visible_entries(workspace.snapshots_of(scenario))
+    return [Snapshot(folder) for folder in entries if folder.is_dir()]
+
+
+def find_snapshot(workspace: Workspace, scenario: str) -> Snapshot | None:
+    return next(reversed(snapshots_of(workspace, scenario)), None)
+
+
+def current_snapshot(workspace: Workspace, scenario: str) -> Snapshot:
+    """The scenario's last good results. Raises `InputError` if it has none."""
+    if snapshot := find_snapshot(workspace, scenario):
+        return snapshot
+    if scenario in scenario_names(workspace):
+        cure = f"Plan it with `railtakt run --scenario {scenario}`."
+        raise InputError(Problem(f"The scenario {scenario!r} has no results yet.", cure))
+    raise unknown_scenario(scenario, published_scenarios(workspace))

@@ -1,0 +1,66 @@
+"""Trying out possessions: a new scenario on top of a planned one, planned in the background."""
+
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+import tomli_w
+
+from models.problems import InputError, Problem
+from models.schema.possessions import Possession
+from pipelines.results.history import Progress, last_run
+from pipelines.results.snapshots import current_snapshot
+from pipelines.results.status import all_scenarios
+from pipelines.workspace.layout import Workspace
+from pipelines.workspace.processes import start_module
+from pipelines.workspace.scenarios import SCENARIO_FILE
+
+
+@dataclass(frozen=True)
+class BackgroundRun:
+    """A run in a process of its own. Poll it until it is `finished`."""
+
+    workspace: Workspace
+    scenario: str
+    process: subprocess.Popen[bytes]
+
+    @property
+    def finished(self) -> bool:
+        return self.process.poll() is not None
+
+    @property
+    def progress(self) -> Progress:
+        run = last_run(self.workspace, self.scenario)
+        return run.progress if run else Progress(message="Starting")
+
+    @property
+    def error(self) -> str | None:
+        if not self.process.poll():
+            return None
+        run = last_run(self.workspace, self.scenario)
+        log = self.workspace.log_of(f"run-{self.scenario}")
+        return run.error if run and run.error else f"The run could not start. See {log}."
+
+
+def start_what_if(
+    workspace: Workspace, name: str, *, extends: str, possessions: pl.DataFrame
+) -> BackgroundRun:
+    """Create the scenario `name`, whose possessions replace those of `extends`, and plan it.
+
+    It keeps the settings with which `extends` was published, and so reuses its timetable.
+    """
+    folder = workspace.inputs_of(name)
+    if name in all_scenarios(workspace):
+        raise InputError(Problem(f"There is a scenario {name!r} already.", "Choose another name."))
+    settings = {"extends": extends} | current_snapshot(workspace, extends).run.overrides
+    workspace.inputs.mkdir(exist_ok=True)
+    with TemporaryDirectory(dir=workspace.inputs, prefix=".") as hidden:
+        draft = Path(hidden) / name
+        draft.mkdir()
+        (draft / SCENARIO_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8")
+        Possession.frame(possessions).write_csv(draft / f"{Possession.table_name()}.csv")
+        draft.rename(folder)
+    process = start_module(workspace, f"run-{name}", "pipelines.cli", "run", f"--scenario={name}")
+    return BackgroundRun(workspace, name, process)

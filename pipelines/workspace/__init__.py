@@ -1,0 +1,1 @@
+"""The workspace: its folders, its settings and its scenarios."""

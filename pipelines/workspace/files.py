@@ -1,0 +1,55 @@
+"""Writing files so that a crash leaves the old or the new, and knowing files by their content."""
+
+import hashlib
+import json
+import os
+from functools import lru_cache
+from pathlib import Path
+from uuid import uuid4
+
+_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".swp", "~")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid4().hex}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        flush_to_disk(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def flush_to_disk(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def visible_entries(folder: Path) -> list[Path]:
+    """A folder's entries, without hidden ones and the drafts of editors and downloads."""
+    if not folder.is_dir():
+        return []
+    return sorted(
+        path
+        for path in folder.iterdir()
+        if not path.name.startswith((".", "~$")) and not path.name.endswith(_UNFINISHED)
+    )
+
+
+def fingerprint(value: object) -> str:
+    """A short hash of bytes, or of anything that JSON can hold."""
+    content = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True).encode()
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def file_fingerprint(path: Path) -> str:
+    """The start of the file's SHA-256. A process reads an untouched file only once."""
+    stat = path.stat()
+    return _hash_file(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns))
+
+
+@lru_cache(maxsize=4096)
+def _hash_file(path: Path, _state: tuple[int, ...]) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]

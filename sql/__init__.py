@@ -1,0 +1,1 @@
+"""Views, data checks and migrations, shipped as resources of `pipelines`."""
