@@ -25,3 +25,11 @@ def kernel(function: Function) -> Function:
     """
     compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH)
     return cast(Function, compiler(function))
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing. Without reference counts, calls in hot loops are cheap."""
+    compiler = numba.njit(
+        cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH, _nrt=False
+    )
+    return cast(Function, compiler(function))

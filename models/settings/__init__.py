@@ -16,6 +16,8 @@ from models.settings.timetabling import TimetablingSettings
 class Settings(SettingsSection):
     """The model's own figures stand at the top; each stage has a section for the rest."""
 
+    made_up: bool = False
+    """The inputs are invented, as in the bundled example. Every result is then labelled so."""
     period_s: int = Field(default=3600, ge=300, le=86400, multiple_of=60)
     """The plan repeats after this time."""
     resolution_s: int = Field(default=6, ge=1, le=60)
