@@ -1,0 +1,1 @@
+"""The timetabling MILP after Sels, for fixed passenger flows."""
