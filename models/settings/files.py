@@ -1,7 +1,64 @@
 """The [files] section of the settings."""
 
+import codecs
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeFloat, PositiveInt, field_validator
+
 from models.settings.section import SettingsSection
 
 
-class FileSettings(SettingsSection):
+class _Spelling(SettingsSection):
+    encoding: str | None = None
+    """Code page of text files that are not Unicode, such as `cp1250`. Default: `cp1252`."""
+    decimal_mark: Literal[".", ","] | None = None
+    """Settles numbers such as `5.827` where the rest of the column does not."""
+    date_order: Literal["dmy", "mdy"] | None = None
+    """Settles dates such as `03/04/2026` where the rest of the file does not."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, encoding: str | None) -> str | None:
+        try:
+            return encoding and "a".encode(encoding) and codecs.lookup(encoding).name
+        except LookupError:
+            raise ValueError("this is no known encoding; try cp1252 or utf-8") from None
+
+
+class TableOptions(_Spelling):
+    """How one table, or one of several ticket files, is read."""
+
+    file: str | None = None
+    """The file's name in the scenario folder, if it is not the table's. `*` matches anything."""
+    sheet: str | PositiveInt | None = None
+    """The sheet's name, or its number from 1. Default: the one named as the table, or the first."""
+    columns: dict[str, str | PositiveInt] = Field(default_factory=dict)
+    """For each column of the table, its heading in the file or its position from 1."""
+    origins: Literal["rows", "columns"] | None = None
+    """Where a matrix has its origins. Default: as its labels say, else in the rows."""
+    trips_per_ticket: float = Field(default=1, ge=0)
+    """Trips that one ticket of this file stands for."""
+    products: dict[str, NonNegativeFloat] = Field(default_factory=dict)
+    """Trips per ticket for each value of the file's `product` column."""
+
+
+class FileSettings(_Spelling):
     """How the scenario's files are read."""
+
+    max_unmatched_share: float = Field(default=0.05, ge=0, le=1)
+    """The run stops where a greater share of the trips or boardings belongs to unknown stations."""
+    max_file_mb: float = Field(default=2000, gt=0)
+    """Larger files are refused."""
+    max_unpacked_mb: float = Field(default=4000, gt=0)
+    """Zip files, workbooks and Parquet files that unpack to more are refused."""
+    max_rows: int = Field(default=50_000_000, ge=1)
+    """Files with more rows are refused, and so are sheets with more cells."""
+    tables: dict[Annotated[str, Field(min_length=1)], TableOptions] = Field(default_factory=dict)
+    """Options by table, or by a ticket file's name without its suffix."""
+
+    def options_for(self, *names: str) -> TableOptions:
+        """The options under these names, a later name's winning, over the general ones."""
+        chosen = self.model_dump(include=set(_Spelling.model_fields))
+        for name in names:
+            chosen |= self.tables.get(name, TableOptions()).model_dump(exclude_defaults=True)
+        return TableOptions(**chosen)

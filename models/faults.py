@@ -1,0 +1,45 @@
+"""Turn the faulty rows of a frame into problems."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from models.problems import Problem, nearest_names
+from models.schema.table import Table
+from models.schema.tables import Tables
+
+LISTED = 50
+"""Rows listed for one kind of fault in one column. The rest are counted."""
+
+Wording = str | Callable[[dict[str, Any]], str]
+
+
+def numbered(tables: Tables, table: type[Table]) -> pl.DataFrame:
+    """A table with each row's position as `index`, which is how a problem names the row."""
+    return tables[table].with_row_index()
+
+
+def faults(
+    table: type[Table], rows: pl.DataFrame, column: str | None, message: Wording, cure: Wording
+) -> list[Problem]:
+    """A problem for each of these numbered rows. The wording is formatted with the row's values."""
+    problems = [
+        Problem(_say(message, row), _say(cure, row), table.table_name(), row["index"], column)
+        for row in rows.sort("index").head(LISTED).iter_rows(named=True)
+    ]
+    if rows.height > LISTED:
+        more = f" {rows.height - LISTED:,} more rows have this fault."
+        problems[-1] = replace(problems[-1], cure=problems[-1].cure + more)
+    return problems
+
+
+def suggestion(name: str, known: list[str]) -> str:
+    """A question that offers the nearest known names, followed by a space; or nothing."""
+    nearest = nearest_names(name, known)
+    return f"Did you mean {' or '.join(map(repr, nearest))}? " if nearest else ""
+
+
+def _say(wording: Wording, row: dict[str, Any]) -> str:
+    return wording.format(**row) if isinstance(wording, str) else wording(row)

@@ -1,0 +1,160 @@
+"""Bring ticket sales and counts to one row per known zone pair or station."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from models.faults import LISTED
+from models.problems import nearest_names
+from models.schema.demand import StationCount, TicketSale
+from models.validation import value_problems
+from pipelines.formats.tables.grid import Grid
+from pipelines.formats.tables.names import Names
+from pipelines.formats.tables.source import ROW, Source, listing
+
+
+def summed_sales(source: Source, rows: pl.DataFrame, zones: Names, most: float) -> pl.DataFrame:
+    """Trips per pair of zones. Unknown zones stay, to be accounted for, up to the share `most`."""
+    rows = _in_trips(source, _sound(source, rows))
+    pairs = sum_by(rows, TicketSale.key)
+    pairs = sum_by(
+        pairs.with_columns(zones.rewrite(source, pairs[n]) for n in TicketSale.key), TicketSale.key
+    )
+    if pairs.height < rows.height:
+        message = f"Summed {rows.height:,} rows to {pairs.height:,} pairs of zones."
+        source.note("sum", "assumed", message, rows.height)
+    pairs = pairs.filter(pl.col("trips") > 0)
+    is_unknown = [~pl.col(name).is_in(list(zones.ids)) for name in TicketSale.key]
+    unknown = pairs.filter(pl.any_horizontal(is_unknown))
+    ends = pl.concat(
+        unknown.filter(end).select(ROW, name=name, amount="trips", pair=pl.struct(TicketSale.key))
+        for name, end in zip(TicketSale.key, is_unknown, strict=True)
+    )
+    share = unknown["trips"].sum() / (pairs["trips"].sum() or 1)
+    _report_unmatched(
+        source, ends.unique(["name", "pair"]).drop("pair"), "trips", float(share), most, zones
+    )
+    return pairs
+
+
+def summed_counts(
+    source: Source, rows: pl.DataFrame, grid: Grid, stations: Names, most: float
+) -> pl.DataFrame:
+    """Counts per known station. Those of unknown ones are left out, up to the share `most`."""
+    if (blank := rows.filter(pl.col("boardings").is_null())).height and not source.problems:
+        message = f"Skipped stations without a count: {listing(map(repr, blank['station_id']))}."
+        source.note("uncounted", "left out", message, blank.height)
+        rows = rows.drop_nulls("boardings")
+    rows = _sound(source, rows)
+    rows = rows.with_columns(stations.rewrite(source, rows["station_id"]))
+    rows = _settle_by_name(source, rows, grid, stations)
+    is_known = pl.col("station_id").is_in(list(stations.ids))
+    unknown = rows.filter(~is_known).select(ROW, name="station_id", amount="boardings")
+    share = unknown["amount"].sum() / (rows["boardings"].sum() or 1)
+    _report_unmatched(source, unknown, "boardings", float(share), most, stations)
+    rows = rows.filter(is_known)
+    if doubled := sorted(set(rows["station_id"].filter(rows["station_id"].is_duplicated()))):
+        message = f"Summed the counts of stations with several rows: {listing(map(repr, doubled))}."
+        source.note("sum", "assumed", message, len(doubled))
+    return sum_by(rows, StationCount.key)
+
+
+def sum_by(rows: pl.DataFrame, key: tuple[str, ...]) -> pl.DataFrame:
+    """The figures summed per key, each with its first row. Figures that nobody gave stay empty."""
+    figures = pl.exclude(ROW, *key)
+    summed = rows.group_by(key).agg(
+        pl.col(ROW).min(), pl.when(figures.count() > 0).then(figures.sum())
+    )
+    return summed.sort(key)
+
+
+def _sound(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
+    """Check each row now: a sum would hide a negative or empty figure."""
+    problems = value_problems(source.table, rows.with_columns(index=ROW))
+    source.record(replace(problem, table=None) for problem in problems)
+    filled = rows.drop_nulls([column.name for column in source.table.columns() if column.required])
+    figures = pl.col(pl.Float64)
+    return filled.filter(pl.all_horizontal((figures.is_finite() & (figures >= 0)).fill_null(True)))
+
+
+def _in_trips(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
+    options = source.options
+    factor = pl.col("trips_per_ticket")
+    if options.products:
+        products = Names(options.products)
+        spellings = rows["product"].unique().drop_nulls()
+        factors = {
+            text: options.products[name] for text in spellings if (name := products.resolve(text))
+        }
+        factor = factor.fill_null(
+            pl.col("product").replace_strict(factors, default=None, return_dtype=pl.Float64)
+        )
+        source.reject(
+            rows.filter(factor.is_null()).unique("product", keep="first"),
+            "product",
+            "The product {product!r} has no trips per ticket.",
+            f"Add it to {source.setting('products')}.",
+        )
+    counted = rows.select(
+        ROW, *TicketSale.key, pl.col("trips") * factor.fill_null(options.trips_per_ticket)
+    )
+    tickets, trips = rows["trips"].sum(), counted["trips"].sum()
+    if not rows["trips"].equals(counted["trips"]):
+        source.note(
+            "trips per ticket", "assumed", f"Counted {tickets:,.0f} tickets as {trips:,.0f} trips."
+        )
+    return counted
+
+
+def _settle_by_name(
+    source: Source, rows: pl.DataFrame, grid: Grid, stations: Names
+) -> pl.DataFrame:
+    """Where an id stands twice and one of the rows also names another station, believe the name."""
+    doubled = rows.filter(pl.col("station_id").is_duplicated())
+    if doubled.is_empty() or doubled.height * 2 > max(rows.height, 10):  # Dated rows, to be summed.
+        return rows
+    named = Names((), stations.names)
+    texts = {row[0]: row[1:] for row in grid.cells.select(ROW, *grid.columns).iter_rows()}
+    station_of: dict[int, str] = dict(rows.select(ROW, "station_id").iter_rows())
+    waiting, moves = list(doubled[ROW]), {}
+    while waiting:
+        row = waiting.pop(0)
+        others = {named.resolve(text) for text in texts[row] if text} - {None, station_of[row]}
+        if len(others) == 1 and row not in moves and (other := others.pop()):
+            waiting += [rival for rival, station in station_of.items() if station == other]
+            moves[row] = f"row {row} from {station_of[row]!r} to {other!r}"
+            station_of[row] = other
+    if moves:
+        message = f"Some ids stood twice. Going by the names in those rows, moved {listing(moves.values())}."
+        source.note("doubled ids", "assumed", message, len(moves))
+    return rows.with_columns(station_id=pl.Series(list(station_of.values()), dtype=pl.String))
+
+
+def _report_unmatched(
+    source: Source, rows: pl.DataFrame, unit: str, share: float, most: float, known: Names
+) -> None:
+    """List unknown names with their trips and the nearest known names; above `most`, refuse."""
+    if rows.is_empty():
+        return
+    unknown = sum_by(rows, ("name",)).sort("amount", "name", descending=[True, False])
+    spellings = [*sorted(known.ids), *(name for name, _ in known.names)]
+    summary = f"{share:.1%} of the {unit} belong to {unknown.height:,} unknown stations or zones"
+    told = [
+        f"{name!r} ({amount:,.1f} {unit}{_nearest(name, spellings)})"
+        for name, amount in unknown.select("name", "amount").head(LISTED).iter_rows()
+    ]
+    if share <= most:
+        more = f" and {unknown.height - LISTED:,} smaller ones" if unknown.height > LISTED else ""
+        source.note("unmatched", "left out", f"{summary}: {', '.join(told)}{more}.", unknown.height)
+        return
+    cure = "Match them in station_aliases, or raise files.max_unmatched_share in scenario.toml."
+    source.problems += source.refusal(f"{summary}; the limit is {most:.1%}.", cure).problems
+    listed = unknown.head(LISTED).with_columns(told=pl.Series(told))
+    source.reject(
+        listed, None, "Unknown station or zone {told}.", "Correct it, or give it an alias."
+    )
+
+
+def _nearest(name: str, spellings: list[str]) -> str:
+    nearest = nearest_names(name, spellings)
+    return f"; nearest: {', '.join(map(repr, nearest))}" if nearest else ""

@@ -1,0 +1,108 @@
+"""Recognise the columns of a publisher's file by what they hold, where the headings are not ours.
+
+Only sales, counts and aliases are read like this, and each guess is reported.
+"""
+
+import re
+from collections.abc import Sequence
+
+import polars as pl
+
+from models.schema.table import Column
+from pipelines.formats.tables.grid import Grid
+from pipelines.formats.tables.layout import Layout
+from pipelines.formats.tables.names import Names
+from pipelines.formats.tables.numbers import NUMBER_LIKE
+from pipelines.formats.tables.source import Source, listing
+
+_SAMPLE_ROWS = 1000
+_WORDS = {
+    "origin_zone_id": r"orig|\bfrom|entry|source|start|\bvon\b|\bvan\b|d[eé]part|vertrek|herkomst",
+    "destination_zone_id": r"dest|\bto\b|exit|target|\bend\b|\bnach\b|\bnaar\b|arriv|ziel|bestemming",
+    "trips": r"trip|ticket|passenger|journey|rider|count|sold|demand|reiz|reisen|voyage",
+    "boardings": r"board|(?<!dis)embark|entries|instap|einsteig|mont[eé]",
+}
+
+
+def guess_layout(
+    source: Source, grid: Grid, layout: Layout, columns: Sequence[Column], known: Names
+) -> Layout:
+    """The layout with the lacking required columns found, as far as that can be done safely."""
+    lacking = [name for name in layout.lacking(columns) if name not in source.options.columns]
+    sample = grid.below(layout.header_row).head(_SAMPLE_ROWS)
+    places = dict(layout.places)
+    stations = [name for name in lacking if name.endswith("_id")]
+    found = _station_columns(sample, _free(grid, places), known, len(stations))
+    places |= dict(zip(stations, found, strict=False))
+    if not layout.headings:
+        layout = _find_data(grid, layout._replace(places=places), known)
+    if len(stations) == len(found) == 2 and _says(layout, found[0], stations[1]):
+        places |= dict(zip(stations, reversed(found), strict=True))
+    sample = grid.below(layout.header_row).head(_SAMPLE_ROWS)
+    for name in lacking:
+        if name not in stations and (at := _value_column(name, sample, layout, places, grid)):
+            places[name] = at
+    if guessed := [name for name in lacking if name in places]:
+        told = [f"{name} from {_describe(layout, places[name])}" for name in guessed]
+        message = f"Read {listing(told)}. To choose, set {source.setting('columns')}."
+        source.note("columns", "assumed", message)
+    return layout._replace(places=places)
+
+
+def is_numeric(cells: pl.Series) -> bool:
+    """Most cells that hold more than a dash are numbers."""
+    filled = cells.filter(cells.str.contains(r"\w"))
+    return filled.str.contains(NUMBER_LIKE).sum() * 2 >= len(filled)
+
+
+def _free(grid: Grid, places: dict[str, str]) -> list[str]:
+    return [at for at in grid.columns if at not in places.values()]
+
+
+def _station_columns(sample: pl.DataFrame, free: list[str], known: Names, count: int) -> list[str]:
+    """The columns in which most cells name a station, from left to right."""
+    shares = {at: known.share_known(sample[at].drop_nulls()) for at in free}
+    # Counts and hours can look like station numbers, so on a near tie the left column wins.
+    best = max(shares.values(), default=0)
+    likely = sorted(
+        (at for at in free if shares[at] > 0), key=lambda at: -min(shares[at], 0.9 * best)
+    )
+    return sorted(likely[:count], key=int)
+
+
+def _find_data(grid: Grid, layout: Layout, known: Names) -> Layout:
+    """The first full row is the header, unless it names a station or holds only figures beside."""
+    for row, cells in grid.head():
+        if len(cells) > 1 and all(at in cells for at in layout.places.values()):
+            placed = [cells[at] for at in layout.places.values()]
+            others = [cell for at, cell in cells.items() if at not in layout.places.values()]
+            is_data = known.share_known(placed) > 0 or not any(
+                re.search(r"[^\W\d]", cell) for cell in others or placed
+            )
+            return (
+                Layout(row - 1, {}, layout.places) if is_data else Layout(row, cells, layout.places)
+            )
+    return layout
+
+
+def _says(layout: Layout, at: str, name: str) -> bool:
+    heading = layout.headings.get(at, "").casefold().replace("_", " ")
+    return name in _WORDS and bool(re.search(_WORDS[name], heading))
+
+
+def _value_column(
+    name: str, sample: pl.DataFrame, layout: Layout, places: dict[str, str], grid: Grid
+) -> str | None:
+    free = _free(grid, places)
+    if name not in _WORDS:
+        return free[0] if len(free) == 1 else None
+    numeric = [at for at in free if sample[at].count() and is_numeric(sample[at])]
+    if named := [at for at in numeric if _says(layout, at, name)]:
+        return named[0]
+    # Dates and hours come before the stations, and the figure after them.
+    after = [at for at in numeric if int(at) > max(map(int, places.values()), default=0)]
+    return after[0] if len(after) == 1 else numeric[0] if len(numeric) == 1 else None
+
+
+def _describe(layout: Layout, at: str) -> str:
+    return repr(layout.headings[at]) if at in layout.headings else f"column {at}"

@@ -1,0 +1,84 @@
+"""Recognise an id that was retyped, turned into a number, or given by another name."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+
+import polars as pl
+
+from pipelines.formats.tables.source import Source, listing
+
+
+def loosely(text: str) -> str:
+    """What is left of a name without case, accents and punctuation, or of a number without dress."""
+    if re.fullmatch(r"[0-9]{1,3}([,.' ][0-9]{3})+", text):
+        text = re.sub(r"\D", "", text)
+    if re.fullmatch(r"-?[0-9]+([.,]0+|([.,][0-9]+)?[eE]\+[0-9]{1,2})?", text):
+        return f"{Decimal(text.replace(',', '.')):.0f}"
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(filter(str.isalnum, letters)) or text
+
+
+def _code(text: str) -> str:
+    """The station number at the end of a URI or a prefixed id, such as S8895000."""
+    number = re.fullmatch(r"(?:.*[/:#]|[A-Za-z]{1,2})?0*([1-9][0-9]{4,})", text)
+    return number[1] if number else ""
+
+
+class Names:
+    """The ids that a column may hold, and the ways to reach them. No guess is made between two."""
+
+    def __init__(
+        self,
+        ids: Iterable[str],
+        names: Iterable[tuple[str, str]] = (),
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
+        """`names` are pairs of a name and its id; `aliases` win over everything else."""
+        self.ids = set(ids)
+        self.names = list(names)
+        self._aliases = dict(aliases or {})
+        self._loose_aliases = _index(self._aliases.items(), loosely)
+        own = [(name, name) for name in self.ids]
+        self._ways = [
+            (loosely, _index(own, loosely)),
+            (loosely, _index(self.names, loosely)),
+            (_code, _index(own, _code)),
+        ]
+
+    def resolve(self, text: str) -> str | None:
+        """The id that this text means, if any."""
+        if text in self._aliases:
+            text = self._aliases[text]
+        elif text not in self.ids:
+            text = self._loose_aliases.get(loosely(text)) or text
+        if text in self.ids:
+            return text
+        return next((found for key, index in self._ways if (found := index.get(key(text)))), None)
+
+    def share_known(self, texts: Iterable[str]) -> float:
+        known = [self.resolve(text) is not None for text in texts]
+        return sum(known) / max(len(known), 1)
+
+    def rewrite(self, source: Source, values: pl.Series) -> pl.Series:
+        """The column with every recognised text replaced by its id, which the source notes."""
+        texts = sorted(set(values.unique().drop_nulls()))
+        changes = {text: to for text in texts if (to := self.resolve(text)) not in (None, text)}
+        if not changes:
+            return values
+        pairs = listing((f"{text!r} as {to!r}" for text, to in changes.items()), 5)
+        message = f"Matched {values.name} by alias, name or another spelling: read {pairs}."
+        source.note(
+            f"{values.name} matched", "assumed", message, int(values.is_in(list(changes)).sum())
+        )
+        return values.replace(changes)
+
+
+def _index(pairs: Iterable[tuple[str, str]], key: Callable[[str], str]) -> dict[str, str | None]:
+    """Ids by the key of their text; None where two ids share one."""
+    index: dict[str, str | None] = {}
+    for text, target in pairs:
+        if (loose := key(text)) and index.setdefault(loose, target) != target:
+            index[loose] = None
+    return index
