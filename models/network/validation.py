@@ -111,7 +111,8 @@ def _falling_times(calls: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _partly_timed(calls: pl.DataFrame) -> Iterator[Problem]:
-    for column, applies in ("departure_s", _IS_FIRST), ("arrival_s", ~_IS_FIRST):
+    """Times between the two ends can be interpolated; those at the ends cannot."""
+    for column, applies in ("departure_s", _IS_FIRST), ("arrival_s", _IS_LAST):
         yield from faults(
             Call,
             calls.filter(applies & pl.col("is_timed") & ~_HAS_TIME),

@@ -33,7 +33,7 @@ def write_csv(frame: pl.DataFrame, path: Path) -> None:
 
 
 def csv_text(frame: pl.DataFrame) -> str:
-    """A frame as CSV. Text that a spreadsheet would run gets a `'` in front, which readers here drop."""
+    """A frame as CSV. Text that a spreadsheet would run gets a `'` in front."""
     text = pl.col(pl.String)
     runs = text.str.contains(r"^\s*[=+\-@]") & ~text.str.contains(r"^[+-]([0-9]+(\.[0-9]+)?)?$")
     guarded = frame.with_columns(pl.when(runs).then("'" + text).otherwise(text).name.keep())

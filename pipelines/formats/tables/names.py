@@ -11,7 +11,7 @@ from pipelines.formats.tables.source import Source, listing
 
 
 def loosely(text: str) -> str:
-    """What is left of a name without case, accents and punctuation, or of a number without dress."""
+    """A name without case, accents and punctuation, or a number in its plainest form."""
     if re.fullmatch(r"[0-9]{1,3}([,.' ][0-9]{3})+", text):
         text = re.sub(r"\D", "", text)
     if re.fullmatch(r"-?[0-9]+([.,]0+|([.,][0-9]+)?[eE]\+[0-9]{1,2})?", text):

@@ -1,0 +1,24 @@
+"""What a planner wants to know of valid input before planning on it."""
+
+from models.demand.station_od import derive_station_od
+from models.network.completion import complete_network
+from models.network.controls import broken_controls
+from models.network.network import Network
+from models.network.rules import broken_rules
+from models.network.violations import violation_frame
+from models.schema.reports import Assumption, Violation
+from models.schema.tables import Tables
+from models.settings import Settings
+
+
+def review_inputs(tables: Tables, settings: Settings) -> Tables:
+    """The tables with all that a run would assume, and the rules that the published plan breaks."""
+    tables |= complete_network(tables, settings)
+    tables |= derive_station_od(tables, settings)
+    network = Network.from_tables(tables, settings.period_s)
+    if (published := network.published) is None:
+        message = "Some trains have no times, so there is no published timetable to check."
+        row = {"subject": "published timetable", "kind": "missing", "message": message}
+        return tables | Tables({Assumption: [row]})
+    broken = broken_rules(network, published) + broken_controls(network, published, settings)
+    return tables | Tables({Violation: violation_frame(network, published, broken, "published")})

@@ -1,0 +1,90 @@
+"""The options with which an import takes ticket sales, counts and aliases along."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pipelines.formats.attach import DemandFiles
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+def _parse_columns(
+    _context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str | int]:
+    columns: dict[str, str | int] = {}
+    for pair in pairs:
+        name, _, heading = (part.strip() for part in pair.partition("="))
+        if heading in ("", "0"):
+            raise click.BadParameter(f"Write NAME=HEADING, such as trips=Tickets, not {pair!r}.")
+        # A longer number is a heading, such as a year.
+        columns[name] = int(heading) if heading.isdecimal() and len(heading) < 4 else heading
+    return columns
+
+
+def _check_encoding(
+    _context: click.Context, _option: click.Parameter, encoding: str | None
+) -> str | None:
+    try:
+        "a".encode(encoding or "utf-8")
+    except LookupError:
+        raise click.BadParameter("Name one such as cp1250 or latin-1.") from None
+    return encoding
+
+
+_OPTIONS = (
+    click.option(
+        "--sales",
+        type=_FILE,
+        multiple=True,
+        help="Ticket sales or gate counts between stations, long or as a matrix. Several add up.",
+    ),
+    click.option("--counts", type=_FILE, help="Boardings per station."),
+    click.option("--aliases", type=_FILE, help="The station that each code in those files means."),
+    click.option("--sheet", help="The sheet of the sales, or else of the counts. [default: first]"),
+    click.option(
+        "--origins",
+        type=click.Choice(["rows", "columns"]),
+        help="Where a matrix has its origins. [default: as its labels say, else rows]",
+    ),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="NAME=HEADING",
+        callback=_parse_columns,
+        help="Read a column of the sales or counts from this heading, or position from 1.",
+    ),
+    click.option(
+        "--decimal-mark",
+        type=click.Choice([".", ","]),
+        help="Settles numbers such as 5.827 where the rest of the column does not.",
+    ),
+    click.option(
+        "--encoding",
+        callback=_check_encoding,
+        help="Code page of sales and counts that are not Unicode. [default: cp1252]",
+    ),
+    click.option(
+        "--max-unmatched-share",
+        type=click.FloatRange(0, 1),
+        help="Share of the demand that may belong to unknown stations. [default: 0.05]",
+    ),
+)
+
+
+def demand_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Passes `demand: DemandFiles`, for `attach_demand`."""
+
+    @wraps(command)
+    def with_demand(**arguments: Any) -> Any:
+        chosen = {field.name: arguments.pop(field.name) for field in fields(DemandFiles)}
+        return command(demand=DemandFiles(**chosen), **arguments)
+
+    for option in reversed(_OPTIONS):
+        option(with_demand)
+    return with_demand

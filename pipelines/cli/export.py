@@ -1,0 +1,82 @@
+"""`railtakt export`."""
+
+from pathlib import Path
+
+import click
+
+from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.workspace.layout import Workspace
+
+_TABLE_FORMATS = ("csv", "parquet", "xlsx")
+_TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim")
+
+
+@click.command(
+    epilog=example(
+        "railtakt export --scenario my-railway --to results",
+        "railtakt export --scenario my-railway --to feed --format gtfs --plan A",
+    )
+)
+@click.option("--scenario", help="The scenario. Not needed where only one has results.")
+@click.option(
+    "--to",
+    "folder",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The folder to write to; created where missing.",
+)
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(_TABLE_FORMATS + _TIMETABLE_FORMATS, case_sensitive=False),
+    default="csv",
+    show_default=True,
+    help="The first three hold the result tables, the others one timetable.",
+)
+@click.option(
+    "--table",
+    "tables",
+    multiple=True,
+    metavar="NAME",
+    help="Only this table, which may also be an input table. Repeat it for more.",
+)
+@click.option(
+    "--timetable",
+    type=click.Choice(["optimised", "published"]),
+    help="The timetable to write as gtfs, netzgrafik or lintim. [default: optimised]",
+)
+@click.option("--plan", metavar="NAME", help="Or the timetable adjusted for this possession plan.")
+@workspace_option
+@json_option
+def command(
+    scenario: str | None,
+    folder: Path,
+    format_: str,
+    tables: tuple[str, ...],
+    timetable: str | None,
+    plan: str | None,
+    workspace: Workspace,
+    as_json: bool,
+) -> None:
+    """Write a scenario's results as tables, or its timetable for another tool."""
+    if format_ in _TABLE_FORMATS and (timetable or plan):
+        formats = ", ".join(_TIMETABLE_FORMATS)
+        raise click.UsageError(f"--timetable and --plan go with {formats}; tables hold them all.")
+    if format_ in _TIMETABLE_FORMATS and tables:
+        raise click.UsageError(f"--table goes with {', '.join(_TABLE_FORMATS)}.")
+    if timetable and plan:
+        raise click.UsageError("Give --timetable or --plan, not both.")
+    from pipelines.results.export import chosen_snapshot, export_results, export_timetable
+
+    snapshot = chosen_snapshot(workspace, scenario)
+    if not as_json:
+        click.echo(f"Writing {snapshot.scenario} as {format_}...", err=True)
+    if format_ in _TABLE_FORMATS:
+        paths = export_results(snapshot, folder, format_, tables)
+    else:
+        paths = export_timetable(snapshot, folder, format_, timetable == "published", plan)
+    if as_json:
+        print_json({"scenario": snapshot.scenario, "format": format_, "files": paths})
+    else:
+        click.echo(f"Wrote {paths[0] if len(paths) == 1 else f'{len(paths)} files to {folder}'}")
