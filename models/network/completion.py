@@ -13,6 +13,7 @@ from models.network.network import Network, Timetable
 from models.network.section_tracks import HEADWAY_S, SHORT_HEADWAY_S, infer_section_tracks
 from models.network.station_tracks import overtaken_at, trains_at_once
 from models.problems import InputError, Problem
+from models.schema.imports import ImportNote
 from models.schema.railway import (
     Call,
     NetworkCall,
@@ -51,7 +52,9 @@ def complete_network(tables: Tables, settings: Settings) -> Tables:
     for infer in _with_section_tracks, _with_station_tracks:
         done |= infer(_draft_network(tables | done, settings), notes)
     calls = _with_dwells(done[NetworkCall], done[NetworkStation], notes)
-    return done | Tables({NetworkCall: calls, Assumption: notes.frame()})
+    imported = tables[ImportNote].with_columns(subject="import: " + pl.col("subject"))
+    assumptions = pl.concat([Assumption.frame(imported), notes.frame()])
+    return done | Tables({NetworkCall: calls, Assumption: assumptions})
 
 
 def _timed_calls(tables: Tables, settings: Settings, notes: Assumptions) -> pl.DataFrame:

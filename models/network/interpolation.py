@@ -7,6 +7,9 @@ import polars as pl
 
 from models.network.geography import crow_flies_km
 
+ESTIMATE_STEP_S = 6
+"""Estimated times lie on the optimiser's default grid, so that it need not lengthen their rides."""
+
 
 def interpolate_times(calls: pl.DataFrame, stations: pl.DataFrame) -> pl.DataFrame:
     """Time the calls that lie between two timed calls of their train.
@@ -34,7 +37,9 @@ def interpolate_times(calls: pl.DataFrame, stations: pl.DataFrame) -> pl.DataFra
             span = arrival[end] - departure[start]
             dwells = dwell[inner] * (dwell[inner].sum() <= span)
             ridden = _shares(ride[rides], distance[rides])[:-1] * (span - dwells.sum())
-            departure[inner] = departure[start] + ridden.round() + dwells.cumsum()
+            step = 1 if ride[rides].sum() > 0 else ESTIMATE_STEP_S
+            ridden = np.minimum((ridden / step).round() * step, span - dwells.sum())
+            departure[inner] = departure[start] + ridden + dwells.cumsum()
             arrival[inner] = departure[inner] - dwells
     return calls.with_columns(
         arrival_s=pl.Series(arrival, nan_to_null=True).cast(pl.Int64),

@@ -55,7 +55,7 @@ class _Traffic:
         return found
 
     def choices(self, tracks: int) -> Choices:
-        """A ride's own track, then the further ones: first every other, to keep directions apart."""
+        """A ride's own track, then the further ones: every other first, to part the directions."""
         further = range(3, tracks + 1)
         usual = {
             home: [min(home, tracks), *sorted(further, key=lambda track: (track - home) % 2)]

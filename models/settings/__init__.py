@@ -4,6 +4,7 @@ from pydantic import Field
 
 from models.settings.demand import DemandSettings
 from models.settings.files import FileSettings
+from models.settings.gtfs import GtfsSettings
 from models.settings.passengers import PassengerSettings
 from models.settings.platforming import PlatformingSettings
 from models.settings.possessions import PossessionSettings
@@ -51,3 +52,4 @@ class Settings(SettingsSection):
     strategic: StrategicSettings = StrategicSettings()
     platforming: PlatformingSettings = PlatformingSettings()
     possessions: PossessionSettings = PossessionSettings()
+    gtfs: GtfsSettings = GtfsSettings()

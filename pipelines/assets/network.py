@@ -2,6 +2,7 @@
 
 from models.network.completion import complete_network
 from models.schema.controls import Coupling
+from models.schema.imports import ImportNote
 from models.schema.railway import (
     Call,
     NetworkCall,
@@ -18,7 +19,7 @@ from pipelines.assets.stage import Stage
 network = Stage(
     name="network",
     description="Stations, sections, trains and calls, with what the input leaves out filled in.",
-    reads=(Station, Section, Train, Call, Platform, Coupling),
+    reads=(Station, Section, Train, Call, Platform, Coupling, ImportNote),
     writes=(NetworkStation, NetworkSection, NetworkTrain, NetworkCall),
     settings=("period_s", "min_transfer_s", "ride_supplement"),
     compute=complete_network,
