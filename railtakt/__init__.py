@@ -1,1 +1,8 @@
-"""The public Python API of railtakt."""
+"""Plan a railway for its passengers. The names in `__all__` are the public API."""
+
+from models.problems import InputError
+from models.settings import Settings
+from pipelines.planning.records import CheckError
+from railtakt.api import plan, read_results, read_tables
+
+__all__ = ["CheckError", "InputError", "Settings", "plan", "read_results", "read_tables"]

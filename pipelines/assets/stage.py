@@ -33,7 +33,7 @@ class Stage:
     `compute` takes any of the arguments `tables`, `settings` and `runtime`, by those names. It is
     given only the tables in `reads`, and runs again only when they, the code, or the `settings`
     (keys such as "period_s", "demand" or "timetabling.chains") have changed. It may add rows to
-    the shared tables without naming them in `writes`, and cannot read them.
+    shared tables without naming them in `writes`; readers get the rows of the stages that do.
     """
 
     name: str
@@ -42,11 +42,6 @@ class Stage:
     writes: tuple[type[Table], ...]
     settings: tuple[str, ...]
     compute: Callable[..., Tables]
-
-    @property
-    def own_tables(self) -> list[type[Table]]:
-        """The tables that no other stage writes."""
-        return [table for table in self.writes if not issubclass(table, SharedTable)]
 
     def settings_used(self, settings: Settings) -> dict[str, Any]:
         values = settings.model_dump(mode="json")
@@ -65,7 +60,7 @@ class Stage:
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """A blocking check on the stage that writes the table `guards`.
+    """A blocking check on each stage that writes the table `guards`.
 
     `faults` returns a sentence for each thing that is wrong. It sees what the stage read and
     wrote, and any further `reads`. A result with a fault is neither stored nor published.

@@ -1,14 +1,16 @@
 """Run history: one small JSON file a run, which can be read while the warehouse is locked."""
 
 from collections.abc import Iterator
-from datetime import datetime
-from typing import Any, Literal
+from datetime import UTC, datetime
+from typing import Any, Literal, Self
 
 from filelock import FileLock, Timeout
 from pydantic import BaseModel
 
 from pipelines.workspace.files import visible_entries, write_atomically
 from pipelines.workspace.layout import Workspace
+
+_INTERRUPTED = "The run was stopped before it had finished."
 
 
 class CheckRecord(BaseModel):
@@ -36,9 +38,14 @@ class AssetRecord(BaseModel):
     checks: list[CheckRecord] = []
     run_id: str  # the run that computed it
     computed_at: datetime
-    seconds: float
+    seconds: float = 0
     cut_short: bool = False  # by Ctrl-C
     reused: bool = False  # this run found it up to date
+
+    def finished(self) -> Self:
+        """A copy that holds the time taken since `computed_at`."""
+        seconds = (datetime.now(UTC) - self.computed_at).total_seconds()
+        return self.model_copy(update={"seconds": round(seconds, 3)})
 
 
 class Kpi(BaseModel):
@@ -73,19 +80,25 @@ class RunRecord(BaseModel):
     finished_at: datetime | None = None
     folders: list[str] = []  # the base first
     overrides: dict[str, Any] = {}  # settings given on the command line
+    overridden: dict[str, Any] = {}  # what the files said for these
     sources: Sources | None = None  # None if the settings could not be read
     assets: list[AssetRecord] = []
     kpis: list[Kpi] = []
     progress: Progress = Progress()
     error: str | None = None
 
-    @property
-    def label(self) -> str:
-        """Sorts by time, and names the run's record and its snapshot."""
-        return f"{self.started_at:%Y%m%dT%H%M%S%f}-{self.run_id[:8]}"
+    def ended(self, error: BaseException | None) -> Self:
+        """A copy that has succeeded, failed or been interrupted."""
+        outcome: dict[str, Any] = {"state": "succeeded", "progress": Progress(share_done=1)}
+        if isinstance(error, Exception):
+            outcome = {"state": "failed", "error": str(error) or type(error).__name__}
+        elif error is not None:
+            outcome = {"state": "interrupted", "error": _INTERRUPTED}
+        return self.model_copy(update=outcome | {"finished_at": datetime.now(UTC)})
 
     def save(self, workspace: Workspace) -> None:
-        file = workspace.history_of(self.scenario) / f"{self.label}.json"
+        name = f"{self.started_at:%Y%m%dT%H%M%S%f}-{self.run_id[:8]}.json"
+        file = workspace.history_of(self.scenario) / name
         write_atomically(file, self.model_dump_json(indent=1))
 
 
@@ -111,7 +124,7 @@ def run_history(workspace: Workspace, scenario: str) -> Iterator[RunRecord]:
         if run.state == "running" and (age or not is_being_planned(workspace, scenario)):
             run = RunRecord.model_validate_json(file.read_bytes())  # it may have ended just now
             if run.state == "running":
-                run.state, run.error = "interrupted", "The run was stopped before it had finished."
+                run.state, run.error = "interrupted", _INTERRUPTED
         yield run
 
 

@@ -40,7 +40,7 @@ def scenario_status(workspace: Workspace, scenario: str) -> Status:
     elif snapshot is None:
         state, reasons = "new", ["It has not been planned yet."]
     else:
-        reasons = changes_since(workspace, snapshot.run, snapshot.run.overrides)
+        reasons = changes_since(workspace, snapshot.run)
         state = "stale" if reasons else "fresh"
     return Status(scenario, state, reasons, snapshot, run)
 
@@ -51,15 +51,30 @@ def _failure_stands(workspace: Workspace, run: RunRecord, snapshot: Snapshot | N
         return True
     if snapshot.run.run_id == run.run_id:  # killed just after publishing
         return False
-    published = snapshot.run
-    return run.sources == published.sources or bool(
-        changes_since(workspace, published, published.overrides)
+    same_files = (
+        run.sources and snapshot.run.sources and (run.sources.files == snapshot.run.sources.files)
     )
+    return bool(same_files or changes_since(workspace, snapshot.run))
 
 
-def changes_since(workspace: Workspace, run: RunRecord, overrides: Mapping[str, Any]) -> list[str]:
-    """What a run with these overrides would now find different from what `run` found."""
+def standing_overrides(workspace: Workspace, scenario: str) -> dict[str, Any]:
+    """The command-line settings of the published run, but for those since edited in the files.
+
+    Unattended runs keep them, or a new possession would undo a `--time-limit` or a `--seed`.
+    """
+    if (snapshot := find_snapshot(workspace, scenario)) is None:
+        return {}
+    written, run = load_scenario(workspace, scenario).settings, snapshot.run
+    standing = [key for key in run.overrides if getattr(written, key) == run.overridden[key]]
+    return {key: run.overrides[key] for key in standing}
+
+
+def changes_since(
+    workspace: Workspace, run: RunRecord, overrides: Mapping[str, Any] | None = None
+) -> list[str]:
+    """What an unattended run would now find different from what `run` found."""
     try:
+        overrides = standing_overrides(workspace, run.scenario) | dict(overrides or {})
         scenario = load_scenario(workspace, run.scenario, overrides)
         now = sources_of(scenario, starting_snapshot(workspace, scenario))
     except (InputError, OSError) as error:

@@ -2,20 +2,17 @@
 
 import subprocess
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import polars as pl
-import tomli_w
 
 from models.problems import InputError, Problem
 from models.schema.possessions import Possession
 from pipelines.results.history import Progress, last_run
 from pipelines.results.snapshots import current_snapshot
 from pipelines.results.status import all_scenarios
+from pipelines.workspace.creation import new_scenario
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.processes import start_module
-from pipelines.workspace.scenarios import SCENARIO_FILE
 
 
 @dataclass(frozen=True)
@@ -51,16 +48,10 @@ def start_what_if(
 
     It keeps the settings with which `extends` was published, and so reuses its timetable.
     """
-    folder = workspace.inputs_of(name)
     if name in all_scenarios(workspace):
         raise InputError(Problem(f"There is a scenario {name!r} already.", "Choose another name."))
     settings = {"extends": extends} | current_snapshot(workspace, extends).run.overrides
-    workspace.inputs.mkdir(exist_ok=True)
-    with TemporaryDirectory(dir=workspace.inputs, prefix=".") as hidden:
-        draft = Path(hidden) / name
-        draft.mkdir()
-        (draft / SCENARIO_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8")
-        Possession.frame(possessions).write_csv(draft / f"{Possession.table_name()}.csv")
-        draft.rename(folder)
+    with new_scenario(workspace, name, settings) as folder:
+        Possession.frame(possessions).write_csv(folder / f"{Possession.table_name()}.csv")
     process = start_module(workspace, f"run-{name}", "pipelines.cli", "run", f"--scenario={name}")
     return BackgroundRun(workspace, name, process)

@@ -3,11 +3,13 @@
 import hashlib
 import json
 import os
+import shutil
 from functools import lru_cache
 from pathlib import Path
 from uuid import uuid4
 
-_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".swp", "~")
+_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload")
+_DRAFTS = (*_UNFINISHED, ".tmp", ".swp", "~")
 
 
 def write_atomically(path: Path, text: str) -> None:
@@ -26,6 +28,20 @@ def flush_to_disk(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+def discard(folder: Path) -> None:
+    """Delete a folder. It is hidden first, so that nobody finds half of it."""
+    hidden = folder.with_name(".discarded")
+    shutil.rmtree(hidden, ignore_errors=True)
+    if folder.exists():
+        folder.rename(hidden)
+        shutil.rmtree(hidden)
+
+
+def is_unfinished(path: Path) -> bool:
+    """Whether a download or copy is still writing to it."""
+    return path.name.endswith(_UNFINISHED)
+
+
 def visible_entries(folder: Path) -> list[Path]:
     """A folder's entries, without hidden ones and the drafts of editors and downloads."""
     if not folder.is_dir():
@@ -33,7 +49,7 @@ def visible_entries(folder: Path) -> list[Path]:
     return sorted(
         path
         for path in folder.iterdir()
-        if not path.name.startswith((".", "~$")) and not path.name.endswith(_UNFINISHED)
+        if not path.name.startswith((".", "~$")) and not path.name.endswith(_DRAFTS)
     )
 
 

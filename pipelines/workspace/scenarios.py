@@ -1,5 +1,6 @@
 """Scenarios: finding their folders, following `extends`, and working out their settings."""
 
+import calendar
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -15,7 +16,12 @@ from pipelines.workspace.toml import merged, read_toml, validated
 
 SCENARIO_FILE = "scenario.toml"
 
-_SEASONS = {"spring": "03", "summer": "06", "autumn": "09", "fall": "09", "winter": "12"}
+_MONTHS = {"spring": 3, "summer": 6, "autumn": 9, "fall": 9, "winter": 12} | {
+    name.casefold(): number
+    for names in (calendar.month_name, calendar.month_abbr)
+    for number, name in enumerate(names)
+    if name
+}
 
 
 class _ScenarioFile(Settings):
@@ -48,9 +54,22 @@ def in_order(names: Iterable[str]) -> list[str]:
     return sorted(set(names), key=_calendar_key)
 
 
-def _calendar_key(name: str) -> tuple[list[tuple[int, int | str]], str]:
-    words = [_SEASONS.get(word, word) for word in re.findall(r"\d+|[^\W\d_]+", name.casefold())]
-    return [(1, int(word)) if word.isdecimal() else (0, word) for word in words], name
+def _calendar_key(name: str) -> tuple[int, list[tuple[int, str]], str]:
+    parts = [
+        (int(word), "") if word.isdecimal() else (_MONTHS.get(word, -1), word)
+        for word in _words(name)
+    ]
+    years = [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d", name)]
+    return years[0] if years else 0, parts, name
+
+
+def names_a_time(name: str) -> bool:
+    """Whether it holds a number, a month or a season."""
+    return any(word.isdecimal() or word in _MONTHS for word in _words(name))
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
 
 
 def scenario_names(workspace: Workspace) -> list[str]:
@@ -104,7 +123,7 @@ def scenario_in(
     name: str | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Scenario:
-    """The scenario in a folder. Overrides beat its settings, those its base's, those railtakt.toml."""
+    """Settings come from railtakt.toml, the bases, the folder and `overrides`; the last wins."""
     chain = _extended_folders(workspace, folder)
     values = workspace_settings(workspace).defaults.model_dump(exclude_unset=True)
     for link in chain:

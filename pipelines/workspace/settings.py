@@ -30,6 +30,17 @@ class ScheduleSettings(SettingsSection):
     seasons: str = "*"
     """A pattern for the scenarios that are seasons. The newest is the last by name."""
 
+    @field_validator("cron")
+    @classmethod
+    def _is_cron(cls, cron: str) -> str:
+        import dagster  # slow, but needed only where the default is changed
+
+        try:
+            dagster.ScheduleDefinition(name="trial", job_name="trial", cron_schedule=cron)
+        except dagster.DagsterInvalidDefinitionError as error:
+            raise ValueError('Give five fields, such as "0 3 1 3,6,9,12 *"') from error
+        return cron
+
     @field_validator("time_zone")
     @classmethod
     def _is_known(cls, name: str) -> str:

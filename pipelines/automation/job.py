@@ -1,0 +1,107 @@
+"""The assets as Dagster's, partitioned by scenario, and the job that materialises them all."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from pipelines.automation.instance import PARTITIONS, open_instance
+from pipelines.planning.assets import Asset, assets
+from pipelines.planning.options import RunOptions
+from pipelines.planning.records import CheckError
+from pipelines.planning.run import PlanningRun
+from pipelines.results.history import AssetRecord, CheckRecord, RunRecord
+from pipelines.workspace.layout import Workspace
+from pipelines.workspace.scenarios import folder_of
+
+PARTITION_TAG = "dagster/partition"
+JOB = "plan_scenario"
+
+scenarios = dg.DynamicPartitionsDefinition(name=PARTITIONS)
+plan_scenario = dg.define_asset_job(JOB, description="Compute what is stale, and publish.")
+
+
+def planning_definitions(planning: object) -> dg.Definitions:
+    """`planning` is the `PlanningRun`, or a resource that yields it."""
+    return dg.Definitions(
+        assets=[_dagster_asset(asset) for asset in assets().values()],
+        jobs=[plan_scenario],
+        resources={"planning": planning},
+        # The steps share the scenario's lock, and a process for each would cost 4 s.
+        executor=dg.in_process_executor,
+    )
+
+
+def plan(workspace: Workspace, scenario: str, options: RunOptions) -> RunRecord:
+    """Materialise all assets in this process, and raise whatever stopped them."""
+    folder_of(workspace, scenario)
+    with PlanningRun(workspace, scenario, options) as run, open_instance(workspace) as instance:
+        instance.add_dynamic_partitions(PARTITIONS, [scenario])
+        job = planning_definitions(run).resolve_job_def(JOB)
+        result = job.execute_in_process(
+            run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+            instance=instance,
+            partition_key=scenario,
+            run_id=run.record.run_id,
+            raise_on_error=False,
+        )
+        if not result.success:
+            raise run.failure or RuntimeError(_dagster_failure(result))
+    return run.record
+
+
+def _dagster_failure(result: dg.ExecuteInProcessResult) -> str:
+    failures = [event for event in result.all_events if event.is_failure]
+    error = getattr(failures[0].event_specific_data, "error", None)
+    return f"Dagster could not record the run: {error.message if error else failures[0].message}"
+
+
+def _dagster_asset(asset: Asset) -> dg.AssetsDefinition:
+    @dg.asset(
+        name=asset.name,
+        description=asset.description,
+        deps=asset.upstream,
+        partitions_def=scenarios,
+        group_name="railtakt",
+        kinds={"duckdb"},
+        required_resource_keys={"planning"},
+        check_specs=[
+            dg.AssetCheckSpec(name, asset=asset.name, description=description, blocking=True)
+            for name, description in asset.checks.items()
+        ],
+    )
+    def materialise(context: dg.AssetExecutionContext) -> Iterator[Any]:
+        try:
+            record = context.resources.planning.update(asset.name)
+        except CheckError as error:
+            if error.asset == asset.name:
+                yield from map(_check_result, error.checks)
+            raise
+        yield dg.MaterializeResult(
+            metadata=_metadata(record),
+            data_version=dg.DataVersion(f"{record.fingerprint}-{record.run_id[:8]}"),
+            check_results=[_check_result(check) for check in record.checks],
+        )
+
+    return materialise
+
+
+def _check_result(check: CheckRecord) -> dg.AssetCheckResult:
+    faults = dg.MetadataValue.json(check.faults)
+    return dg.AssetCheckResult(
+        check_name=check.name, passed=check.passed, metadata={"faults": faults}
+    )
+
+
+def _metadata(record: AssetRecord) -> dict[str, Any]:
+    statuses = ", ".join(f"{count} {status}" for status, count in record.solver_status.items())
+    return {
+        "dagster/partition_row_count": sum(record.rows.values()),
+        "rows": record.rows,
+        "solver_status": statuses or "no solver",
+        "seconds": float(record.seconds),
+        "reused": record.reused,
+        "computed_by": dg.MetadataValue.dagster_run(record.run_id),
+        "read": record.read,
+        "settings": record.settings,
+    }

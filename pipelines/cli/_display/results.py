@@ -1,0 +1,43 @@
+"""The summary with which a run ends."""
+
+import click
+import polars as pl
+
+from models.schema.reports import Assumption
+from pipelines.cli._display.console import print_table
+from pipelines.results import Snapshot
+
+_HEADLINES = (
+    "minutes_per_passenger",
+    "journey_minutes",
+    "transfers_per_passenger",
+    "train_sets",
+    "broken_rules",
+    "unplatformed_calls",
+)
+
+
+def print_summary(snapshot: Snapshot) -> None:
+    figures = {(kpi.timetable, kpi.kpi): kpi.value for kpi in snapshot.run.kpis}
+    rows = []
+    for kpi in _HEADLINES:
+        before, after = figures.get(("published", kpi)), figures.get(("optimised", kpi))
+        change = f"{after / before - 1:+.2%}" if before and after is not None else None
+        if (before, after) != (None, None):
+            rows.append((kpi, before, after, change))
+    click.echo()
+    print_table((snapshot.scenario, "published", "optimised", "change"), rows)
+    click.echo()
+    for (timetable, kpi), value in figures.items():
+        if kpi == "train_minutes_kept" and value is not None:
+            click.echo(f"Possession {timetable} keeps {value:.1%} of the train minutes.")
+    _print_assumptions(snapshot.table(Assumption))
+
+
+def _print_assumptions(assumptions: pl.DataFrame) -> None:
+    """Defaults are only counted. All else changes what the figures mean, and is spelt out."""
+    defaults = pl.col("kind") == "assumed"
+    for kind, message in assumptions.filter(~defaults).select("kind", "message").iter_rows():
+        click.echo(f"{kind.capitalize()}: {message}")
+    if count := assumptions.filter(defaults).height:
+        click.echo(f"Assumed: {count} kinds of value, listed in the table `assumptions`.")

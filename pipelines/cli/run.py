@@ -1,0 +1,84 @@
+"""`railtakt run`."""
+
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pipelines.cli._planning import force_option, given, interruptibly, settings_options
+from pipelines.cli.backfill import plan_many
+from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.workspace.layout import Workspace
+
+if TYPE_CHECKING:
+    from pipelines.planning.options import RunOptions
+
+
+@click.command(
+    "run",
+    epilog=example(
+        "railtakt run my-railway --time-limit 60",
+        "railtakt run --scenario 2026-2-spring --keep-timetable",
+    ),
+)
+@click.argument(
+    "inputs", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path)
+)
+@click.option("--scenario", metavar="NAME", help="The scenario to plan, or a name for INPUTS.")
+@settings_options
+@force_option
+@workspace_option
+@json_option
+def command(
+    inputs: Path | None,
+    scenario: str | None,
+    force: bool,
+    workspace: Workspace,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Plan a scenario and publish its results.
+
+    INPUTS is a folder of tables, which becomes a scenario named after it and is only read. With
+    neither INPUTS nor --scenario, every scenario of the workspace is planned. Only what is stale
+    is computed. Ctrl-C keeps the best timetable so far and finishes; a second one aborts.
+    """
+    from pipelines.planning.backfill import selected_scenarios
+    from pipelines.planning.options import RunOptions
+    from pipelines.workspace.scenarios import link_folder
+
+    if inputs is not None:
+        scenario = inputs.resolve().name if scenario is None else scenario
+        link_folder(workspace, inputs, scenario)
+    names = selected_scenarios(workspace, []) if scenario is None else [scenario]
+    if len(names) > 1:
+        plan_many(
+            workspace, names, RunOptions(given(settings), unattended=True, force=force), as_json
+        )
+        return
+    plan_one(workspace, names[0], RunOptions(given(settings), force=force), as_json)
+    if not as_json:
+        where = f" --workspace {shlex.quote(str(workspace.root))}"
+        click.echo(f"\nSee more with: railtakt dashboard{where * (workspace.root != Path.cwd())}")
+
+
+def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bool = False) -> None:
+    """Plan a scenario with its progress shown, and print the outcome."""
+    from pipelines.cli._display.console import ProgressDisplay
+    from pipelines.cli._display.results import print_summary
+    from pipelines.results import RunRecord, current_snapshot
+
+    def work() -> RunRecord:
+        from pipelines.automation.job import plan
+
+        return plan(workspace, name, replace(options, listener=display))
+
+    with ProgressDisplay() as display:
+        display.console.print(f"Planning {name}")
+        run = interruptibly(work, options.stop)
+    if as_json:
+        print_json(run.model_dump(mode="json"))
+    else:
+        print_summary(current_snapshot(workspace, name))

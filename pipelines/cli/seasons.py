@@ -1,0 +1,55 @@
+"""`railtakt seasons`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pipelines.cli._planning import given, settings_options
+from pipelines.cli.backfill import plan_many
+from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.workspace.layout import Workspace
+
+
+@click.command("seasons", epilog=example("railtakt seasons monthly-sales --extends base --plan"))
+@click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--extends", "base", required=True, metavar="NAME", help="The scenario with the other tables."
+)
+@click.option("--prefix", default="", help="Put before each scenario's name.")
+@click.option("--chain", is_flag=True, help="Start each new season from the last one's timetable.")
+@click.option("--plan", "backfill", is_flag=True, help="Backfill them too.")
+@settings_options
+@workspace_option
+@json_option
+def command(
+    sources: tuple[Path, ...],
+    base: str,
+    prefix: str,
+    chain: bool,
+    backfill: bool,
+    workspace: Workspace,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Turn monthly or seasonal ticket files into scenarios.
+
+    SOURCES are files, or folders of them. Ridership_201806.xlsx becomes the scenario 2018-06, and
+    sales_2026-summer.csv becomes 2026-summer. Repeat the command when more files have come.
+    """
+    from pipelines.planning.options import RunOptions
+    from pipelines.workspace.seasons import add_seasons, ticket_files
+
+    if given(settings) and not backfill:
+        raise click.UsageError("--time-limit, --seed and --keep-timetable go with --plan.")
+    files, left_out = ticket_files(sources)
+    for file in left_out:
+        click.echo(f"Left out {file.name}: it is no table named for a month or season.", err=True)
+    seasons = add_seasons(workspace, files, base, prefix=prefix, chain=chain)
+    for season in seasons:
+        click.echo(f"{season.scenario}: {season.outcome}, from {season.file.name}", err=as_json)
+    if backfill:
+        names = [season.scenario for season in seasons]
+        plan_many(workspace, names, RunOptions(given(settings), unattended=True), as_json)
+    elif as_json:
+        print_json([vars(season) for season in seasons])

@@ -1,0 +1,1 @@
+"""Planning a scenario: what is stale is computed, checked, stored and then published."""

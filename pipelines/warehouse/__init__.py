@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: its format, its partitions, its views and their publication."""

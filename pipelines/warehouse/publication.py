@@ -1,0 +1,43 @@
+"""Publishing one scenario as a new snapshot. It touches no other scenario."""
+
+import json
+import shutil
+from pathlib import Path
+
+from models.schema import catalogue
+from pipelines.results.history import RunRecord
+from pipelines.results.snapshots import MANIFEST, SNAPSHOT_FORMAT, snapshots_of
+from pipelines.warehouse.sql_files import sql_files
+from pipelines.warehouse.store import Partition
+from pipelines.workspace.files import discard, flush_to_disk, write_atomically
+from pipelines.workspace.layout import Workspace
+
+
+def publish(workspace: Workspace, partition: Partition, run: RunRecord) -> None:
+    """The caller holds the scenario's lock, so a draft that lies about is a killed run's."""
+    folder = workspace.snapshots_of(run.scenario)
+    draft = folder / ".draft"
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir(parents=True)
+    try:
+        _fill(draft, partition, run)
+        # A number, unlike a time, keeps the order when the clock is set back.
+        earlier = snapshots_of(workspace, run.scenario)
+        number = int(earlier[-1].folder.name.partition("-")[0]) + 1 if earlier else 1
+        draft.rename(folder / f"{number:06}-{run.run_id[:8]}")
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _fill(draft: Path, partition: Partition, run: RunRecord) -> None:
+    for name in [*catalogue(), *sql_files("views")]:
+        file = draft / f"{name}.parquet"
+        partition.rows(name).write_parquet(file)
+        flush_to_disk(file)
+    manifest = {"format": SNAPSHOT_FORMAT, "run": run.model_dump(mode="json")}
+    write_atomically(draft / MANIFEST, json.dumps(manifest, indent=1))
+
+
+def prune_snapshots(workspace: Workspace, scenario: str, keep: int) -> None:
+    for snapshot in snapshots_of(workspace, scenario)[:-keep]:
+        discard(snapshot.folder)
