@@ -18,7 +18,15 @@ def delay_prices(objective: Objective, timetable: Timetable, evaluation: Evaluat
     With x the mean delay before it is absorbed, a supplement s on the ride to call c thus costs
     `prices.arrival[c] * x * exp(-s/x)`, and one on its dwell likewise by `prices.departure[c]`.
     """
-    size, period = len(timetable.arrival), objective.network.period_s
+    prices = direct_delay_prices(objective, evaluation)
+    calls, delays = objective.network.calls, evaluation.priced.delays
+    _add_later_costs(calls, objective.primary, timetable, delays, prices)
+    return prices
+
+
+def direct_delay_prices(objective: Objective, evaluation: Evaluation) -> Delays:
+    """What each mean delay costs on the spot: in late arrivals, missed transfers and knock-on."""
+    size, period = len(evaluation.ride_load), objective.network.period_s
     delays, loads, legs = evaluation.priced.delays, evaluation.loads, objective.legs
     at_arrival = np.bincount(legs.to_call, loads.alighting, size).astype(float)
 
@@ -39,10 +47,7 @@ def delay_prices(objective: Objective, timetable: Timetable, evaluation: Evaluat
     at_arrival += np.bincount(first, by_lead * opposed, size)
     at_departure = np.bincount(first - 1, by_lead * ~opposed, size).astype(float)
     at_departure -= np.bincount(second - 1, lost / both, size)
-
-    prices = Delays(at_arrival, at_departure)
-    _add_later_costs(objective.network.calls, objective.primary, timetable, delays, prices)
-    return prices
+    return Delays(at_arrival, at_departure)
 
 
 @kernel
