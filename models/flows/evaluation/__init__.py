@@ -1,0 +1,1 @@
+"""What a timetable costs its passengers, part by part."""

@@ -1,0 +1,68 @@
+"""Excess journey time: what uneven direct trains cost those who cannot adapt to them."""
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Ints
+from models.flows.assignment import Assignment
+from models.schema.evaluation import CorridorTime
+
+
+def mean_wait(times: Ints, period: int) -> float:
+    """Σ h² / 2T over the gaps h between trains (Sels's equation 39)."""
+    phases = np.sort(times % period)
+    gaps = np.diff(phases, append=phases[0] + period)
+    return float(gaps @ gaps) / (2 * period)
+
+
+def corridor_times(assignment: Assignment) -> pl.DataFrame:
+    """Rows of `corridor_times`, the busiest first."""
+    ids, period = assignment.network.stations.ids, assignment.network.period_s
+    rows = []
+    for origin, destination, trips, *times in _busiest_direct(assignment).iter_rows():
+        departure, arrival = _not_overtaken(np.array(times[0]), np.array(times[1]), period)
+        leaving, arriving = mean_wait(departure, period) / 60, mean_wait(arrival, period) / 60
+        rows.append(
+            {
+                "origin_station_id": ids[origin],
+                "destination_station_id": ids[destination],
+                "trips": trips,
+                "trains": len(departure),
+                "journey_minutes": float((arrival - departure).mean()) / 60,
+                "departure_wait_minutes": leaving,
+                "arrival_wait_minutes": arriving,
+                "excess_minutes": leaving + arriving,
+                "least_excess_minutes": period / len(departure) / 60,
+            }
+        )
+    return CorridorTime.frame(rows).drop("timetable")
+
+
+def _busiest_direct(assignment: Assignment) -> pl.DataFrame:
+    """Origin, destination, trips, and lists of the departures and arrivals of direct trains."""
+    calls, timetable = assignment.network.calls, assignment.timetable
+    stops = pl.DataFrame({"train": calls.train, "station": calls.station} | timetable._asdict())
+    stops = stops.with_row_index("call")
+    direct = (
+        stops.filter(calls.boards)
+        .join(stops.filter(calls.alights), on="train", suffix="_end")
+        .filter(pl.col("call") < pl.col("call_end"))
+        .group_by(origin="station", destination="station_end")
+        .agg("departure", "arrival_end")
+    )
+    trips = assignment.objective.trips[
+        direct["origin"].to_numpy(), direct["destination"].to_numpy()
+    ]
+    return (
+        direct.insert_column(2, pl.Series("trips", trips))
+        .filter(pl.col("trips") > 0)
+        .sort(-pl.col("trips"), "origin", "destination")
+        .head(assignment.objective.settings.passengers.corridors)
+    )
+
+
+def _not_overtaken(departure: Ints, arrival: Ints, period: int) -> tuple[Ints, Ints]:
+    later = (departure[None, :] - departure[:, None]) % period
+    duration = arrival - departure
+    kept = (later + duration[None, :] >= duration[:, None]).all(axis=1)
+    return departure[kept], arrival[kept]

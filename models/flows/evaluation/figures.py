@@ -1,0 +1,67 @@
+"""The headline figures of an assignment, as rows of `measures` without their timetable."""
+
+import polars as pl
+
+from models.flows.assignment import Assignment
+from models.network.rules import train_sets
+
+Figures = dict[str, tuple[float | None, str]]
+"""Value and unit by name."""
+
+
+def figure_frame(figures: Figures) -> pl.DataFrame:
+    rows = [(kpi, value, unit) for kpi, (value, unit) in figures.items()]
+    schema = {"kpi": pl.String, "value": pl.Float64, "unit": pl.String}
+    return pl.DataFrame(rows, schema=schema, orient="row")
+
+
+def flow_figures(assignment: Assignment, account: pl.DataFrame, calls: pl.DataFrame) -> Figures:
+    """What a line plan has too. `calls` are its rows of `call_loads`."""
+    evaluation, load_factors = assignment.evaluation, calls["load_factor"].drop_nulls().to_numpy()
+    unassigned = account.filter(pl.col("outcome") != "assigned")["trips"].sum()
+    figures = _if_travelled(
+        assignment,
+        {
+            "journey_minutes": (evaluation.journey_minutes, "minutes"),
+            "transfers_per_passenger": (
+                evaluation.per_passenger(evaluation.transfers),
+                "transfers",
+            ),
+        },
+    )
+    figures["assigned_trips"] = evaluation.assigned_trips, "trips"
+    figures["unassigned_trips"] = float(unassigned), "trips"
+    if len(load_factors):
+        figures["max_load_factor"] = load_factors.max(), "passengers per seat"
+        figures["overloaded_rides"] = float((load_factors > 1).sum()), "rides"
+    return figures
+
+
+def timetable_figures(assignment: Assignment, action_pairs: pl.DataFrame, broken: int) -> Figures:
+    """What needs clock times."""
+    network, timetable, evaluation = assignment.network, assignment.timetable, assignment.evaluation
+    seconds, trains = evaluation.seconds, network.trains
+    missed = seconds["missed_transfer"] / network.period_s
+    running = timetable.arrival[trains.last_call] - timetable.departure[trains.first_call]
+    by_pairs = action_pairs["minimum_minutes"] + action_pairs["weighted_supplement_minutes"]
+    of_passengers: Figures = {
+        "minutes_per_passenger": (evaluation.minutes_per_passenger, "minutes"),
+        "passenger_hours": (evaluation.total_seconds / 3600, "hours"),
+        "origin_wait_minutes": (evaluation.per_passenger(seconds["origin_wait"]) / 60, "minutes"),
+        "knock_on_minutes": (evaluation.per_passenger(seconds["knock_on"]) / 60, "minutes"),
+        "missed_transfers": (missed, "transfers"),
+        "missed_transfer_share": (missed / evaluation.transfers if missed else 0.0, "share"),
+        "action_pair_minutes": (float(by_pairs.sum()), "minutes"),
+    }
+    return _if_travelled(assignment, of_passengers) | {
+        "train_sets": (train_sets(network, timetable), "train sets"),
+        "train_hours": (running.sum() / 3600, "hours"),
+        "broken_rules": (float(broken), "violations"),
+    }
+
+
+def _if_travelled(assignment: Assignment, figures: Figures) -> Figures:
+    """A mean over no passengers is empty, not 0."""
+    if assignment.evaluation.assigned_trips:
+        return figures
+    return {kpi: (None, unit) for kpi, (_, unit) in figures.items()}

@@ -1,0 +1,1 @@
+"""The Monte Carlo simulation of delays: a second opinion on the objective's formula."""

@@ -1,0 +1,164 @@
+"""Passengers followed through the delays of a simulated run, and through missed transfers.
+
+Each sets out on the cheapest route for the time at which they are ready. A journey that outlasts
+the measured periods goes on in the first of them, as all are alike after the warm-up.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Bools, Floats, Ints, kernel
+from models.flows.choice import Tree
+from models.flows.objective import Objective, PricedGraph
+from models.flows.routing import ALIGHT, RouteGraph
+from models.flows.simulation.trains import Samples
+
+_MOST_REPLANS = 10  # so that nobody circles for ever between transfers that always fail
+_WALKS = 4
+
+
+class Ways(NamedTuple):
+    """What a passenger meets beyond the costs of the route graph."""
+
+    departure_node: Ints  # by leg
+    arrival_node: Ints
+    arc_seconds: Ints  # by arc
+    is_transfer: Bools
+    min_transfer_s: Ints
+    walk_delay: Floats
+    replan: bool
+
+
+class Passengers(NamedTuple):
+    """Drawn passengers in order of their destination, and what becomes of them."""
+
+    origin: Ints
+    destination: Ints
+    run: Ints
+    ready_s: Floats
+    walks: Floats  # unit exponential delays of their transfers, used in turn
+    late_s: Floats  # against the planned arrival of the route that they set out on
+    transfers: Floats
+    extra_transfers: Floats
+    missed: Floats
+
+
+class Demand(NamedTuple):
+    """The pairs that have a route, by destination, with the running sum of their trips."""
+
+    origin: Ints
+    destination: Ints
+    cumulative_trips: Floats
+
+
+def ways_of(objective: Objective, priced: PricedGraph, node: Ints) -> Ways:
+    return Ways(
+        departure_node=node[2 * objective.legs.from_call + 1],
+        arrival_node=node[2 * objective.legs.to_call],
+        arc_seconds=priced.arc_seconds,
+        is_transfer=objective.legs.is_transfer,
+        min_transfer_s=objective.min_transfer_s,
+        walk_delay=objective.walk_delay,
+        replan=objective.settings.simulation.replan,
+    )
+
+
+def draw_passengers(
+    demand: Demand, runs: int, per_run: int, horizon_s: int, random: np.random.Generator
+) -> Passengers:
+    """Independent trips of the demand, ready at uniform times."""
+    count, trips = runs * per_run, demand.cumulative_trips
+    pair = np.searchsorted(trips, np.sort(random.random(count)) * trips[-1])
+    return Passengers(
+        demand.origin[pair],
+        demand.destination[pair],
+        random.permutation(count) // per_run,
+        random.random(count) * horizon_s,
+        random.standard_exponential((count, _WALKS)),
+        *np.zeros((4, count)),
+    )
+
+
+@kernel
+def follow(graph: RouteGraph, ways: Ways, tree: Tree, delays: Samples, people: Passengers) -> None:
+    """Fill in what becomes of passengers to one destination under delays[run, period, node]."""
+    for person in range(len(people.run)):
+        late, walks = delays[people.run[person]], people.walks[person]
+        leg, clock = _first_train(graph, tree, people.origin[person], people.ready_s[person])
+        planned_arrival, planned_transfers = _as_planned(graph, ways, tree, leg, clock)
+        transfers = missed = 0
+        while True:
+            clock += round(graph.leg_cost[leg])
+            arrived = clock + _delay(late, ways.arrival_node[leg], clock, graph.period)
+            station, arc = graph.exit_station[leg], tree.next_arc[leg]
+            if arc == ALIGHT:
+                break
+            leg, clock = graph.arc_head[arc], clock + ways.arc_seconds[arc]
+            if not ways.is_transfer[arc]:
+                continue
+            walk = ways.min_transfer_s[arc] + ways.walk_delay[arc] * walks[transfers % len(walks)]
+            transfers += 1
+            caught = _next_run(late, ways.departure_node[leg], clock, arrived + walk, graph.period)
+            missed += caught > clock
+            if caught > clock and ways.replan and missed <= _MOST_REPLANS:
+                leg, caught = _best_way_on(graph, ways, tree, late, station, arrived + walk)
+            clock = caught
+        people.late_s[person], people.missed[person] = arrived - planned_arrival, missed
+        people.transfers[person] = transfers
+        people.extra_transfers[person] = transfers - planned_transfers
+
+
+@kernel
+def _delay(late: Samples, node: int, clock: int, period: int) -> float:
+    return late[clock // period % len(late), node]
+
+
+@kernel
+def _next_run(late: Samples, node: int, clock: int, ready: float, period: int) -> int:
+    """The first planned time, from `clock` on, at which this departure has not left yet."""
+    while clock + _delay(late, node, clock, period) < ready:
+        clock += period
+    return clock
+
+
+@kernel
+def _first_train(graph: RouteGraph, tree: Tree, origin: int, ready: float) -> tuple[int, int]:
+    """The leg that costs least with the wait for it, and when it leaves."""
+    best, best_leg, best_clock = np.inf, 0, 0
+    start = int(ready) // graph.period * graph.period
+    for departure in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
+        leg, clock = graph.boarding_leg[departure], start + graph.boarding_time[departure]
+        clock += graph.period * (clock < ready)
+        cost = graph.wait_weight * clock + tree.cost[leg]
+        if cost < best:
+            best, best_leg, best_clock = cost, leg, clock
+    return best_leg, best_clock
+
+
+@kernel
+def _as_planned(graph: RouteGraph, ways: Ways, tree: Tree, leg: int, clock: int) -> tuple[int, int]:
+    """The arrival time and the transfers of a route without delays."""
+    transfers = 0
+    while tree.next_arc[leg] != ALIGHT:
+        arc = tree.next_arc[leg]
+        clock += round(graph.leg_cost[leg]) + ways.arc_seconds[arc]
+        leg, transfers = graph.arc_head[arc], transfers + ways.is_transfer[arc]
+    return clock + round(graph.leg_cost[leg]), transfers
+
+
+@kernel
+def _best_way_on(
+    graph: RouteGraph, ways: Ways, tree: Tree, late: Samples, station: int, ready: float
+) -> tuple[int, int]:
+    """The cheapest leg that can still be caught, late ones too, and its planned departure."""
+    best, best_leg, best_clock, period = np.inf, 0, 0, graph.period
+    start = (int(ready) // period - 1) * period
+    for departure in range(graph.boarding_start[station], graph.boarding_start[station + 1]):
+        leg = graph.boarding_leg[departure]
+        node = ways.departure_node[leg]
+        clock = _next_run(late, node, start + graph.boarding_time[departure], ready, period)
+        cost = clock + _delay(late, node, clock, period) + tree.cost[leg]
+        if cost < best:
+            best, best_leg, best_clock = cost, leg, clock
+    return best_leg, best_clock

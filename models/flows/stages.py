@@ -1,0 +1,140 @@
+"""The stages that put the passengers on the published and on the optimised timetable."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from models.flows.assignment import Assignment, assign, assign_line_plan
+from models.flows.comparison import compare
+from models.flows.conservation import trip_account
+from models.flows.evaluation.action_pairs import action_pair_costs
+from models.flows.evaluation.excess_time import corridor_times
+from models.flows.evaluation.expected_time import expected_times
+from models.flows.evaluation.figures import Figures, figure_frame, flow_figures, timetable_figures
+from models.flows.evaluation.histograms import histograms
+from models.flows.loads import call_loads, od_times, section_loads, station_loads, transfer_loads
+from models.flows.objective import Objective, trip_matrix
+from models.network.controls import broken_controls
+from models.network.network import Network, Timetable
+from models.network.rules import broken_rules
+from models.network.violations import violation_frame
+from models.schema.demand import StationOd
+from models.schema.evaluation import (
+    ActionPairCost,
+    CorridorTime,
+    ExpectedTime,
+    Histogram,
+    PairChange,
+    StationChange,
+)
+from models.schema.flows import (
+    CallLoad,
+    OdTime,
+    SectionLoad,
+    StationLoad,
+    TransferLoad,
+    TripAccount,
+)
+from models.schema.railway import NetworkTrain, PlannedCall
+from models.schema.reports import Assumption, Measure, Violation
+from models.schema.table import Table
+from models.schema.tables import Tables
+from models.settings import Settings
+
+
+def objective_of(tables: Tables, settings: Settings) -> Objective:
+    network = Network.from_tables(tables, settings.period_s)
+    return Objective(network, trip_matrix(network, tables[StationOd]), settings)
+
+
+def published_flows(tables: Tables, settings: Settings) -> Tables:
+    """Loads and evaluation of the published timetable, and the loads of the line plan."""
+    objective = objective_of(tables, settings)
+    network, result = objective.network, Tables()
+    if network.published is not None:
+        result |= evaluate_timetable(objective, network.published, "published")
+    if network.published is None or settings.passengers.line_plan_flows:
+        result |= named("line plan", _flows(assign_line_plan(network, objective.trips, settings)))
+    return result | Tables({Assumption: _assumptions(result, network, settings)})
+
+
+def optimised_flows(tables: Tables, settings: Settings) -> Tables:
+    """Loads and evaluation of the final timetable."""
+    objective = objective_of(tables, settings)
+    planned = objective.network.timetable_from(tables[PlannedCall])
+    return evaluate_timetable(objective, planned, "optimised")
+
+
+def compare_with_published(tables: Tables, settings: Settings) -> Tables:
+    """Who wins and loses by the final timetable. Empty where nothing is published."""
+    before, after = (tables[OdTime].filter(timetable=name) for name in ("published", "optimised"))
+    if before.is_empty():
+        return Tables({PairChange: [], StationChange: []})
+    comparison, count = compare(before, after), settings.passengers.compared_pairs
+    units = {
+        "passenger_hours_saved": "hours",
+        "winning_trips_share": "share",
+        "losing_trips_share": "share",
+    }
+    figures: Figures = {kpi: (comparison.totals[kpi], unit) for kpi, unit in units.items()}
+    pairs = pl.concat([comparison.winners(count), comparison.losers(count).reverse()])
+    changes = Tables({PairChange: pairs, StationChange: comparison.stations})
+    return changes | named("optimised", {Measure: figure_frame(figures)})
+
+
+def evaluate_timetable(objective: Objective, timetable: Timetable, name: str) -> Tables:
+    """Every table of loads and evaluation for one timetable, and the rules that it breaks."""
+    network, assignment = objective.network, assign(objective, timetable)
+    broken = broken_rules(network, timetable)
+    broken += broken_controls(network, timetable, objective.settings)
+    action_pairs = action_pair_costs(assignment)
+    evaluation: dict[type[Table], pl.DataFrame] = {
+        Measure: figure_frame(timetable_figures(assignment, action_pairs, len(broken))),
+        ExpectedTime: expected_times(assignment),
+        ActionPairCost: action_pairs,
+        Histogram: histograms(assignment, broken),
+        CorridorTime: corridor_times(assignment),
+        Violation: violation_frame(network, timetable, broken, name),
+    }
+    return named(name, evaluation) | named(name, _flows(assignment))
+
+
+def named(timetable: str, frames: Mapping[type[Table], pl.DataFrame]) -> Tables:
+    """The frames, with this name in their `timetable` column."""
+    name = pl.lit(timetable)
+    return Tables({table: frame.with_columns(timetable=name) for table, frame in frames.items()})
+
+
+def _flows(assignment: Assignment) -> dict[type[Table], pl.DataFrame]:
+    calls, transfers = call_loads(assignment), transfer_loads(assignment)
+    account = trip_account(assignment, assignment.network.tables)
+    return {
+        Measure: figure_frame(flow_figures(assignment, account, calls)),
+        TripAccount: account,
+        CallLoad: calls,
+        SectionLoad: section_loads(calls),
+        TransferLoad: transfers,
+        StationLoad: station_loads(calls, transfers),
+        OdTime: od_times(assignment),
+    }
+
+
+def _assumptions(flows: Tables, network: Network, settings: Settings) -> Iterator[dict[str, Any]]:
+    """What can be reached does not depend on the times, so one timetable speaks for all."""
+    pairs = flows[OdTime].filter(pl.col("minutes").is_null()).unique(OdTime.key[1:])
+    if len(pairs):
+        yield {
+            "subject": "station_od.unreachable",
+            "kind": "left out",
+            "rows": len(pairs),
+            "message": f"No trains connect the stations of {pairs['trips'].sum():,.0f} trips. "
+            "They have no minutes in od_times, and are not part of any mean.",
+        }
+    if network.tables[NetworkTrain]["seats"].count() and settings.demand.period_share == 1:
+        yield {
+            "subject": "demand.period_share",
+            "kind": "assumed",
+            "message": "Loads are set against seats as if all trips travelled in one period. "
+            "If the demand covers more, set demand.period_share.",
+        }
