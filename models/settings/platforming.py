@@ -31,7 +31,7 @@ class PlatformingSettings(SettingsSection):
     """What decides between equally good plans, the weightiest first: sparing busy trains, little
     shunting, time between dependent routes, and short walks for large transfers."""
     security_s: int = Field(default=30, ge=0, le=600)
-    """Least time between two trains on dependent routes or one platform, where there is a layout."""
+    """Least time between two trains on dependent routes or one platform, given a layout."""
     reuse_limits_s: tuple[int, int, int] = (60, 120, 180)
     """Reuse of dependent routes within these times is tight, close and safe."""
     max_stand_s: int = Field(default=1800, ge=0)
@@ -46,9 +46,10 @@ class PlatformingSettings(SettingsSection):
     """The speed on a route that has none, and the most at which a stopping train runs along a
     platform."""
     time_limit_s: float = Field(default=20, gt=0)
-    """Solver time for one station. After it the best plan so far is taken, and marked `feasible`."""
-    feedback_rounds: int = Field(default=6, ge=0)
-    """Tries at shifting times for trains that got no platform. None under `keep_timetable`."""
+    """Solver time for one station. Then its best plan so far is taken, and marked `feasible`."""
+    feedback_s: float = Field(default=20, ge=0)
+    """Most time spent on shifting the timetable for trains that got no platform. 0 turns this
+    off, and so does `keep_timetable`."""
     window_h: tuple[float, float] | None = None
     """Also platform the trains between these two hours of a day, such as [6, 9]: those of
     `dated_calls`, or without that table the periodic timetable, repeated."""

@@ -1,0 +1,93 @@
+"""The platforming stage: a platform and routes for every call, and the final timetable."""
+
+import polars as pl
+
+from models.flows.objective import Objective, trip_matrix
+from models.network.network import Network, Timetable
+from models.platforming.capacity import capacity_frame
+from models.platforming.feedback import Platformed, feed_back, platform_timetable
+from models.platforming.given import published_plan
+from models.platforming.layout import station_platforms
+from models.platforming.plan import Plan, unplatformed_calls
+from models.platforming.reports import assignment_frame, plan_tables
+from models.platforming.rules import violation_frame
+from models.platforming.solve import platform_stations
+from models.platforming.summary import summary
+from models.platforming.traffic import Traffic
+from models.schema.demand import StationOd
+from models.schema.platforming import (
+    PlatformAssignment,
+    PlatformShift,
+    StationCapacity,
+    StationPlatform,
+)
+from models.schema.railway import NetworkCall, OptimisedCall, PlannedCall
+from models.schema.reports import Measure, Violation
+from models.schema.tables import Tables
+from models.settings import Settings
+from models.solving.runtime import Runtime
+
+
+def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tables:
+    """Platform the optimised timetable, shift it where that helps, and check the published plan."""
+    network = Network.from_tables(tables, settings.period_s)
+    traffic = Traffic.of(network, settings.platforming)
+    objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
+    optimised = network.timetable_from(tables[OptimisedCall])
+    first = platform_timetable(traffic, objective, optimised, runtime)
+    final = first if settings.keep_timetable else feed_back(traffic, objective, first, runtime)
+
+    plans = {"optimised": final.plans}
+    if network.published:
+        stations = traffic.periodic(network.published, as_published=True)
+        plans["published"] = [published_plan(station) for station in stations]
+    if settings.platforming.window_h:
+        runtime.progress(0.7, "Platforming the window")
+        plans |= window_plans(traffic, final.timetable, settings.seed, runtime)
+    studied = settings.platforming.capacity_stations
+    results = plan_tables(plans) | Tables(
+        {
+            PlannedCall: network.timetable_frame(final.timetable),
+            PlatformAssignment: assignment_frame(network, final.plans),
+            StationPlatform: station_platforms(network),
+            PlatformShift: _shifts(network, optimised, final.timetable),
+            StationCapacity: capacity_frame(network, final.plans, studied, runtime),
+            Violation: violation_frame(network, plans.get("published", []), "published"),
+            Measure: _feedback_measures(first, final),
+        }
+    )
+    return results | summary(plans, results)
+
+
+def window_plans(
+    traffic: Traffic, timetable: Timetable | None, seed: int, runtime: Runtime
+) -> dict[str, list[Plan]]:
+    """The window as published and as optimised. Its times are never shifted."""
+    published = traffic.window(traffic.network.published, as_published=True)
+    return {
+        "window published": [published_plan(station) for station in published],
+        "window optimised": platform_stations(traffic.window(timetable), seed, runtime),
+    }
+
+
+def _shifts(network: Network, before: Timetable, after: Timetable) -> pl.DataFrame:
+    return (
+        network.tables[NetworkCall]
+        .with_columns(
+            arrival_shift_s=after.arrival - before.arrival,
+            departure_shift_s=after.departure - before.departure,
+        )
+        .filter((pl.col("arrival_shift_s") != 0) | (pl.col("departure_shift_s") != 0))
+    )
+
+
+def _feedback_measures(first: Platformed, final: Platformed) -> list[dict[str, object]]:
+    if final is first:
+        return []
+    helped = unplatformed_calls(first.plans) - unplatformed_calls(final.plans)
+    harm = final.evaluation.minutes_per_passenger - first.evaluation.minutes_per_passenger
+    figures = ("calls_platformed_by_shifts", helped, "calls"), ("platform_shift_cost", harm, "min")
+    return [
+        {"timetable": "optimised", "kpi": kpi, "value": value, "unit": unit}
+        for kpi, value, unit in figures
+    ]

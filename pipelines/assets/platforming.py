@@ -1,0 +1,71 @@
+"""Platforms and routes for every call, and the timetable as it is after that."""
+
+from models.network.network import Network
+from models.platforming.reports import PLAN_TABLES
+from models.platforming.rules import broken_platform_rules
+from models.platforming.stage import plan_platforms
+from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
+from models.schema.demand import StationOd
+from models.schema.layouts import DatedCall, OpenLine, PlatformPin, Route, SupplementaryTrain
+from models.schema.platforming import (
+    PlatformAssignment,
+    PlatformShift,
+    StationCapacity,
+    StationPlatform,
+)
+from models.schema.railway import OptimisedCall, PlannedCall, Platform
+from models.schema.tables import Tables
+from models.settings import Settings
+from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Check, Stage
+
+LAYOUT_TABLES = (Platform, OpenLine, Route, PlatformPin, DatedCall)
+"""What platforming reads beside the network."""
+
+platform_assignments = Stage(
+    name="platform_assignments",
+    description="A platform and routes for every call, and the timetable with the shifts for them.",
+    reads=(
+        *NETWORK_TABLES,
+        *LAYOUT_TABLES,
+        SupplementaryTrain,
+        TimeWindow,
+        GuaranteedTransfer,
+        EvenSpacing,
+        StationOd,
+        OptimisedCall,
+    ),
+    writes=(
+        PlatformAssignment,
+        PlannedCall,
+        PlatformShift,
+        StationPlatform,
+        StationCapacity,
+        *PLAN_TABLES,
+    ),
+    settings=(
+        *OBJECTIVE_SETTINGS,
+        "platforming",
+        "keep_timetable",
+        "resolution_s",
+        "seed",
+        "max_extra_train_sets",
+        "timetabling.max_shift_s",
+        "timetabling.train_set_price_s",
+    ),
+    compute=plan_platforms,
+)
+
+
+def _platform_faults(tables: Tables, settings: Settings) -> list[str]:
+    network = Network.from_tables(tables, settings.period_s)
+    timetable = network.timetable_from(tables[PlannedCall])
+    broken = broken_platform_rules(network, timetable, tables[PlatformAssignment], settings)
+    return broken["message"].to_list()
+
+
+platforms_keep_the_rules = Check(
+    name="platforms_keep_the_rules",
+    description="No platform or dependent route is used twice, trains fit, and pins are kept.",
+    guards=PlatformAssignment,
+    faults=_platform_faults,
+)
