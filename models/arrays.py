@@ -5,6 +5,7 @@ from typing import TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -14,7 +15,7 @@ Bools = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Every fast-math flag but those that assume away infinity, which marks what is unreachable.
-_FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+_OPTIONS = {"fastmath": {"nsz", "arcp", "contract", "reassoc"}, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
@@ -23,13 +24,14 @@ def kernel(function: Function) -> Function:
     The cache notices changes to the kernel's own file only: after editing a kernel that another
     file calls, delete the `__pycache__` folder of that file.
     """
-    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH)
-    return cast(Function, compiler(function))
+    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
-def inner_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing. Without reference counts, calls in hot loops are cheap."""
-    compiler = numba.njit(
-        cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH, _nrt=False
-    )
-    return cast(Function, compiler(function))
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so needs no reference counts."""
+    return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, **_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Part of a kernel that allocates nothing. Having no entry from Python, it compiles faster."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))

@@ -11,10 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Floats, Ints, kernel
+from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
+from models.lanes import (
+    DOUBLE_LANES,
+    Lanes,
+    equal_bits,
+    filled,
+    less_bits,
+    load,
+    lowest_bit,
+    minimum,
+    store,
+    total,
+    where_equal,
+    where_less,
+)
 from models.solving.runtime import InProcessExecutor
 
-BLOCK = 32
+BLOCK = DOUBLE_LANES
 ALIGHT = -1
 """In place of a next arc: the journey ends here, or cannot be made."""
 
@@ -53,7 +67,7 @@ class RouteTrees(NamedTuple):
     """By [leg, place in the block]: the cost from boarding the leg, and the arc taken after it."""
 
     cost: Floats
-    next_arc: Ints
+    next_arc: np.ndarray
 
 
 def route(graph: RouteGraph, trips: Floats, *, threaded: bool = True) -> Loads:
@@ -85,55 +99,55 @@ def empty_loads(graph: RouteGraph, pair_cost: Floats) -> Loads:
     )
 
 
-@kernel
 def route_trees(graph: RouteGraph, destinations: Ints) -> RouteTrees:
     """The cheapest routes from every leg to at most BLOCK destinations."""
     legs = len(graph.leg_cost)
-    trees = RouteTrees(np.full((legs, BLOCK), np.inf), np.full((legs, BLOCK), ALIGHT))
-    cost, next_arc, arc_start, arc_head = (
-        trees.cost,
-        trees.next_arc,
-        graph.arc_start,
-        graph.arc_head,
-    )
-    changed_at, visited_at = np.zeros(legs, np.int64), np.zeros(legs, np.int64)
-    for leg in range(legs):
-        for place in range(len(destinations)):
-            if graph.exit_station[leg] == destinations[place]:
-                cost[leg, place] = graph.leg_cost[leg] + graph.exit_cost[leg]
-                changed_at[leg] = 1
-    best, best_arc = np.empty(BLOCK), np.empty(BLOCK, np.int64)
-    clock, settled = 1, False
-    while not settled:
-        settled = True
-        for leg in range(legs - 1, -1, -1):
-            since, clock, relaxed = visited_at[leg], clock + 1, False
-            visited_at[leg] = clock
-            for arc in range(arc_start[leg], arc_start[leg + 1]):
-                head = arc_head[arc]
-                if changed_at[head] <= since:
-                    continue
-                if not relaxed:
-                    best[:], relaxed = np.inf, True
-                step = graph.leg_cost[leg] + graph.arc_cost[arc] + _TIE_BREAK_S
-                for place in range(BLOCK):
-                    offer, held, held_arc = step + cost[head, place], best[place], best_arc[place]
-                    best[place] = offer if offer < held else held
-                    best_arc[place] = arc if offer < held else held_arc
-            if relaxed:
-                improved = 0
-                for place in range(BLOCK):
-                    offer, held = best[place], cost[leg, place]
-                    offered_arc, held_arc = best_arc[place], next_arc[leg, place]
-                    cost[leg, place] = offer if offer < held else held
-                    next_arc[leg, place] = offered_arc if offer < held else held_arc
-                    improved += offer < held
-                if improved:
-                    changed_at[leg], settled = clock, False
+    trees = RouteTrees(np.empty((legs, BLOCK)), np.empty((legs, BLOCK), np.int32))
+    targets = np.full(BLOCK, np.nan)
+    targets[: len(destinations)] = destinations
+    _settle(graph, targets, trees, np.zeros(legs, np.int64))
     return trees
 
 
-@kernel
+@lean_kernel
+def _settle(graph: RouteGraph, targets: Floats, trees: RouteTrees, changed_at: Ints) -> None:
+    legs, cost, head = len(graph.leg_cost), trees.cost, graph.arc_head
+    for leg in range(legs):
+        alighting = _alighting(graph, targets, leg)
+        store(cost, leg * BLOCK, alighting + graph.leg_cost[leg])
+        changed_at[leg] = legs * (less_bits(alighting, np.inf) != 0)
+    clock, settled = legs, False
+    while not settled:
+        settled = True
+        for leg in range(legs - 1, -1, -1):
+            clock += 1
+            onward = filled(np.inf)
+            for arc in range(graph.arc_start[leg], graph.arc_start[leg + 1]):
+                if changed_at[head[arc]] >= clock - legs:
+                    onward = minimum(onward, _by_arc(graph, cost, arc))
+            offer, held = onward + graph.leg_cost[leg], load(cost, leg * BLOCK)
+            if less_bits(offer, held):
+                store(cost, leg * BLOCK, minimum(offer, held))
+                changed_at[leg], settled = clock, False
+    for leg in range(legs):
+        best, best_arc = _alighting(graph, targets, leg), filled(ALIGHT)
+        for arc in range(graph.arc_start[leg], graph.arc_start[leg + 1]):
+            offer = _by_arc(graph, cost, arc)
+            best, best_arc = minimum(offer, best), where_less(offer, best, arc, best_arc)
+        store(trees.next_arc, leg * BLOCK, best_arc)
+
+
+@subroutine
+def _alighting(graph: RouteGraph, targets: Floats, leg: int) -> Lanes:
+    return where_equal(load(targets, 0), graph.exit_station[leg], graph.exit_cost[leg], np.inf)
+
+
+@subroutine
+def _by_arc(graph: RouteGraph, cost: Floats, arc: int) -> Lanes:
+    return load(cost, graph.arc_head[arc] * BLOCK) + (graph.arc_cost[arc] + _TIE_BREAK_S)
+
+
+@lean_kernel
 def choose_departures(graph: RouteGraph, trees: RouteTrees, origin: int, choice: Ints) -> None:
     """Fill choice[i, place]: the departure taken by those who are ready just before departure i.
 
@@ -141,73 +155,87 @@ def choose_departures(graph: RouteGraph, trees: RouteTrees, origin: int, choice:
     departure is taken unless waiting for a later one is cheaper.
     """
     first = graph.boarding_start[origin]
-    count = graph.boarding_start[origin + 1] - first
-    best, taken = np.full(BLOCK, np.inf), np.zeros(BLOCK, np.int64)
-    cost = trees.cost
+    best, taken = filled(np.inf), filled(0)
     for lap in range(1, -1, -1):
-        for departure in range(count - 1, -1, -1):
-            leg = graph.boarding_leg[first + departure]
-            wait = graph.wait_weight * (graph.boarding_time[first + departure] + lap * graph.period)
-            for place in range(BLOCK):
-                offer, held, held_departure = wait + cost[leg, place], best[place], taken[place]
-                best[place] = offer if offer <= held else held
-                taken[place] = departure if offer <= held else held_departure
-            for place in range(BLOCK):
-                choice[departure, place] = taken[place]
+        for departure in range(graph.boarding_start[origin + 1] - 1, first - 1, -1):
+            wait = graph.wait_weight * (graph.boarding_time[departure] + lap * graph.period)
+            offer = load(trees.cost, graph.boarding_leg[departure] * BLOCK) + wait
+            best, taken = minimum(offer, best), where_less(best, offer, taken, departure - first)
+            store(choice, (departure - first) * BLOCK, taken)
 
 
-@kernel
 def load_trees(
     graph: RouteGraph, trees: RouteTrees, destinations: Ints, trips: Floats, loads: Loads
 ) -> None:
     """Add the passengers to these destinations to the loads."""
-    on_board = np.zeros((BLOCK, len(graph.leg_cost)))
-    choice = np.empty((len(graph.boarding_leg), BLOCK), np.int64)
-    times, legs, cost = graph.boarding_time, graph.boarding_leg, trees.cost
-    for origin in range(len(graph.boarding_start) - 1):
+    on_board, choice = np.zeros(trees.cost.shape), np.empty(trees.cost.shape, np.int32)
+    rates = np.zeros((len(trips), BLOCK))
+    rates[:, : len(destinations)] = trips[:, destinations] / graph.period
+    pair_cost = np.full(rates.shape, np.inf)
+    _board(graph, trees, rates, choice, on_board, pair_cost, loads)
+    loads.pair_cost[:, destinations] = pair_cost[:, : len(destinations)]
+    _carry(graph, trees.next_arc, on_board, np.ones(len(on_board), bool), loads)
+
+
+@lean_kernel
+def _board(
+    graph: RouteGraph,
+    trees: RouteTrees,
+    rates: Floats,
+    choice: Ints,
+    on_board: Floats,
+    pair_cost: Floats,
+    loads: Loads,
+) -> None:
+    """Everyone who has come since the last useful departure takes the next."""
+    times, period = graph.boarding_time, graph.period
+    for origin in range(len(rates)):
         first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
         if first == end:
             continue
         choose_departures(graph, trees, origin, choice)
-        for place, destination in enumerate(destinations):
-            if cost[legs[first + choice[0, place]], place] == np.inf:
+        last, best = filled(0), filled(np.inf)
+        for departure in range(first, end):
+            taken = load(choice, (departure - first) * BLOCK)
+            last = where_equal(taken, departure - first, times[departure] - period, last)
+            best = minimum(best, load(trees.cost, graph.boarding_leg[departure] * BLOCK))
+        rate = where_less(best, np.inf, load(rates, origin * BLOCK), 0)
+        waited, travelled = filled(0), filled(0)
+        for departure in range(first, end):
+            leg, taken = graph.boarding_leg[departure], load(choice, (departure - first) * BLOCK)
+            gap = where_equal(taken, departure - first, times[departure] - last, 0)
+            last, waited = last + gap, waited + gap * gap * 0.5
+            travelled = travelled + where_less(0, gap, gap * load(trees.cost, leg * BLOCK), 0)
+            store(on_board, leg * BLOCK, rate * gap)
+            loads.boarding[leg] += total(rate * gap)
+        loads.origin_wait[origin] += total(rate * waited)
+        store(pair_cost, origin * BLOCK, (waited * graph.wait_weight + travelled) * (1 / period))
+
+
+@lean_kernel
+def _carry(
+    graph: RouteGraph, next_arc: Ints, on_board: Floats, boarded: Bools, loads: Loads
+) -> None:
+    """Move passengers along the trees until all have alighted."""
+    travelling = True
+    while travelling:
+        travelling = False
+        for leg in range(len(boarded)):
+            if not boarded[leg]:
                 continue
-            rate = trips[origin, destination] / graph.period
-            previous, waited, travelled = times[end - 1] - graph.period, 0.0, 0.0
-            for departure in range(first, end):
-                width, previous = times[departure] - previous, times[departure]
-                taken = first + choice[departure - first, place]
-                wait = times[taken] - times[departure] + graph.period * (taken < departure)
-                waited += width * (wait + width / 2)
-                travelled += width * cost[legs[taken], place]
-                on_board[place, legs[taken]] += rate * width
-                loads.boarding[legs[taken]] += rate * width
-            loads.origin_wait[origin] += rate * waited
-            loads.pair_cost[origin, destination] = (
-                graph.wait_weight * waited + travelled
-            ) / graph.period
-    for place in range(len(destinations)):
-        _carry(graph, trees.next_arc[:, place].copy(), on_board[place], loads)
-
-
-@kernel
-def _carry(graph: RouteGraph, next_arc: Ints, on_board: Floats, loads: Loads) -> None:
-    """Move passengers along one tree, from its leaves to the destination."""
-    arc_head, feeders = graph.arc_head, np.zeros(len(next_arc), np.int64)
-    leg_load, arc_load, alighting = loads.leg, loads.arc, loads.alighting
-    for arc in next_arc:
-        if arc != ALIGHT:
-            feeders[arc_head[arc]] += 1
-    for leaf in range(len(next_arc)):
-        leg = leaf
-        while feeders[leg] == 0:
-            feeders[leg] = -1
-            people, arc = on_board[leg], next_arc[leg]
-            leg_load[leg] += people
-            if arc == ALIGHT:
-                alighting[leg] += people
-                break
-            arc_load[arc] += people
-            leg = arc_head[arc]
-            on_board[leg] += people
-            feeders[leg] -= 1
+            people, arcs = load(on_board, leg * BLOCK), load(next_arc, leg * BLOCK)
+            store(on_board, leg * BLOCK, filled(0))
+            boarded[leg], waiting = False, less_bits(0, people)
+            while waiting:
+                arc = next_arc[leg, lowest_bit(waiting)]
+                waiting &= ~equal_bits(arcs, arc)
+                going = where_equal(arcs, arc, people, 0)
+                count = total(going)
+                loads.leg[leg] += count
+                if arc == ALIGHT:
+                    loads.alighting[leg] += count
+                    continue
+                loads.arc[arc] += count
+                head = graph.arc_head[arc]
+                store(on_board, head * BLOCK, load(on_board, head * BLOCK) + going)
+                boarded[head] = travelling = True
