@@ -1,5 +1,6 @@
 """A corridor is a row of neighbouring stations: the distance axis of a time-distance diagram."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
@@ -36,10 +37,24 @@ def corridor_distances(graph: nx.Graph, stations: Sequence[str]) -> pl.DataFrame
 def calls_along(calls: pl.DataFrame, corridor: pl.DataFrame) -> pl.DataFrame:
     """The calls with a ride along the corridor, with its columns and a `stretch` number.
 
-    A train that leaves the corridor and comes back makes two stretches.
+    A train that leaves the corridor and comes back makes two stretches, and so does one whose
+    run is cut: a call without an arrival has no ride.
     """
     placed = calls.join(corridor, on="station_id", how="left").sort("train_id", "sequence")
-    same_train = pl.col("train_id") == pl.col("train_id").shift()
-    rides_in = (same_train & (pl.col("position").diff().abs() == 1)).fill_null(False)
+    arrives = (pl.col("train_id") == pl.col("train_id").shift()) & pl.col("arrival_s").is_not_null()
+    rides_in = (arrives & (pl.col("position").diff().abs() == 1)).fill_null(False)
     stretches = placed.with_columns(stretch=(~rides_in).cum_sum())
     return stretches.filter(pl.len().over("stretch") > 1)
+
+
+def ridden_corridor(calls: pl.DataFrame, start: str, end: str) -> list[str]:
+    """The way that most direct trains take between two stations; empty if no train serves both."""
+    ways: Counter[tuple[str, ...]] = Counter()
+    runs = calls.sort("train_id", "sequence").group_by("train_id", maintain_order=True)
+    for run in runs.agg("station_id")["station_id"].to_list():
+        if start in run and end in run:
+            one, other = run.index(start), run.index(end)
+            way = run[one : other + 1] if one <= other else run[other : one + 1][::-1]
+            if len(set(way)) == len(way):
+                ways[tuple(way)] += 1
+    return list(max(ways, key=ways.__getitem__, default=()))

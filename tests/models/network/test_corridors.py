@@ -1,6 +1,11 @@
 import polars as pl
 
-from models.network.corridors import calls_along, corridor_distances, shortest_corridor
+from models.network.corridors import (
+    calls_along,
+    corridor_distances,
+    ridden_corridor,
+    shortest_corridor,
+)
 from models.network.infrastructure import railway_graph
 from models.schema.railway import NetworkSection, NetworkStation
 
@@ -34,13 +39,28 @@ def test_unconnected_and_unknown_stations_have_no_corridor():
     assert corridor_distances(GRAPH, []).is_empty()
 
 
-def test_a_train_that_leaves_the_corridor_and_returns_makes_two_stretches():
-    runs = {"detour": "ABDCE", "touches": "DC"}
-    calls = pl.DataFrame(
-        {"train_id": train, "sequence": sequence, "station_id": station}
+def calls_of(runs):
+    """A small letter marks a call at which a cut run starts again."""
+    return pl.DataFrame(
+        {
+            "train_id": train,
+            "sequence": sequence,
+            "station_id": station.upper(),
+            "arrival_s": 60 * sequence if sequence and station.isupper() else None,
+        }
         for train, run in runs.items()
         for sequence, station in enumerate(run)
     )
+
+
+def test_a_train_that_leaves_the_corridor_or_is_cut_makes_two_stretches():
+    calls = calls_of({"cut": "ECbA", "detour": "ABDCE", "touches": "DC"})
     along = calls_along(calls, corridor_distances(GRAPH, list("ABCE")))
     stretches = along.group_by("stretch", maintain_order=True).agg("station_id")
-    assert stretches["station_id"].to_list() == [["A", "B"], ["C", "E"]]
+    assert ["".join(each) for each in stretches["station_id"]] == ["EC", "BA", "AB", "CE"]
+
+
+def test_the_ridden_corridor_is_the_way_of_most_direct_trains_in_either_direction():
+    calls = calls_of({"1": "ABCE", "2": "ABDCE", "3": "ECDBA"})
+    assert ridden_corridor(calls, "E", "B") == list("ECDB")
+    assert ridden_corridor(calls, "A", "Z") == []

@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. It reads published results, and computes no plans."""

@@ -1,0 +1,76 @@
+"""Selections that live in the URL, so that any view can be bookmarked or sent on."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from dashboards.results import NoResultError, Results
+from dashboards.words import label
+
+SELECT_WIDTH = 250
+
+
+def select(
+    title: str, parameter: str, options: Mapping[str, str], default: str | None = None, **look: Any
+) -> str:
+    """A drop-down list of options, given as {value: what is shown}. It never reads markup."""
+    arguments = _bound_to_url(parameter, options, default) | {"width": SELECT_WIDTH} | look
+    return st.selectbox(title, **arguments)
+
+
+def switch(
+    title: str, parameter: str, options: Iterable[str], default: str | None = None, **look: Any
+) -> str:
+    """A row of buttons. Streamlit reads their labels as Markdown: never pass names from data."""
+    arguments = _bound_to_url(parameter, {option: label(option) for option in options}, default)
+    return str(st.segmented_control(title, required=True, **arguments, **look))
+
+
+def select_station(
+    results: Results, title: str, parameter: str, default: str, among: Iterable[str] | None = None
+) -> str:
+    allowed = set(results.station_names if among is None else among)
+    names = {station: name for station, name in results.station_names.items() if station in allowed}
+    return select(title, parameter, names, default)
+
+
+def select_ends(results: Results, default: tuple[str, str] | None = None) -> tuple[str, str]:
+    start, end = default or results.main_journey
+    ends = select_station(results, "From", "from", start), select_station(results, "To", "to", end)
+    if ends[0] == ends[1]:
+        raise NoResultError("Choose two different stations.")
+    return ends
+
+
+def switch_timetable(results: Results) -> str:
+    return switch("Timetable", "timetable", results.timetables, "optimised")
+
+
+def toolbar() -> Any:
+    """A row for a view's selections."""
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def _bound_to_url(
+    parameter: str, options: Mapping[str, str], default: str | None
+) -> dict[str, Any]:
+    """Widget arguments. The URL decides, then the visitor's last choice, then the default.
+
+    Streamlit's own binding puts labels rather than ids in the URL, and bars other code from
+    setting them, as a click on a table's row must.
+    """
+    remembered = st.session_state.setdefault("remembered", {})
+    if st.query_params.get(parameter) in options:
+        remembered[parameter] = st.query_params[parameter]
+    wishes = remembered.get(parameter), default, *options
+    key, value = f"choice-{parameter}", next(wish for wish in wishes if wish in options)
+    st.session_state[key] = value
+    if st.query_params.get(parameter) != value and value == remembered.get(parameter):
+        st.query_params[parameter] = value
+    return {
+        "options": list(options),
+        "format_func": options.get,
+        "key": key,
+        "on_change": lambda: st.query_params.update({parameter: st.session_state[key]}),
+    }

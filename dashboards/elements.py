@@ -1,0 +1,122 @@
+"""What pages are made of. All text is escaped here, so names from the data stay text."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any, Literal, NamedTuple
+
+import plotly.graph_objects as go
+import polars as pl
+import streamlit as st
+
+from pipelines.formats.export import csv_text
+
+Tone = Literal["good", "bad", "warning", "neutral"]
+
+_ROW_HEIGHT = 33
+
+
+class Card(NamedTuple):
+    """A figure, how it differs from what it is set against, and what it means."""
+
+    title: str
+    value: str
+    explanation: str
+    change: str = ""
+    tone: Tone = "neutral"
+
+
+class Notice(NamedTuple):
+    tone: Tone
+    headline: str
+    lines: Iterable[str] = ()
+
+
+def title(text: str, chips: Iterable[tuple[str, Tone]] = (), remark: str = "") -> None:
+    marks = "".join(_chip(*chip) for chip in chips)
+    st.html(f'<div class="title"><h1>{escape(text)}</h1>{marks}{_quiet(remark)}</div>')
+
+
+def heading(text: str, explanation: str = "") -> None:
+    st.html(f'<div class="heading"><h2>{escape(text)}</h2>{_quiet(explanation)}</div>')
+
+
+def remark(text: str) -> None:
+    st.html(_quiet(text))
+
+
+def notice(tone: Tone, headline: str, *lines: str) -> None:
+    st.html(_notice(Notice(tone, headline, lines)))
+
+
+def summary(verdict: Notice, attention: Notice) -> None:
+    st.html(f'<div class="summary">{_notice(verdict, "verdict")}{_notice(attention)}</div>')
+
+
+def cards(figures: Iterable[Card]) -> None:
+    boxes = (
+        f'<div class="card"><h3>{escape(card.title)}</h3><div class="figure">'
+        f'<span class="value">{escape(card.value)}</span>{_chip(card.change, card.tone)}</div>'
+        f"{_quiet(card.explanation)}</div>"
+        for card in figures
+    )
+    st.html(f'<div class="cards">{"".join(boxes)}</div>')
+
+
+def chart(figure: go.Figure, name: str) -> None:
+    """`name` is unique on its page, and names the picture when it is saved."""
+    config = {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+        "toImageButtonOptions": {"filename": name, "scale": 2},
+    }
+    st.plotly_chart(figure, theme=None, config=config, key=f"chart-{name}")
+
+
+def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> None:
+    """A table that shows `rows` at a time, and a download of all of it, unrounded."""
+    with st.container(gap="xsmall"):
+        st.dataframe(
+            frame,
+            hide_index=True,
+            column_config={column.name: _column_look(column) for column in frame},
+            height=(min(max(frame.height, 1), rows) + 1) * _ROW_HEIGHT + 3,
+            row_height=_ROW_HEIGHT,
+            placeholder="",
+            key=f"table-{name}",
+            **options,
+        )
+        st.download_button(
+            "Download CSV",
+            lambda: csv_text(frame),
+            f"{name}.csv",
+            "text/csv",
+            key=f"download-{name}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def _column_look(column: pl.Series) -> Any:
+    if column.dtype.is_integer():
+        return st.column_config.NumberColumn(format="%,d")
+    if column.dtype.is_float():
+        return st.column_config.NumberColumn(
+            format="%,.1f" if (column.abs() >= 100).any() else "%.2f"
+        )
+    return None
+
+
+def _chip(text: str, tone: Tone) -> str:
+    return f'<span class="chip {tone}">{escape(text)}</span>' if text else ""
+
+
+def _quiet(text: str) -> str:
+    return f'<p class="quiet">{escape(text)}</p>' if text else ""
+
+
+def _notice(content: Notice, kind: str = "") -> str:
+    lines = "".join(f"<p>{escape(line)}</p>" for line in content.lines)
+    headline = f"<strong>{escape(content.headline)}</strong>"
+    return f'<div class="notice {content.tone} {kind}">{headline}{lines}</div>'

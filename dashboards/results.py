@@ -1,0 +1,131 @@
+"""One scenario's published results, read once and shared by all visitors."""
+
+from collections import Counter
+from functools import cached_property
+from pathlib import Path
+
+import networkx as nx
+import polars as pl
+import streamlit as st
+
+from models.network.infrastructure import railway_graph, station_positions
+from models.network.network import Network
+from models.schema.controls import Coupling
+from models.schema.flows import OdTime, StationLoad
+from models.schema.railway import (
+    NetworkCall,
+    NetworkSection,
+    NetworkStation,
+    NetworkTrain,
+    PlannedCall,
+)
+from models.schema.table import Table
+from pipelines.results import Snapshot
+
+NO_DEMAND = (
+    "This scenario has no trips that its trains can carry. Add ticket_sales.csv or "
+    "station_counts.csv to its inputs, and plan it again."
+)
+
+
+class NoResultError(Exception):
+    """A view has nothing to show. The message says why, and what to do about it."""
+
+
+class Results:
+    """The tables of a snapshot, and what every page derives from them."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.scenario = snapshot.scenario
+        self.settings = snapshot.settings
+        self._frames: dict[type[Table], pl.DataFrame] = {}
+
+    def table(self, table: type[Table], **equal: object) -> pl.DataFrame:
+        """The rows whose columns have these values."""
+        if table not in self._frames:
+            self._frames[table] = self.snapshot.table(table)
+        return self._frames[table].filter(**equal) if equal else self._frames[table]
+
+    def need(self, table: type[Table], otherwise: str, **equal: object) -> pl.DataFrame:
+        """The same, for a view that cannot do without them."""
+        if (rows := self.table(table, **equal)).is_empty():
+            raise NoResultError(otherwise)
+        return rows
+
+    def kpi(self, name: str, timetable: str = "optimised") -> float | None:
+        found = (k for k in self.snapshot.run.kpis if (k.kpi, k.timetable) == (name, timetable))
+        return next((kpi.value for kpi in found), None)
+
+    @cached_property
+    def station_names(self) -> dict[str, str]:
+        """By id, in alphabetical order. Namesakes are told apart by their ids."""
+        stations = self.table(NetworkStation).select("station_id", "name").rows()
+        uses = Counter(name for _, name in stations)
+        names = {
+            station: f"{name} ({station})" if name and uses[name] > 1 else name or station
+            for station, name in stations
+        }
+        return dict(sorted(names.items(), key=lambda item: item[1].casefold()))
+
+    def name(self, column: str = "station_id") -> pl.Expr:
+        return pl.col(column).replace(self.station_names)
+
+    def way(self, start: str, end: str) -> pl.Expr:
+        """`From → to` for two columns of stations; the first alone where the second is empty."""
+        return pl.concat_str(self.name(start), self.name(end), separator=" → ", ignore_nulls=True)
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        return railway_graph(self.table(NetworkStation), self.table(NetworkSection))
+
+    @cached_property
+    def stations(self) -> pl.DataFrame:
+        """Names and positions, the most important first: by passengers, or else by trains."""
+        passengers = self.table(StationLoad, timetable="optimised").select(
+            "station_id", passengers=pl.sum_horizontal("boardings", "transfer_passengers")
+        )
+        stops = self.table(NetworkCall).group_by("station_id").agg(pl.col("stops").sum())
+        return (
+            station_positions(self.graph)
+            .with_columns(name=self.name())
+            .join(passengers, on="station_id", how="left")
+            .join(stops, on="station_id", how="left")
+            .fill_null(0)
+            .sort("passengers", "stops", "name", descending=True)
+        )
+
+    @cached_property
+    def main_journey(self) -> tuple[str, str]:
+        """The two stations between which most passenger time is spent, or else a train's ends."""
+        pairs = self.table(OdTime, timetable="optimised").drop_nulls("minutes")
+        if pairs.is_empty():
+            calls = self.table(NetworkCall).sort("train_id", "sequence")
+            longest = calls.filter(train_id=calls["train_id"].mode().min())["station_id"]
+            return longest[0], longest.filter(longest != longest[0])[-1]
+        main = pairs.top_k(1, by=pl.col("trips") * pl.col("journey_minutes"))
+        return main.select("origin_station_id", "destination_station_id").row(0)
+
+    @cached_property
+    def network(self) -> Network:
+        wanted = NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling
+        return Network.from_tables(self.snapshot.tables(*wanted), self.settings.period_s)
+
+    @cached_property
+    def timetables(self) -> list[str]:
+        """A line plan has no published times."""
+        return ["optimised"] if self.network.published is None else ["published", "optimised"]
+
+    def calls(self, timetable: str) -> pl.DataFrame:
+        """The calls with the times of that timetable, and each train's line."""
+        calls = self.table(NetworkCall)
+        if timetable == "optimised":
+            calls = calls.update(self.table(PlannedCall), on=["train_id", "sequence"])
+        lines = self.table(NetworkTrain).select("train_id", "line_id")
+        return calls.join(lines, on="train_id").sort("train_id", "sequence")
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def results_in(folder: Path) -> Results:
+    """A re-plan publishes under a new folder, so nothing cached can be out of date."""
+    return Results(Snapshot(folder))

@@ -1,0 +1,29 @@
+"""Choosing the corridor of a time-distance diagram."""
+
+import polars as pl
+
+from dashboards.charts.time_distance import Diagram
+from dashboards.choices import select, select_ends, switch
+from dashboards.results import NoResultError, Results
+from models.network.corridors import corridor_distances, ridden_corridor, shortest_corridor
+from models.schema.railway import NetworkCall
+
+_NO_VIA = "-"
+_DIRECTIONS = {"both": 0, "there": 1, "back": -1}
+
+
+def choose_corridor(results: Results, default: tuple[str, str] | None = None) -> Diagram:
+    """An empty diagram between two stations, along their direct trains or the shortest way."""
+    start, end = select_ends(results, default)
+    via = select("Via", "via", {_NO_VIA: "The usual way"} | results.station_names, width=190)
+    direction = _DIRECTIONS[switch("Direction", "direction", _DIRECTIONS)]
+    if via in (_NO_VIA, start, end):
+        stations = ridden_corridor(results.table(NetworkCall), start, end)
+        stations = stations or shortest_corridor(results.graph, [start, end])
+    else:
+        stations = shortest_corridor(results.graph, [start, via, end])
+    if not stations:
+        raise NoResultError("No line joins these stations without going back on itself.")
+    ranked = results.stations.select("station_id", "name", importance=-pl.int_range(pl.len()))
+    corridor = corridor_distances(results.graph, stations).join(ranked, on="station_id")
+    return Diagram(corridor, results.settings.period_s, direction)

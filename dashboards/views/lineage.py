@@ -1,0 +1,139 @@
+"""Where each figure comes from, and whether it can be trusted."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.bars import ranking
+from dashboards.charts.lineage import asset_graph
+from dashboards.freshness import asset_freshness, changed_files
+from dashboards.page import show_page
+from dashboards.palette import BLUE, GREY, VERMILION
+from dashboards.results import NO_DEMAND, Results
+from dashboards.words import label, labels, moment, percent, whole
+from models.schema.demand import StationOd, TicketSale, UnmappedSale
+from models.schema.flows import TripAccount
+from models.schema.reports import SolverRun
+from pipelines.results import AssetRecord, Workspace, run_history, scenario_status
+
+_RUNS_LISTED = 20
+_OUTCOMES = {
+    "unknown zone": "Left out: no station in the zone",
+    "within one station": "Left out: starts where it ends",
+    "unreachable": "Left out: no train gets there",
+    "assigned": "On a train",
+}
+
+
+def assets(results: Results) -> None:
+    workspace, run = Workspace.from_environment(), results.snapshot.run
+    status = scenario_status(workspace, results.scenario)
+    freshness = asset_freshness(workspace, status, run)
+    elements.heading(
+        "Dagster's asset graph", "Each asset reads those to its left that a path leads from."
+    )
+    elements.chart(asset_graph(run.assets, freshness), "assets")
+    elements.table(pl.DataFrame(_asset_row(a, freshness[a.name]) for a in run.assets), "assets", 20)
+    left, right = st.columns([4, 3], gap="medium")
+    with left:
+        elements.heading("Checks", "Nothing is published unless all of them pass.")
+        elements.table(pl.DataFrame(_check_rows(run.assets)), "checks")
+    with right:
+        elements.heading("Source files", "Known by their content, whatever their date.")
+        changed = changed_files(workspace, run)
+        files = [
+            {
+                "File": name,
+                "Since then": "Changed" if name in changed else "Same",
+                "Fingerprint": mark,
+            }
+            for name, mark in (run.sources.files if run.sources else {}).items()
+        ]
+        elements.table(pl.DataFrame(files), "source-files")
+
+
+def trips(results: Results) -> None:
+    account = results.need(TripAccount, NO_DEMAND, timetable="optimised")
+    fates = dict(account["outcome", "trips"].rows())
+    sales = results.table(TicketSale)
+    source = "Estimated from station counts" if sales.is_empty() else "Sold"
+    total = float((results.table(StationOd) if sales.is_empty() else sales)["trips"].sum())
+    lost = total - sum(fates.values())
+    elements.heading(
+        "Every trip, from ticket to train",
+        "All are accounted for." if abs(lost) <= 1e-6 * total else f"{lost:,.0f} are unexplained.",
+    )
+    values = [total, *(fates.get(outcome, 0.0) for outcome in _OUTCOMES)]
+    colours = [GREY, *(BLUE if outcome == "assigned" else VERMILION for outcome in _OUTCOMES)]
+    elements.chart(ranking([source, *_OUTCOMES.values()], values, "Trips", colours), "trip-account")
+    rows = results.table(TripAccount).select(
+        labels("timetable").alias("Timetable"),
+        pl.col("outcome").replace(_OUTCOMES).alias("What became of them"),
+        whole("trips").alias("Trips"),
+        percent("share").alias("Share (%)"),
+    )
+    elements.table(rows, "trip-account", rows=12)
+    if not (unmapped := results.table(UnmappedSale)).is_empty():
+        elements.heading("Sales that were left out", "No station lies in one of the two zones.")
+        rows = unmapped.select(From="origin_zone_id", To="destination_zone_id", Trips="trips")
+        elements.table(rows.sort("Trips", descending=True), "unmapped-sales")
+
+
+def runs_and_solvers(results: Results) -> None:
+    history = run_history(Workspace.from_environment(), results.scenario)
+    elements.heading("Runs", "The newest first. Dagster knows each by the same id.")
+    runs = [
+        {
+            "Started": moment(run.started_at),
+            "Outcome": label(run.state),
+            "Time (s)": run.finished_at and (run.finished_at - run.started_at).total_seconds(),
+            "Assets computed": sum(not asset.reused for asset in run.assets),
+            "Run": run.run_id,
+            "Error": run.error,
+        }
+        for run in islice(history, _RUNS_LISTED)
+    ]
+    elements.table(pl.DataFrame(runs), "runs", rows=6)
+    elements.heading("Solvers", "A feasible result keeps every rule, but a better one may exist.")
+    solved = results.table(SolverRun).sort("seconds", descending=True)
+    rows = solved.select(
+        pl.col("problem").alias("Problem"),
+        labels("status").alias("Status"),
+        pl.col("objective").alias("Objective"),
+        pl.col("bound").alias("Bound"),
+        percent("gap").alias("Gap (%)"),
+        pl.col("seconds").alias("Time (s)"),
+    )
+    elements.table(rows, "solvers")
+
+
+def _asset_row(asset: AssetRecord, freshness: str) -> dict[str, object]:
+    return {
+        "Asset": label(asset.name),
+        "Freshness": label(freshness),
+        "Rows": sum(asset.rows.values()),
+        "Time (s)": asset.seconds,
+        "Computed": moment(asset.computed_at),
+        "Checks passed": f"{sum(c.passed for c in asset.checks)} of {len(asset.checks)}"
+        if asset.checks
+        else "",
+        "Reads": ", ".join(map(label, asset.upstream)) or "The source files",
+        "What it is": asset.description,
+    }
+
+
+def _check_rows(assets: list[AssetRecord]) -> Iterator[dict[str, str]]:
+    for asset in assets:
+        for check in asset.checks:
+            yield {
+                "Result": "Passed" if check.passed else " ".join(check.faults),
+                "Asset": label(asset.name),
+                "Check": check.description,
+            }
+
+
+if __name__ == "__main__":
+    show_page("Lineage and quality", assets=assets, trips=trips, runs_and_solvers=runs_and_solvers)

@@ -1,0 +1,63 @@
+"""Is the new plan better, for whom, and what needs attention?"""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.bars import stacked
+from dashboards.headlines import attention, overview_cards, verdict
+from dashboards.page import show_page
+from dashboards.results import Results
+from dashboards.views.changes import chart_extremes
+from dashboards.words import PARTS, label, labels
+from models.schema.evaluation import ExpectedTime, StationChange
+from models.schema.reports import Assumption
+
+_LEAST_TRUSTED_FIRST = ["made up", "missing", "left out", "estimated", "assumed"]
+
+
+def overview(results: Results) -> None:
+    elements.summary(verdict(results), attention(results))
+    elements.cards(overview_cards(results))
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        _where_the_time_goes(results)
+    if not (changes := results.table(StationChange)).is_empty():
+        with right:
+            elements.heading("Who wins and who loses", "By the station where trips start or end.")
+            chart_extremes(changes, results.name(), "winners-and-losers", count=4)
+    _assumptions(results)
+
+
+def _where_the_time_goes(results: Results) -> None:
+    if (times := results.table(ExpectedTime)).is_empty():
+        return
+    elements.heading("Where the time goes", "The average trip, part by part.")
+    minutes = {(row["timetable"], row["part"]): row["minutes"] for row in times.to_dicts()}
+    parts = {
+        name: [minutes.get((timetable, part), 0) for timetable in results.timetables]
+        for part, name in PARTS.items()
+    }
+    figure = stacked([*map(label, results.timetables)], parts, "Minutes per passenger")
+    elements.chart(figure, "where-the-time-goes")
+
+
+def _assumptions(results: Results) -> None:
+    assumptions = results.table(Assumption)
+    explanation = "The figures above are as sound as these."
+    if assumptions.is_empty():
+        explanation = "Nothing: every value comes from the inputs."
+    elements.heading("What is assumed or estimated", explanation)
+    if not assumptions.is_empty():
+        rows = assumptions.sort(pl.col("kind").cast(pl.Enum(_LEAST_TRUSTED_FIRST)), "subject")
+        shown = rows.select(
+            labels("kind").alias("Kind"),
+            pl.col("rows").alias("Rows"),
+            pl.col("message").alias("What was done"),
+            pl.col("subject").alias("Subject"),
+        )
+        elements.table(shown, "assumptions", rows=8)
+
+
+if __name__ == "__main__":
+    show_page("Overview", overview=overview)

@@ -1,0 +1,165 @@
+"""Platform plans: where they are in trouble, each station's chart, and its capacity."""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.bars import ranking
+from dashboards.charts.occupation import OccupationChart
+from dashboards.choices import select_station, switch, toolbar
+from dashboards.headlines import Indicator
+from dashboards.page import show_page
+from dashboards.results import Results
+from dashboards.words import clock_times, counted, label, labels, percent
+from models.schema.platforming import (
+    PlatformMovement,
+    PlatformOccupation,
+    PlatformOverview,
+    PlatformReuse,
+    StationCapacity,
+    StationPlatform,
+)
+
+_NO_PLAN = "This scenario has no platform plan. Plan it again."
+_NO_STUDY = (
+    "No capacity study was asked for. Name stations in capacity_stations under [platforming] in "
+    "scenario.toml, or add supplementary_trains.csv, and plan again."
+)
+_LAYOUTS = {
+    "given": "Platforms and routes are checked.",
+    "guessed": "Its layout is a guess, and so are its route conflicts.",
+    "none": "It has no layout, so only platform conflicts are checked.",
+}
+_TOTALS = (
+    Indicator("unplatformed", "Without a platform", "Trains on the fictive platform.", digits=0),
+    Indicator("conflicts", "Conflicts", "Two trains on one platform or crossing routes.", digits=0),
+    Indicator("tight_reuses", "Tight reuses", "Crossing routes in quick succession.", digits=0),
+    Indicator("moved", "Moved", "To another platform than the published one.", digits=0),
+)
+
+
+def stations_by_trouble(results: Results) -> None:
+    after, before = _overview(results, "optimised"), _overview(results, "published")
+    elements.cards(
+        total.card(
+            after[total.kpi].sum(),
+            None if before.is_empty() or total.kpi == "moved" else before[total.kpi].sum(),
+        )
+        for total in _TOTALS
+    )
+    both = after.join(before, on="station_id", how="left", suffix="_before", maintain_order="left")
+    elements.heading(
+        "Stations, the most troubled first",
+        "Tick a row to open its chart. Robustness counts conflicts and quick reuses; 0 is best.",
+    )
+    rows = both.select(
+        results.name().alias("Station"),
+        pl.col("occupations").alias("Trains"),
+        pl.col("platforms").alias("Platforms"),
+        percent("platform_use").alias("In use (%)"),
+        pl.col("unplatformed").alias("Unplatformed"),
+        pl.col("conflicts").alias("Conflicts"),
+        pl.col("robustness").alias("Robustness"),
+        pl.col("moved").alias("Moved"),
+        pl.col("conflicts_before").alias("Published conflicts"),
+        pl.col("robustness_before").alias("Published robustness"),
+        labels("layout").alias("Layout"),
+    )
+
+    def open_chart() -> None:
+        for row in st.session_state["table-platform-overview"].selection.rows:
+            st.query_params.update(view="occupation_chart", station=both["station_id"][row])
+
+    elements.table(rows, "platform-overview", 14, on_select=open_chart, selection_mode="single-row")
+
+
+def occupation_chart(results: Results) -> None:
+    ranked = _overview(results, "optimised")["station_id"]
+    plans = results.table(PlatformOverview)
+    with toolbar():
+        station = select_station(results, "Station", "station", ranked[0], among=ranked)
+        dated = "window optimised" in plans["timetable"]
+        dated = dated and switch("Time", "time", ["period", "window"]) == "window"
+    for timetable in reversed(results.timetables):
+        plan = f"window {timetable}" if dated else timetable
+        for row in plans.filter(timetable=plan, station_id=station).to_dicts():
+            elements.heading(f"{results.station_names[station]}: {timetable}", _summary(row))
+            _draw(results, station, plan, None if dated else results.settings.period_s)
+    plan = "window optimised" if dated else "optimised"
+    stays = results.table(PlatformOccupation, timetable=plan, station_id=station)
+    if reasons := stays.drop_nulls("reason").select("trains", "reason").rows():
+        elements.notice("bad", "Without a platform", *(f"{a}: {why}" for a, why in reasons))
+    rows = stays.sort("arrival_s").select(
+        pl.col("trains").alias("Trains"),
+        labels("kind").alias("What happens"),
+        clock_times(pl.col("arrival_s")).alias("Arrives"),
+        clock_times(pl.col("departure_s")).alias("Leaves"),
+        pl.col("platform_id").fill_null("Fictive").alias("Platform"),
+        pl.col("published_platform_id").alias("Published platform"),
+    )
+    elements.table(rows, "occupations")
+
+
+def capacity(results: Results) -> None:
+    studies = results.need(StationCapacity, _NO_STUDY)
+    studied = studies["station_id"]
+    with toolbar():
+        station = select_station(results, "Station", "station", studied[0], among=studied)
+    study = studies.filter(station_id=station)
+    elements.heading(
+        f"How many trains fit in {results.station_names[station]}", _LAYOUTS[study["layout"][0]]
+    )
+    names = [f"{label(a)} traffic, {b}" for a, b in study["traffic", "objective"].rows()]
+    elements.chart(ranking(names, study["occupations"].to_list(), "Trains platformed"), "capacity")
+    rows = study.select(
+        labels("traffic").alias("Traffic"),
+        labels("objective").alias("Plan"),
+        pl.col("requested").alias("Asked for"),
+        pl.col("occupations").alias("Platformed"),
+        pl.col("supplementary").alias("Supplementary"),
+        percent("occupations_gain").alias("Gain (%)"),
+        pl.col("max_occupations").alias("Ceiling"),
+        pl.col("movements").alias("Movements"),
+        percent("platform_use").alias("In use (%)"),
+        pl.col("conflicts").alias("Conflicts"),
+    )
+    elements.table(rows, "capacity")
+
+
+def _overview(results: Results, timetable: str) -> pl.DataFrame:
+    """The most troubled station first."""
+    return (
+        results.need(PlatformOverview, _NO_PLAN)
+        .filter(timetable=timetable)
+        .with_columns(conflicts=pl.sum_horizontal("platform_conflicts", "route_conflicts"))
+        .sort("unplatformed", -pl.col("robustness"), "moved", "occupations", descending=True)
+    )
+
+
+def _summary(row: dict) -> str:
+    conflicts = counted(row["platform_conflicts"] + (row["route_conflicts"] or 0), "conflict")
+    return (
+        f"{counted(row['occupations'], 'train')}, {row['unplatformed']} without a platform, "
+        f"{conflicts}, robustness {row['robustness']}. {_LAYOUTS[row['layout']]}"
+    )
+
+
+def _draw(results: Results, station: str, plan: str, period_s: int | None) -> None:
+    platforms = results.table(StationPlatform, station_id=station).sort("position")["platform_id"]
+    occupations, movements, reuses = (
+        results.table(table, timetable=plan, station_id=station)
+        for table in (PlatformOccupation, PlatformMovement, PlatformReuse)
+    )
+    figure = OccupationChart(platforms.to_list(), period_s).figure(
+        occupations, movements, reuses, results.settings.platforming.reuse_limits_s
+    )
+    elements.chart(figure, f"occupation-{plan.replace(' ', '-')}")
+
+
+if __name__ == "__main__":
+    show_page(
+        "Platforms",
+        stations_by_trouble=stations_by_trouble,
+        occupation_chart=occupation_chart,
+        capacity=capacity,
+    )

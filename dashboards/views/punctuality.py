@@ -1,0 +1,59 @@
+"""What the delay simulation found."""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.choices import switch, switch_timetable, toolbar
+from dashboards.results import Results
+from dashboards.views.changes import network_map
+from dashboards.words import labels, percent
+from models.schema.evaluation import Punctuality, SimulationResult
+
+_NOT_SIMULATED = "No delays were simulated. Set runs above 0 under [simulation], and plan again."
+
+
+def punctuality(results: Results) -> None:
+    simulated = results.need(Punctuality, _NOT_SIMULATED)
+    left, right = st.columns([5, 3], gap="medium")
+    with right:
+        with toolbar():
+            timetable = switch_timetable(results)
+            limit = switch("On time is", "limit", ["within_3_minutes", "within_6_minutes"])
+            level = switch("List", "level", ["station", "line"])
+        name = results.name("subject_id") if level == "station" else pl.col("subject_id")
+        rows = simulated.filter(timetable=timetable, level=level).sort(limit)
+        worst_first = rows.select(
+            name.alias(level.capitalize()),
+            percent(limit).alias("On time (%)"),
+            pl.col("mean_delay_s").alias("Mean delay (s)"),
+        )
+        elements.table(worst_first, "punctuality", rows=12)
+    stations = simulated.filter(level="station").select(
+        "timetable", station_id="subject_id", value=percent(limit), size="arrivals"
+    )
+    # One scale for both timetables, so that switching between them shows the difference.
+    poor = min(stations["value"].quantile(0.03) or 0, 99)
+    figure = network_map(results).values(
+        stations.filter(timetable=timetable), "Simulated arrivals on time (%)", 100, poor
+    )
+    with left:
+        elements.chart(figure, "punctuality")
+    _second_opinion(results)
+
+
+def _second_opinion(results: Results) -> None:
+    elements.heading(
+        "The simulation against the formula",
+        f"Means of {results.settings.simulation.runs:,} runs, with 95% confidence intervals.",
+    )
+    rows = results.table(SimulationResult).select(
+        labels("timetable").alias("Timetable"),
+        labels("kpi").alias("Figure"),
+        pl.col("unit").alias("Unit"),
+        pl.col("value").alias("Simulated"),
+        pl.col("low").alias("At least"),
+        pl.col("high").alias("At most"),
+        pl.col("formula_value").alias("By the formula"),
+    )
+    elements.table(rows, "simulation", rows=14)

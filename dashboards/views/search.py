@@ -1,0 +1,89 @@
+"""How the search went, how far the bound lies, and the strategic timetable."""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.bars import histogram
+from dashboards.charts.progress import cumulative, search_progress
+from dashboards.results import Results
+from dashboards.words import labels, minutes, percent, whole
+from models.schema.strategic import (
+    BoundDistance,
+    LowerBound,
+    StrategicBoundDistance,
+    StrategicLowerBound,
+    StrategicTransfer,
+)
+from models.schema.timetabling import SearchStep
+
+_NOT_STRATEGIC = (
+    "The strategic timetable shows what is possible if the infrastructure is no limit. "
+    "Set enabled = true under [strategic] in scenario.toml, and plan again."
+)
+
+
+def search_and_bound(results: Results) -> None:
+    steps, bounds = results.table(SearchStep), results.table(LowerBound)
+    if steps.is_empty():
+        elements.heading("The search", "There was none: the published times were kept.")
+    else:
+        elements.heading("The search", "Each dot is a timetable that was tried. Lower is better.")
+        published = results.kpi("minutes_per_passenger", "published")
+        elements.chart(search_progress(steps, published), "search")
+    _bounds(bounds, results.table(BoundDistance))
+
+
+def strategic(results: Results) -> None:
+    _bounds(
+        results.need(StrategicLowerBound, _NOT_STRATEGIC), results.table(StrategicBoundDistance)
+    )
+    transfers = results.table(StrategicTransfer).sort("rank")
+    if transfers.is_empty():
+        return
+    elements.heading("The transfers that matter", "Keep these when fitting it to the tracks.")
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        shares = transfers.select(
+            pl.col("rank").alias("Transfers, the busiest first"),
+            percent("cumulative_share").alias("Share of all changes (%)"),
+        )
+        elements.chart(cumulative(shares), "strategic-transfers")
+    with right:
+        rows = transfers.select(
+            results.name().alias("Station"),
+            pl.col("from_train_id").alias("Arriving train"),
+            pl.col("to_train_id").alias("Leaving train"),
+            whole("trips").alias("Trips"),
+            minutes("transfer_s").alias("Time to change (min)"),
+        )
+        elements.table(rows, "strategic-transfers", rows=8)
+
+
+def _bounds(bounds: pl.DataFrame, distances: pl.DataFrame) -> None:
+    proven = bounds.filter("proven").sort("minutes_per_passenger").to_dicts()
+    if not proven:
+        elements.heading("Distance to the bound", "Without demand there is no bound.")
+        return
+    best = proven[-1]
+    elements.heading(
+        "Distance to the bound",
+        f"No timetable of these trains can go below {best['minutes_per_passenger']:.2f} minutes "
+        f"per passenger. This one is {best['gap']:.1%} above that. The bound gives every journey "
+        "its ideal trains at once, so only a part of the gap can be won.",
+    )
+    x, y = "Minutes above the journey's own bound", "Trips"
+    bins = distances.select(
+        (pl.col("from_minutes") + 0.5).alias(x),
+        pl.col("trips").alias(y),
+        timetable=pl.lit("optimised"),
+    )
+    elements.chart(histogram(bins, x, y).update_layout(showlegend=False), "bound-distances")
+    rows = bounds.sort("minutes_per_passenger").select(
+        labels("bound").alias("Bound"),
+        pl.col("minutes_per_passenger").alias("Minutes per passenger"),
+        percent("gap").alias("Gap (%)"),
+        pl.when("proven").then(pl.lit("Proven")).otherwise(pl.lit("Estimated")).alias("Kind"),
+        pl.col("description").alias("What it assumes"),
+    )
+    elements.table(rows, "bounds")

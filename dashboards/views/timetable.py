@@ -1,0 +1,142 @@
+"""The timetable itself: its trains, its margins, and how it was found."""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.bars import histogram, paired
+from dashboards.charts.time_distance import Layer
+from dashboards.choices import switch, toolbar
+from dashboards.page import show_page
+from dashboards.palette import TIMETABLES
+from dashboards.results import NO_DEMAND, Results
+from dashboards.views.corridor import choose_corridor
+from dashboards.views.punctuality import punctuality
+from dashboards.views.search import search_and_bound, strategic
+from dashboards.views.station import station
+from dashboards.words import PARTS, clock_times, counted, label, labels, minutes, whole
+from models.schema.evaluation import ActionPairCost, CorridorTime, ExpectedTime, Histogram
+from models.schema.reports import Violation
+
+_HISTOGRAMS = {
+    "transfer": ("Transfer times", "Planned transfer time (min)", "Passengers"),
+    "headway": ("Headways", "Time behind the train ahead (min)", "Rides"),
+    "ride violation": ("Rides below their minimum", "Shortfall (min)", "Rides"),
+    "dwell violation": ("Dwells below their minimum", "Shortfall (min)", "Dwells"),
+    "headway violation": ("Headways below their minimum", "Shortfall (min)", "Pairs of trains"),
+}
+_CORRIDORS_DRAWN = 10
+
+
+def time_distance(results: Results) -> None:
+    with toolbar():
+        diagram = choose_corridor(results)
+        options = ["both", *results.timetables] if len(results.timetables) > 1 else ["optimised"]
+        choice = switch("Timetable", "show", options)
+    shown = results.timetables if choice == "both" else [choice]
+    for timetable in shown:
+        in_front = timetable == shown[-1]
+        layer = Layer(label(timetable), results.calls(timetable), TIMETABLES[timetable])
+        diagram.add_trains(
+            layer._replace(labelled=True) if in_front else layer._replace(width=1, dash="dot")
+        )
+    violations = results.table(Violation).filter(pl.col("timetable").is_in(shown))
+    diagram.add_violations(violations)
+    elements.chart(diagram.figure(), "time-distance")
+    if violations.is_empty():
+        elements.remark("No rule is broken, here or elsewhere.")
+        return
+    here = diagram.within(violations).height
+    elements.heading(counted(violations.height, "broken rule"), f"{here} on this corridor.")
+    rows = violations.select(
+        labels("timetable").alias("Timetable"),
+        labels("rule").alias("Rule"),
+        clock_times(pl.col("time_s") % results.settings.period_s).alias("Time"),
+        pl.col("message").alias("What happens"),
+    )
+    elements.table(rows, "broken-rules")
+
+
+def transfers_and_headways(results: Results) -> None:
+    bins = results.need(Histogram, "No two trains of this timetable follow or meet each other.")
+    subjects = [subject for subject in _HISTOGRAMS if subject in bins["subject"]]
+    for position, subject in enumerate(subjects):
+        if position % 2 == 0:
+            columns = st.columns(2, gap="medium")
+        title, x, y = _HISTOGRAMS[subject]
+        rows = bins.filter(subject=subject).select(
+            "timetable",
+            ((pl.col("from_s") + pl.col("until_s")) / 120).alias(x),
+            pl.col("passengers" if y == "Passengers" else "cases").alias(y),
+        )
+        with columns[position % 2]:
+            elements.heading(title)
+            elements.chart(histogram(rows, x, y), subject.replace(" ", "-"))
+    rows = bins.select(
+        labels("timetable").alias("Timetable"),
+        labels("subject").alias("Subject"),
+        minutes("from_s").alias("From (min)"),
+        minutes("until_s").alias("Until (min)"),
+        pl.col("cases").alias("Cases"),
+        whole("passengers").alias("Passengers"),
+    )
+    elements.table(rows, "histograms", rows=6)
+
+
+def expected_time(results: Results) -> None:
+    parts = results.need(ExpectedTime, NO_DEMAND).with_columns(pl.col("part").replace(PARTS))
+    flows = results.table(ActionPairCost).with_columns(labels("flow"))
+    left, right = st.columns(2, gap="medium")
+    unit = "Minutes per passenger"
+    with left:
+        elements.heading("Time beyond the minimum", "What supplements, waits and delays add.")
+        elements.chart(paired(parts, "part", "supplement_minutes", unit), "supplements")
+    with right:
+        elements.heading("The same by Sels's action pairs", "A second evaluation, unweighted.")
+        elements.chart(paired(flows, "flow", "supplement_minutes", unit), "action-pairs")
+    rows = parts.select(
+        labels("timetable").alias("Timetable"),
+        pl.col("part").alias("Part"),
+        pl.col("minimum_minutes").alias("Minimum (min)"),
+        pl.col("supplement_minutes").alias("Beyond it (min)"),
+        pl.col("minutes").alias("Together (min)"),
+        whole("passenger_hours").alias("Passenger hours"),
+    )
+    elements.table(rows, "expected-time", rows=8)
+    _excess_journey_time(results)
+
+
+def _excess_journey_time(results: Results) -> None:
+    corridors = results.table(CorridorTime).sort("trips", descending=True)
+    if corridors.is_empty():
+        return
+    named = corridors.with_columns(way=results.way("origin_station_id", "destination_station_id"))
+    busiest = named["way"].unique(maintain_order=True).head(_CORRIDORS_DRAWN).to_list()
+    elements.heading(
+        "Excess journey time on the busiest corridors",
+        "Waiting for a direct train and arriving too early. Evenly spaced trains keep it low.",
+    )
+    drawn = named.filter(pl.col("way").is_in(busiest))
+    elements.chart(paired(drawn, "way", "excess_minutes", "Minutes per trip"), "excess-time")
+    rows = named.select(
+        pl.col("way").alias("Corridor"),
+        labels("timetable").alias("Timetable"),
+        pl.col("trains").alias("Direct trains"),
+        pl.col("journey_minutes").alias("Journey (min)"),
+        pl.col("excess_minutes").alias("Excess (min)"),
+        pl.col("least_excess_minutes").alias("If evenly spaced (min)"),
+    )
+    elements.table(rows, "excess-time", rows=8)
+
+
+if __name__ == "__main__":
+    show_page(
+        "Timetable",
+        diagram=time_distance,
+        station=station,
+        transfers_and_headways=transfers_and_headways,
+        expected_time=expected_time,
+        punctuality=punctuality,
+        search_and_bound=search_and_bound,
+        strategic=strategic,
+    )

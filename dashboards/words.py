@@ -1,0 +1,66 @@
+"""Numbers and times as people read them."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import polars as pl
+
+PARTS = {
+    "ride": "Riding",
+    "dwell": "Stops on the way",
+    "origin_wait": "Waiting to leave",
+    "transfer": "Changing trains",
+    "transfer_penalty": "Bother of changing",
+    "missed_transfer": "Missed transfers",
+    "late_arrival": "Arriving late",
+    "knock_on": "Knock-on delay",
+}
+"""The parts of the objective."""
+
+
+def clock(seconds: float) -> str:
+    """HH:MM, with seconds where there are any."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+
+
+def clock_times(seconds: pl.Expr) -> pl.Expr:
+    return seconds.map_elements(clock, return_dtype=pl.String)
+
+
+def moment(time: datetime) -> str:
+    """In the time zone of the machine that serves the dashboard."""
+    return f"{time.astimezone():%d %b %Y, %H:%M %Z}"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+
+
+def duration(minutes: float) -> str:
+    """A manager pictures 20 seconds more easily than 0.3 minutes."""
+    return f"{minutes:.1f} minutes" if minutes >= 1 else counted(minutes * 60, "second")
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def label(identifier: str) -> str:
+    return identifier.replace("_", " ").capitalize()
+
+
+def labels(column: str) -> pl.Expr:
+    return pl.col(column).map_elements(label, return_dtype=pl.String)
+
+
+def whole(column: str) -> pl.Expr:
+    return pl.col(column).round().cast(pl.Int64)
+
+
+def percent(column: str) -> pl.Expr:
+    return pl.col(column) * 100
+
+
+def minutes(seconds_column: str) -> pl.Expr:
+    return pl.col(seconds_column) / 60
