@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from models.faults import faults, numbered, suggestion
-from models.network.validation import REQUIRED_TABLES, control_problems, railway_problems
+from models.network.control_validation import control_problems
+from models.network.validation import REQUIRED_TABLES, railway_problems
+from models.platforming.validation import platforming_problems
 from models.problems import InputError, Problem
 from models.schema import catalogue
 from models.schema.table import Column, InputTable, Reference, Table
@@ -17,6 +19,15 @@ LONGEST_S = 30 * 86400
 
 _FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], set[str]] = {
     control_problems: set(),
+    platforming_problems: {
+        "stations",
+        "calls",
+        "open_lines",
+        "routes",
+        "platform_pins",
+        "dated_calls",
+        "supplementary_trains",
+    },
 }
 """Each check, with the tables that must be free of faults before it can run."""
 
@@ -38,8 +49,9 @@ def input_problems(tables: Tables, settings: Settings) -> list[Problem]:
     """All problems of the input tables, each with its table, row, column and cure."""
     problems: list[Problem] = []
     for table in input_tables().values():
-        rows = numbered(tables, table)
-        problems += value_problems(table, rows)
+        if (rows := numbered(tables, table)).is_empty():
+            continue
+        problems += value_problems(table, rows, table.columns())
         problems += _doubled_keys(table, rows)
         for reference in table.references:
             problems += _unknown_references(table, rows, reference, tables)
@@ -51,12 +63,11 @@ def input_problems(tables: Tables, settings: Settings) -> list[Problem]:
     return problems
 
 
-def value_problems(table: type[Table], rows: pl.DataFrame) -> list[Problem]:
+def value_problems(table: type[Table], rows: pl.DataFrame, columns: list[Column]) -> list[Problem]:
     """The cells of numbered rows that their column's declaration does not allow."""
     return [
         problem
-        for column in table.columns()
-        if column.name in rows.columns
+        for column in columns
         for is_faulty, message, cure in _value_rules(column)
         for problem in faults(table, rows.filter(is_faulty), column.name, message, cure)
     ]

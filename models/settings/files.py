@@ -10,7 +10,7 @@ from models.settings.section import SettingsSection
 
 class _Spelling(SettingsSection):
     encoding: str | None = None
-    """Code page of text files that are not Unicode, such as `cp1250`. Default: `cp1252`."""
+    """Code page of text files that are not Unicode, such as `cp1250`. Default: a guess."""
     decimal_mark: Literal[".", ","] | None = None
     """Settles numbers such as `5.827` where the rest of the column does not."""
     date_order: Literal["dmy", "mdy"] | None = None
@@ -31,13 +31,13 @@ class TableOptions(_Spelling):
     file: str | None = None
     """The file's name in the scenario folder, if it is not the table's. `*` matches anything."""
     sheet: str | PositiveInt | None = None
-    """The sheet's name, or its number from 1. Default: the one named as the table, or the first."""
+    """The sheet's name, or its number from 1. Default: the first that fits the table."""
     columns: dict[str, str | PositiveInt] = Field(default_factory=dict)
     """For each column of the table, its heading in the file or its position from 1."""
     origins: Literal["rows", "columns"] | None = None
     """Where a matrix has its origins. Default: as its labels say, else in the rows."""
-    trips_per_ticket: float = Field(default=1, ge=0)
-    """Trips that one ticket of this file stands for."""
+    trips_per_ticket: NonNegativeFloat | None = None
+    """Trips that one ticket of this file stands for. Default: 1."""
     products: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     """Trips per ticket for each value of the file's `product` column."""
 

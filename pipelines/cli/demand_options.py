@@ -67,7 +67,7 @@ _OPTIONS = (
     click.option(
         "--encoding",
         callback=_check_encoding,
-        help="Code page of sales and counts that are not Unicode. [default: cp1252]",
+        help="Code page of sales and counts that are not Unicode. [default: a guess]",
     ),
     click.option(
         "--max-unmatched-share",

@@ -10,62 +10,14 @@ import polars as pl
 
 from models.schema.table import Column
 from pipelines.formats.tables import numbers
-from pipelines.formats.tables.source import ROW, Source
+from pipelines.formats.tables.source import ROW, Source, listing
 from pipelines.formats.tables.times import date_readings, parse_seconds
 
-EMPTY_MARKS = (
-    "-",
-    "--",
-    "\u2013",
-    "\u2014",
-    "na",
-    "n/a",
-    "nan",
-    "nat",
-    "null",
-    "none",
-    "\\n",
-    "<na>",
-    "#n/a",
-)
+EMPTY_MARK = r"(?i)^([-\u{2013}\u{2014}]+|#?n/a|na|<na>|nan|nat|null|none|\\N)$"
 """What people and programs write for nothing. In a column of ids, these may be ids."""
 
-_TRUE = [
-    "true",
-    "t",
-    "yes",
-    "y",
-    "1",
-    "1.0",
-    "1,0",
-    "x",
-    "on",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "waar",
-    "wahr",
-    "vrai",
-]
-_FALSE = [
-    "false",
-    "f",
-    "no",
-    "n",
-    "0",
-    "0.0",
-    "0,0",
-    "off",
-    "nee",
-    "nein",
-    "non",
-    "onwaar",
-    "falsch",
-    "faux",
-]
-_TRUTH = dict.fromkeys(_TRUE, True) | dict.fromkeys(_FALSE, False)
+_TRUE = r"(?i)^(true|t|yes|y|1([.,]0+)?|x|on|ja|j|oui|s[ií]|waar|wahr|vrai)\.?$"
+_FALSE = r"(?i)^(false|f|no|n|0([.,]0+)?|off|nee|nein|non|onwaar|falsch|faux)\.?$"
 
 
 class Cells(NamedTuple):
@@ -79,67 +31,57 @@ class Cells(NamedTuple):
 def typed_frame(source: Source, cells: Cells, columns: Sequence[Column]) -> pl.DataFrame:
     """The cells in their declared types. One that cannot be read is null, and a problem."""
     given = [column for column in columns if column.name in cells.frame.columns]
-    texts = {c.name: cells.frame[c.name].unique().drop_nulls() for c in given}
-    marks: set[str] = set()
-    for column in given:
-        if column.dtype != pl.String:
-            is_mark = texts[column.name].str.to_lowercase().is_in(EMPTY_MARKS)
-            marks.update(texts[column.name].filter(is_mark))
-            texts[column.name] = texts[column.name].filter(~is_mark)
-    parser = _Parser(source, cells, given, texts, marks)
-    return cells.frame.with_columns(parser.typed(column) for column in given)
+    parser = _Parser(source, cells, given)
+    if parser.empty_marks:
+        message = f"Read {listing(map(repr, sorted(parser.empty_marks)))} as an empty cell."
+        source.note("empty cells", "assumed", message)
+    return cells.frame.with_columns(map(parser.typed, given))
 
 
 class _Parser:
     """Parses one file's columns, letting each settle what is ambiguous in the others."""
 
-    def __init__(
-        self,
-        source: Source,
-        cells: Cells,
-        columns: list[Column],
-        texts: dict[str, pl.Series],
-        empty_marks: set[str],
-    ) -> None:
-        self.source, self.cells, self.texts, self.empty_marks = source, cells, texts, empty_marks
-        self.numbers = {
-            c.name: numbers.readings(texts[c.name]) for c in columns if c.dtype.is_numeric()
-        }
-        self.dates = {
-            text: date_readings(text)
-            for c in columns
-            if c.dtype.is_temporal()
-            for text in texts[c.name]
-        }
+    def __init__(self, source: Source, cells: Cells, columns: list[Column]) -> None:
+        self.source, self.cells = source, cells
+        self.empty_marks: set[str] = set()
+        self.texts = {column.name: self._distinct(column) for column in columns}
+        numeric = [column.name for column in columns if column.dtype.is_numeric()]
+        self.numbers = {name: numbers.readings(self.texts[name]) for name in numeric}
+        dated = [column.name for column in columns if column.dtype.is_temporal()]
+        self.dates = {text: date_readings(text) for name in dated for text in self.texts[name]}
+
+    def _distinct(self, column: Column) -> pl.Series:
+        texts = self.cells.frame[column.name].unique(maintain_order=True).drop_nulls()
+        if column.dtype == pl.String:
+            return texts
+        is_mark = texts.str.contains(EMPTY_MARK)
+        self.empty_marks.update(texts.filter(is_mark))
+        return texts.filter(~is_mark)
 
     def typed(self, column: Column) -> pl.Series:
         texts, cells = self.texts[column.name], self.cells.frame[column.name]
-        if column.dtype == pl.String:
-            values = self._text(column)
-            return (
-                cells if values.equals(texts) else cells.replace_strict(texts, values, default=None)
-            )
-        if column.dtype == pl.Boolean:
-            values = texts.str.to_lowercase().replace_strict(
-                _TRUTH, default=None, return_dtype=pl.Boolean
-            )
-            wanted = "neither true nor false", "Write true or false, yes or no, 1 or 0."
-        elif column.dtype.is_temporal():
-            values = self._dates(column)
-            wanted = "no date", "Write it as 2026-04-03 or 2026-04-03 22:00."
-        elif column.name.endswith("_s"):
-            values = self._seconds(column)
-            wanted = "no time", "Write whole seconds, HH:MM or HH:MM:SS."
-        elif column.dtype == pl.Int64:
-            values = _whole(self._numbers(column))
-            wanted = "no whole number", "Write one in digits."
-        else:
-            values = self._numbers(column)
-            wanted = "no number", "Write one in digits, without a unit."
-        self._reject(column, texts.filter(values.is_null()), f"is {wanted[0]}.", wanted[1])
         if texts.is_empty():
             return cells.clear(len(cells)).cast(column.dtype)
+        if column.dtype == pl.String:
+            values = self._text(column)
+            return cells if values.equals(texts) else cells.replace_strict(texts, values)
+        values, fault, cure = self._values(column)
+        self._reject(column, texts.filter(values.is_null()), fault, cure)
         return cells.replace_strict(texts, values, default=None, return_dtype=column.dtype)
+
+    def _values(self, column: Column) -> tuple[pl.Series, str, str]:
+        """The value of each distinct text, with the fault and the cure of one that has none."""
+        if column.dtype == pl.Boolean:
+            true, false = (self.texts[column.name].str.contains(word) for word in (_TRUE, _FALSE))
+            cure = "Write true or false, yes or no, 1 or 0."
+            return true.set(~true & ~false, None), "is neither true nor false.", cure
+        if column.dtype.is_temporal():
+            return self._dates(column), "is no date.", "Write it as 2026-04-03 or 2026-04-03 22:00."
+        if column.name.endswith("_s"):
+            return self._seconds(column), "is no time.", "Write whole seconds, HH:MM or HH:MM:SS."
+        if column.dtype == pl.Int64:
+            return _whole(self._numbers(column)), "is no whole number.", "Write one in digits."
+        return self._numbers(column), "is no number.", "Write one in digits, without a unit."
 
     def _reject(self, column: Column, texts: pl.Series, fault: str, cure: str) -> None:
         if not texts.is_empty():
@@ -149,71 +91,63 @@ class _Parser:
 
     def _text(self, column: Column) -> pl.Series:
         texts = self.texts[column.name]
+        values = texts.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
         # Undo what keeps a spreadsheet from making a number or a formula of a text.
-        values = texts.str.replace(r'^="(.*)"$', "${1}").str.replace(r"^'([=+\-@]|[0-9]+$)", "${1}")
+        values = values.str.replace(r'^="(.*)"$', "${1}")
+        values = values.str.replace(r"^'(\s*[=+\-@]|[0-9]+$)", "${1}")
         if column.choices:
             choices = {choice.lower(): choice for choice in column.choices}
             values = values.str.to_lowercase().replace_strict(choices, default=values)
         numeric = values.filter(values.str.contains(r"^[0-9]+([.,][0-9]+)?$"))
         if numeric.str.contains(r"[.,]0$").all():  # Ids that went through a column of floats.
             values = values.str.replace(r"^([0-9]+)[.,]0$", "${1}")
-        is_reference = any(column.name in r.columns for r in self.source.table.references)
-        if not column.required and not is_reference:
+        is_reference = any(column.name in link.columns for link in self.source.table.references)
+        if self.empty_marks and not column.required and not is_reference:
             values = values.set(texts.is_in(list(self.empty_marks)), None)
         return values
 
     def _numbers(self, column: Column) -> pl.Series:
         read = self.numbers[column.name]
-        doubtful = numbers.ambiguous(read)
-        mark = "." if doubtful.is_empty() else self._decimal_mark(column, doubtful.sort())
-        return numbers.values(read, mark)
+        if numbers.ambiguous(read).is_empty() or column.name in self.cells.stored_numbers:
+            return numbers.values(read, ".")
+        mark = numbers.proven_mark(read, column) or self.source.options.decimal_mark
+        return numbers.values(read, mark or self._assumed_mark(column))
 
-    def _decimal_mark(self, column: Column, doubtful: pl.Series) -> str:
-        read = self.numbers[column.name]
-        if column.name in self.cells.stored_numbers:
+    def _assumed_mark(self, column: Column) -> str:
+        """The decimal mark that the rest of the file speaks for. With none, it is a problem."""
+        read, setting = self.numbers[column.name], self.source.setting("decimal_mark")
+        first = numbers.ambiguous(read).head(1)
+        shown = set().union(*map(numbers.shown_marks, self.numbers.values()))
+        mark = _only(shown) if shown else numbers.likely_mark(read, column, self.cells.separator)
+        if mark is None:
+            fault = "may have decimals or thousands, and the rest of the file does not say which."
+            self._reject(column, first, fault, f'Set {setting} to "." or ",".')
             return "."
-        if mark := _only(numbers.shown_marks(read)):
-            return mark
-        likely = numbers.likely_mark(read, column)
-        if likely and likely in doubtful[0]:  # A length or a position, never in thousands.
-            return likely
-        if self.source.options.decimal_mark:
-            return self.source.options.decimal_mark
-        in_file = set().union(*map(numbers.shown_marks, self.numbers.values()))
-        in_quotes = not in_file and self.cells.separator == "," and doubtful.str.contains(",").all()
-        setting = self.source.setting("decimal_mark")
-        if mark := _only(in_file) or (None if in_file else likely) or ("." if in_quotes else None):
-            value = numbers.values(read.filter(text=doubtful[0]), mark)[0]
-            message = (
-                f"Read {doubtful[0]} as {value:g}, and its like alike. If wrong, set {setting}."
-            )
-            self.source.note(f"{column.name} decimal mark", "assumed", message)
-            return mark
-        fault = "may have decimals or thousands, and the rest of the column does not settle which."
-        first = self.cells.frame[column.name].filter(
-            self.cells.frame[column.name].is_in(doubtful.implode())
-        )
-        self._reject(column, first.head(1), fault, f'Set {setting} to "." or ",".')
-        return "."
+        value = numbers.values(read.filter(text=first[0]), mark)[0]
+        message = f"Read {first[0]} as {value:g}, and others likewise. If wrong, set {setting}."
+        self.source.note(f"decimal mark of {column.name}", "assumed", message)
+        return mark
 
     def _seconds(self, column: Column) -> pl.Series:
-        plain = _whole(self._numbers(column))
-        pairs = zip(self.texts[column.name], plain, strict=True)
-        return pl.Series([parse_seconds(t) if n is None else n for t, n in pairs], dtype=pl.Int64)
+        pairs = zip(self.texts[column.name], _whole(self._numbers(column)), strict=True)
+        seconds = [parse_seconds(text) if number is None else number for text, number in pairs]
+        return pl.Series(seconds, dtype=pl.Int64)
 
     def _dates(self, column: Column) -> pl.Series:
-        texts = self.texts[column.name]
+        readings = {text: self.dates[text] for text in self.texts[column.name]}
         shown = {order for found in self.dates.values() if len(found) == 1 for order in found}
-        order = self.source.options.date_order or _only(shown)
+        order = _only(shown) or self.source.options.date_order
         if order is None:
-            doubtful = pl.Series(
-                [t for t in texts if len(set(self.dates[t].values())) > 1], dtype=pl.String
+            doubtful = [text for text, found in readings.items() if len(set(found.values())) > 1]
+            fault = "may have the day or the month first, and the other dates do not say which."
+            cure = (
+                f'Write year first, or set {self.source.setting("date_order")} to "dmy" or "mdy".'
             )
-            fault = "may have the day or the month first, and the other dates do not settle which."
-            cure = f'Write it as 2026-04-03, or set {self.source.setting("date_order")} to "dmy" or "mdy".'
-            self._reject(column, doubtful, fault, cure)
-        readings = [self.dates[text] for text in texts]
-        moments = [found.get(order or "") or next(iter(found.values()), None) for found in readings]
+            self._reject(column, pl.Series(doubtful, dtype=pl.String), fault, cure)
+        moments = [
+            found.get(order or "") or next(iter(found.values()), None)
+            for found in readings.values()
+        ]
         return pl.Series(moments, dtype=pl.Datetime("us")).cast(column.dtype)
 
 

@@ -1,7 +1,5 @@
 """Bring ticket sales and counts to one row per known zone pair or station."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from models.faults import LISTED
@@ -10,6 +8,7 @@ from models.schema.demand import StationCount, TicketSale
 from models.validation import value_problems
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names
+from pipelines.formats.tables.reader import columns_of
 from pipelines.formats.tables.source import ROW, Source, listing
 
 
@@ -45,7 +44,7 @@ def summed_counts(
         message = f"Skipped stations without a count: {listing(map(repr, blank['station_id']))}."
         source.note("uncounted", "left out", message, blank.height)
         rows = rows.drop_nulls("boardings")
-    rows = _sound(source, rows)
+    rows = _sound(source, _with_names_for_ids(rows, grid))
     rows = rows.with_columns(stations.rewrite(source, rows["station_id"]))
     rows = _settle_by_name(source, rows, grid, stations)
     is_known = pl.col("station_id").is_in(list(stations.ids))
@@ -70,8 +69,7 @@ def sum_by(rows: pl.DataFrame, key: tuple[str, ...]) -> pl.DataFrame:
 
 def _sound(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
     """Check each row now: a sum would hide a negative or empty figure."""
-    problems = value_problems(source.table, rows.with_columns(index=ROW))
-    source.record(replace(problem, table=None) for problem in problems)
+    source.record(value_problems(source.table, rows.with_columns(index=ROW), columns_of(source)))
     filled = rows.drop_nulls([column.name for column in source.table.columns() if column.required])
     figures = pl.col(pl.Float64)
     return filled.filter(pl.all_horizontal((figures.is_finite() & (figures >= 0)).fill_null(True)))
@@ -80,6 +78,7 @@ def _sound(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
 def _in_trips(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
     options = source.options
     factor = pl.col("trips_per_ticket")
+    default = 1 if options.trips_per_ticket is None else options.trips_per_ticket
     if options.products:
         products = Names(options.products)
         spellings = rows["product"].unique().drop_nulls()
@@ -95,15 +94,23 @@ def _in_trips(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
             "The product {product!r} has no trips per ticket.",
             f"Add it to {source.setting('products')}.",
         )
-    counted = rows.select(
-        ROW, *TicketSale.key, pl.col("trips") * factor.fill_null(options.trips_per_ticket)
-    )
+    counted = rows.select(ROW, *TicketSale.key, pl.col("trips") * factor.fill_null(default))
     tickets, trips = rows["trips"].sum(), counted["trips"].sum()
     if not rows["trips"].equals(counted["trips"]):
         source.note(
             "trips per ticket", "assumed", f"Counted {tickets:,.0f} tickets as {trips:,.0f} trips."
         )
     return counted
+
+
+def _with_names_for_ids(rows: pl.DataFrame, grid: Grid) -> pl.DataFrame:
+    """Where a count has no id, the first name in its row stands in, to be matched like any."""
+    if not rows["station_id"].has_nulls():
+        return rows
+    cell = pl.col(grid.columns)
+    names = grid.cells.select(ROW, name=pl.coalesce(pl.when(cell.str.contains(r"\pL")).then(cell)))
+    named = rows.join(names, on=ROW, how="left", maintain_order="left")
+    return named.with_columns(pl.col("station_id").fill_null(pl.col("name"))).drop("name")
 
 
 def _settle_by_name(
@@ -125,7 +132,7 @@ def _settle_by_name(
             moves[row] = f"row {row} from {station_of[row]!r} to {other!r}"
             station_of[row] = other
     if moves:
-        message = f"Some ids stood twice. Going by the names in those rows, moved {listing(moves.values())}."
+        message = f"Some ids stood twice. Going by names, moved {listing(moves.values())}."
         source.note("doubled ids", "assumed", message, len(moves))
     return rows.with_columns(station_id=pl.Series(list(station_of.values()), dtype=pl.String))
 
@@ -138,7 +145,7 @@ def _report_unmatched(
         return
     unknown = sum_by(rows, ("name",)).sort("amount", "name", descending=[True, False])
     spellings = [*sorted(known.ids), *(name for name, _ in known.names)]
-    summary = f"{share:.1%} of the {unit} belong to {unknown.height:,} unknown stations or zones"
+    summary = f"{share:.1%} of the {unit} have an unknown station or zone"
     told = [
         f"{name!r} ({amount:,.1f} {unit}{_nearest(name, spellings)})"
         for name, amount in unknown.select("name", "amount").head(LISTED).iter_rows()

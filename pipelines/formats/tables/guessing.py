@@ -18,7 +18,7 @@ from pipelines.formats.tables.source import Source, listing
 _SAMPLE_ROWS = 1000
 _WORDS = {
     "origin_zone_id": r"orig|\bfrom|entry|source|start|\bvon\b|\bvan\b|d[eé]part|vertrek|herkomst",
-    "destination_zone_id": r"dest|\bto\b|exit|target|\bend\b|\bnach\b|\bnaar\b|arriv|ziel|bestemming",
+    "destination_zone_id": r"dest|\bto\b|exit|target|\bend\b|\bnach\b|\bnaar\b|arriv|ziel|bestem",
     "trips": r"trip|ticket|passenger|journey|rider|count|sold|demand|reiz|reisen|voyage",
     "boardings": r"board|(?<!dis)embark|entries|instap|einsteig|mont[eé]",
 }

@@ -1,6 +1,5 @@
-"""Find a table in a grid: its header, its columns, and the rows that are no part of it."""
+"""Find a table in a grid: its header, its columns and its rows."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,41 +12,27 @@ from pipelines.formats.tables.cells import Cells
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names, loosely
 from pipelines.formats.tables.source import ROW, Source, listing
-
-TOTAL = r"(?i)^((grand|sub)[ -]?)?(total[se]?|totaux|totaal|sum|summe|gesamt(summe|ergebnis)?|eindtotaal)(\s.*|:)?$"
-_REMARK = r"(?i)^(#|\*|©|\(\d+ rows?\b|(source|notes?|bron|quelle|generated|exported|printed)\b)"
+from pipelines.formats.tables.surplus import (
+    note_titles,
+    without_remarks,
+    without_repeated_headers,
+    without_totals,
+    without_units,
+)
 
 _OTHER_HEADINGS = {
-    "station_id": ("stop_id", "station_code"),
-    "name": ("station_name", "stop_name"),
-    "latitude": ("lat", "stop_lat"),
-    "longitude": ("lon", "lng", "stop_lon"),
-    "sequence": ("seq", "stop_sequence"),
-    "arrival_s": ("arrival", "arrival_time"),
-    "departure_s": ("departure", "departure_time"),
-    "from_station_id": ("from",),
-    "to_station_id": ("to",),
-    "origin_zone_id": (
-        "origin",
-        "origin_station_id",
-        "origin_station",
-        "from",
-        "from_zone",
-        "from_station",
-        "entry",
-        "entry_station",
-    ),
-    "destination_zone_id": (
-        "destination",
-        "destination_station_id",
-        "destination_station",
-        "to",
-        "to_zone",
-        "to_station",
-        "exit",
-        "exit_station",
-    ),
-    "trips": ("tickets", "passengers", "journeys"),
+    "station_id": "stop_id station_code",
+    "name": "station_name stop_name",
+    "latitude": "lat stop_lat",
+    "longitude": "lon lng stop_lon",
+    "sequence": "seq stop_sequence",
+    "arrival_s": "arrival arrival_time",
+    "departure_s": "departure departure_time",
+    "from_station_id": "from",
+    "to_station_id": "to",
+    "origin_zone_id": "origin origin_station_id origin_station from from_zone",
+    "destination_zone_id": "destination destination_station_id destination_station to to_zone",
+    "trips": "tickets passengers journeys",
 }
 
 
@@ -86,7 +71,7 @@ def _places(source: Source, cells: dict[str, str], names: list[str]) -> dict[str
     wishes = [(name, heading) for name, heading in mapped.items() if isinstance(heading, str)]
     free = [name for name in names if name not in mapped]
     wishes += [(name, name) for name in free]
-    wishes += [(name, other) for name in free for other in _OTHER_HEADINGS.get(name, ())]
+    wishes += [(name, other) for name in free for other in _OTHER_HEADINGS.get(name, "").split()]
     wishes += [(name, name.removesuffix("_id")) for name in free]
     places: dict[str, str] = {}
     for name, heading in wishes:
@@ -101,9 +86,13 @@ def table_cells(
     """The table's rows and columns. Whatever else the grid holds is noted, or is a problem."""
     _check_header(source, grid, layout, columns)
     note_titles(source, grid, layout.header_row + (not layout.headings))
-    rows = _without_repeated_headers(source, grid.below(layout.header_row), layout)
+    rows = without_repeated_headers(source, grid.below(layout.header_row), layout.headings)
+    numeric = [column.name for column in columns if column.dtype.is_numeric()]
+    rows = without_units(
+        source, rows, {at for name, at in layout.places.items() if name in numeric}
+    )
     required = [layout.places[column.name] for column in columns if column.required]
-    rows = without_remarks(source, _without_totals(source, rows, required, known), known)
+    rows = without_remarks(source, without_totals(source, rows, required, known), known)
     _note_other_columns(source, rows, layout, [column.name for column in columns])
     frame = rows.select(ROW, *(pl.col(at).alias(name) for name, at in layout.places.items()))
     stored = [name for name, at in layout.places.items() if at in grid.stored_numbers]
@@ -136,57 +125,6 @@ def _check_header(source: Source, grid: Grid, layout: Layout, columns: Sequence[
         raise InputError(*problems)
 
 
-def note_titles(source: Source, grid: Grid, header_row: int) -> None:
-    if titles := [row for row, _ in grid.head() if row < header_row]:
-        message = f"Skipped what stands above the header: row {listing(titles)}."
-        source.note("titles", "left out", message, len(titles))
-
-
-def leave_out(source: Source, rows: pl.DataFrame, skipped: pl.DataFrame, what: str) -> pl.DataFrame:
-    """The rows without the skipped ones, which the source notes."""
-    if skipped.is_empty():
-        return rows
-    source.note(what, "left out", f"Skipped {what}: row {listing(skipped[ROW])}.", skipped.height)
-    return rows.filter(~pl.col(ROW).is_in(skipped[ROW].implode()))
-
-
-def _without_repeated_headers(source: Source, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    if not layout.headings:
-        return rows
-    repeated = rows.filter(pl.col(at) == heading for at, heading in layout.headings.items())
-    return leave_out(source, rows, repeated, "repeated headers")
-
-
-def _without_totals(
-    source: Source, rows: pl.DataFrame, required: list[str], known: Names
-) -> pl.DataFrame:
-    """A total row is labelled so, in a required column or in place of a required value."""
-    is_total = pl.any_horizontal(pl.col(required).str.contains(TOTAL)) | (
-        pl.any_horizontal(pl.col(required).is_null())
-        & pl.coalesce(pl.exclude(ROW)).str.contains(TOTAL)
-    )
-    candidates = rows.filter(is_total)
-    labels = {cell for at in required for cell in candidates[at].unique().drop_nulls()}
-    stations = [label for label in labels if re.match(TOTAL, label) and known.resolve(label)]
-    totals = candidates.filter(
-        ~pl.any_horizontal(pl.col(required).is_in(stations)).fill_null(False)
-    )
-    return leave_out(source, rows, totals, "totals")
-
-
-def without_remarks(source: Source, rows: pl.DataFrame, known: Names) -> pl.DataFrame:
-    """A remark is one cell alone: marked as one, or words after the table's last full row."""
-    if rows.width < 3:
-        return rows
-    is_alone = pl.sum_horizontal(pl.exclude(ROW).is_not_null()) == 1
-    last_full = rows.select(pl.col(ROW).filter(~is_alone).max()).item()
-    alone = rows.filter(is_alone).select(ROW, text=pl.coalesce(pl.exclude(ROW)))
-    is_footnote = (pl.col(ROW) > last_full) & pl.col("text").str.contains(r"\S\s+\S")
-    remarks = alone.filter(pl.col("text").str.contains(_REMARK) | is_footnote)
-    ids = [text for text in remarks["text"].unique() if known.resolve(text)]
-    return leave_out(source, rows, remarks.filter(~pl.col("text").is_in(ids)), "remarks")
-
-
 def _note_other_columns(
     source: Source, rows: pl.DataFrame, layout: Layout, names: list[str]
 ) -> None:
@@ -206,6 +144,8 @@ def _note_other_columns(
             break
         heading = layout.headings.get(at)
         hint = suggestion(heading, absent).strip() if heading else ""
-        unread.append(f"{heading!r}{f' ({hint})' if hint else ''}" if heading else f"number {at}")
+        unread.append(
+            f"{heading!r}{f' ({hint})' if hint else ''}" if heading else f"at position {at}"
+        )
     if unread:
         source.note("other columns", "left out", f"Did not read the columns {listing(unread)}.")

@@ -6,7 +6,7 @@ from models.schema.aliases import StationAlias
 from models.schema.railway import Call, Station
 from models.schema.table import InputTable
 from models.validation import input_tables
-from pipelines.formats.tables.cells import EMPTY_MARKS
+from pipelines.formats.tables.cells import EMPTY_MARK
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.source import Source
 
@@ -45,7 +45,7 @@ def link_references(source: Source, frames: Frames) -> pl.DataFrame:
             continue
         known, values = _target_names(frames, table, target), rows[name]
         if name in optional:
-            is_mark = values.str.to_lowercase().is_in(EMPTY_MARKS) & ~values.is_in(list(known.ids))
+            is_mark = values.str.contains(EMPTY_MARK) & ~values.is_in(list(known.ids))
             values = values.set(is_mark.fill_null(False), None)
         rows = rows.with_columns(known.rewrite(source, values))
     return rows

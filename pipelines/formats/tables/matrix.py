@@ -5,12 +5,12 @@ import re
 import polars as pl
 
 from models.schema.demand import TicketSale
-from pipelines.formats.tables.cells import EMPTY_MARKS, Cells
+from pipelines.formats.tables.cells import EMPTY_MARK, Cells
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.guessing import is_numeric
-from pipelines.formats.tables.layout import TOTAL, leave_out, note_titles, without_remarks
 from pipelines.formats.tables.names import Names, loosely
 from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.surplus import TOTAL, leave_out, note_titles, without_remarks
 
 _SUMS = ("all", "entries", "exits", "boardings", "alightings")
 _ORIGIN = {"origin", "origins", "from", "entry", "entries", "o", "von", "van", "de"}
@@ -46,7 +46,7 @@ def matrix_cells(source: Source, grid: Grid, known: Names) -> Cells | None:
         else TicketSale.key[::-1]
     )
     long = rows.unpivot(list(labels), index=[ROW, side], variable_name="at", value_name="trips")
-    filled = long.filter(~pl.col("trips").str.to_lowercase().is_in(EMPTY_MARKS))
+    filled = long.filter(~pl.col("trips").str.contains(EMPTY_MARK))
     frame = filled.select(
         ROW, "trips", pl.col(side).alias(names[0]), pl.col("at").replace(labels).alias(names[1])
     )
@@ -93,7 +93,7 @@ def _figure_columns(
     }
     others = [at for at in rows.columns if at not in (ROW, side, *kept) and rows[at].count()]
     if others:
-        told = listing(repr(labels[at]) if at in labels else f"number {at}" for at in others)
+        told = listing(repr(labels[at]) if at in labels else f"at position {at}" for at in others)
         source.note("other columns", "left out", f"Did not read the columns {told}.")
     return kept
 

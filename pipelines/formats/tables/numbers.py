@@ -4,28 +4,25 @@ import polars as pl
 
 from models.schema.table import Column
 
-_SPACED = r"^[+-]?[0-9]{1,3}([ '\u{2019}\u{a0}\u{2009}\u{202f}][0-9]{3})+([.,][0-9]+)?$"
-_NEVER_THOUSANDS = ("_km", "_share", "latitude", "longitude")
+NUMBER_LIKE = r"^[+\-\u{2212}]?[\d.,][\d.,'\s\u{2019}]*([eE][+-]?\d+)?$"
 
-NUMBER_LIKE = r"^[+\-\u{2212}]?[0-9.,][0-9.,' \u{2019}\u{a0}\u{2009}\u{202f}]*([eE][+-]?[0-9]+)?$"
+_SPACED = r"^[+-]?[0-9]{1,3}([ '\u{2019}][0-9]{3})+([.,][0-9]+)?$"
+_NEVER_THOUSANDS = ("_km", "_kmh", "_share", "_factor", "latitude", "longitude", "_per_ticket")
+_OTHER = {".": ",", ",": "."}
 
 
 def readings(texts: pl.Series) -> pl.DataFrame:
     """Each `text` with its value under the decimal marks "." and ",": null where it has none."""
-    text = pl.col("text").str.replace("\u2212", "-", literal=True)
-    closed_up = text.str.replace_all(r"[^0-9.,+-]", "")
-    bare = pl.when(text.str.contains(_SPACED)).then(closed_up).otherwise(text)
-    frame = pl.DataFrame({"text": texts}).with_columns(bare=bare)
-    return frame.select("text", _value(".", ",").alias("."), _value(",", ".").alias(","))
+    # NFKC makes plain digits of wide ones, and a plain space of a narrow or unbreakable one.
+    text = texts.str.normalize("NFKC").str.replace("\u2212", "-", literal=True)
+    bare = text.str.replace_all(r"[ '\u{2019}]", "").zip_with(text.str.contains(_SPACED), text)
+    frame = pl.DataFrame({"text": texts, "bare": bare})
+    return frame.select("text", *(_value(mark).alias(mark) for mark in _OTHER))
 
 
-def shown_marks(read: pl.DataFrame) -> set[str]:
-    """The decimal marks that some number proves, by having no value under the other."""
-    return {
-        mark
-        for mark, other in (".,", ",.")
-        if (read[mark].is_not_null() & read[other].is_null()).any()
-    }
+def values(read: pl.DataFrame, mark: str) -> pl.Series:
+    """Each text's value: under this mark where it has one, else under the other."""
+    return read[mark].fill_null(read[_OTHER[mark]])
 
 
 def ambiguous(read: pl.DataFrame) -> pl.Series:
@@ -33,30 +30,41 @@ def ambiguous(read: pl.DataFrame) -> pl.Series:
     return read["text"].filter(read["."] != read[","])
 
 
-def likely_mark(read: pl.DataFrame, column: Column) -> str | None:
-    """The decimal mark that a column's ambiguous numbers must have, given what it measures."""
-    doubtful = ambiguous(read)
-    signs = set(doubtful.str.slice(-4, 1))
-    if len(signs) != 1:
-        return None
-    (sign,) = signs
-    if column.name.endswith(_NEVER_THOUSANDS):
-        return sign
-    # Whoever writes 20 without decimals would write 5.24, so 5.240 beside it is thousands.
-    padded = doubtful.str.ends_with("0").any() and (read["."] == read[","]).any()
-    never_whole = column.dtype == pl.Int64 and not doubtful.str.ends_with("000").all()
-    return ("," if sign == "." else ".") if padded or never_whole else None
+def shown_marks(read: pl.DataFrame) -> set[str]:
+    """The decimal marks that some number shows, by having no value under the other."""
+    return {
+        mark
+        for mark, other in _OTHER.items()
+        if (read[mark].is_not_null() & read[other].is_null()).any()
+    }
 
 
-def values(read: pl.DataFrame, mark: str) -> pl.Series:
-    """Each text's value: under this mark where it has one, else under the other."""
-    return read[mark].fill_null(read["," if mark == "." else "."])
+def proven_mark(read: pl.DataFrame, column: Column) -> str | None:
+    """The decimal mark that the column itself leaves no doubt about."""
+    if len(shown := shown_marks(read)) == 1:
+        return shown.pop()
+    return _doubtful_sign(read) if column.name.endswith(_NEVER_THOUSANDS) else None
 
 
-def _value(mark: str, group: str) -> pl.Expr:
-    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+"
-    lakhs = rf"[1-9][0-9]?([{group}][0-9]{{2}})+[{group}][0-9]{{3}}"
-    text = pl.col("bare")
-    fits = text.str.contains(rf"^[+-]?({whole}|{lakhs})([{mark}][0-9]*)?([eE][+-]?[0-9]+)?$")
-    plain = text.str.replace_all(group, "", literal=True).str.replace(mark, ".", literal=True)
-    return pl.when(fits).then(plain.cast(pl.Float64, strict=False))
+def likely_mark(read: pl.DataFrame, column: Column, separator: str | None) -> str | None:
+    """The decimal mark where there is a good reason to read the ambiguous numbers as thousands."""
+    doubtful, sign = ambiguous(read), _doubtful_sign(read)
+    # Whoever writes 20 without decimals would write 5.24, so 5.240 beside it is in thousands.
+    is_padded = doubtful.str.ends_with("0").any() and (read["."] == read[","]).any()
+    is_never_whole = column.dtype == pl.Int64 and not doubtful.str.ends_with("000").all()
+    # Where the decimal mark is a comma, files have another separator.
+    return _OTHER[sign] if sign and (is_padded or is_never_whole or sign == separator) else None
+
+
+def _doubtful_sign(read: pl.DataFrame) -> str | None:
+    signs = ambiguous(read).str.slice(-4, 1).unique()
+    return signs[0] if len(signs) == 1 and signs[0] in _OTHER else None
+
+
+def _value(mark: str) -> pl.Expr:
+    group, text = _OTHER[mark], pl.col("bare")
+    plain = rf"[0-9]*([{mark}][0-9]*)?([eE][+-]?[0-9]+)?"
+    grouped = rf"[1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+([{mark}][0-9]*)?"
+    digits = text.str.replace_all(group, "", literal=True).str.replace(mark, ".", literal=True)
+    fits = text.str.contains(rf"^[+-]?({plain}|{grouped})$")
+    return pl.when(fits).then(digits.cast(pl.Float64, strict=False))

@@ -4,6 +4,7 @@ import polars as pl
 
 from models.schema.aliases import StationAlias
 from models.schema.demand import StationCount, TicketSale
+from models.schema.railway import Call
 from models.schema.table import Column
 from pipelines.formats.tables.cells import Cells, typed_frame
 from pipelines.formats.tables.grid import Grid
@@ -14,23 +15,47 @@ from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.source import ROW, Source
 
 _PUBLISHED_BY_OTHERS = (TicketSale, StationCount, StationAlias)
+_DAY_S = 86400
 _PRODUCT = Column("product", pl.String(), True, "The kind of ticket.", None, None, (), False)
 _TRIPS_PER_TICKET = Column("trips_per_ticket", pl.Float64(), False, "", 0, None, (), False)
 
 
+def columns_of(source: Source) -> list[Column]:
+    """The table's columns, and those that turn a ticket file's tickets into trips."""
+    if source.table is not TicketSale:
+        return source.table.columns()
+    products = [_PRODUCT] if source.options.products else []
+    return [*source.table.columns(), _TRIPS_PER_TICKET, *products]
+
+
 def read_table(source: Source, grid: Grid, known: Names) -> pl.DataFrame:
-    """All the table's columns, and `ROW`. `known` tells stations from totals and remarks."""
-    columns = source.table.columns()
-    if source.table is TicketSale:
-        columns += [_TRIPS_PER_TICKET, *([_PRODUCT] if source.options.products else [])]
-    frame = grid.cells
+    """All the source's columns, and `ROW`. `known` tells stations from totals and remarks."""
+    columns, frame = columns_of(source), grid.cells
     if not frame.is_empty():
         frame = typed_frame(source, _cells(source, grid, columns, known), columns)
-    return frame.with_columns(
+    elif source.table in (TicketSale, StationCount):
+        # Most likely an export that failed. Planning on would replace good results by none.
+        raise source.refusal("The file is empty.", "Give it at least its header, or remove it.")
+    frame = frame.with_columns(
         pl.lit(None, column.dtype).alias(column.name)
         for column in columns
         if column.name not in frame.columns
     ).select(ROW, *(column.name for column in columns))
+    return _past_midnight(source, frame) if source.table is Call else frame
+
+
+def _past_midnight(source: Source, calls: pl.DataFrame) -> pl.DataFrame:
+    """Count on from 24:00 where a train's times start again at 00:00, as clocks do."""
+    evening = pl.max_horizontal("arrival_s", "departure_s").is_between(21 * 3600, _DAY_S - 1)
+    is_night = evening.fill_null(False).cum_max().over("train_id", order_by="sequence")
+    wraps = {
+        name: is_night & pl.col(name).is_between(0, 6 * 3600)
+        for name in ("arrival_s", "departure_s")
+    }
+    if count := calls.filter(pl.any_horizontal(wraps.values())).height:
+        message = "Times that go from late evening to early morning were counted on past 24:00."
+        source.note("midnight", "assumed", message, count)
+    return calls.with_columns(pl.col(name) + _DAY_S * wrap for name, wrap in wraps.items())
 
 
 def _cells(source: Source, grid: Grid, columns: list[Column], known: Names) -> Cells:

@@ -1,19 +1,26 @@
 """Sheets of Excel and OpenDocument workbooks."""
 
-import re
 import zipfile
 from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import polars as pl
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from models.problems import InputError
 from models.settings.files import FileSettings
 from pipelines.formats.limits import check_rows, check_size
 from pipelines.formats.tables.names import loosely
 from pipelines.formats.tables.source import Source, listing
+from pipelines.formats.tables.xlsx import failed_formulas, largest_extent
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
@@ -32,7 +39,7 @@ def sheet_names(path: Path, limits: FileSettings) -> list[str]:
 
 def read_sheet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, frozenset[str]]:
     """The cells of the source's sheet as text, and the columns that hold stored fractions."""
-    check_rows(source.path, _largest_extent(source.path), limits, "cells in one sheet")
+    check_rows(source.path, largest_extent(source.path), limits, "cells in one sheet")
     try:
         with source.path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
@@ -43,27 +50,14 @@ def read_sheet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, froz
         raise source.refusal(f"The workbook cannot be read: {error}.", cure) from None
     check_rows(source.path, sheet.total_height * sheet.total_width, limits, "cells in one sheet")
     rows = sheet.to_python(skip_empty_area=False)
-    columns = {str(at): cells for at, cells in enumerate(zip(*rows, strict=True), 1)}
+    for (row, column), text in failed_formulas(source.path, source.sheet).items():
+        rows += ([] for _ in range(row - len(rows)))
+        rows[row - 1] += [""] * (column - len(rows[row - 1]))
+        rows[row - 1][column - 1] = text
+    columns = {str(at): cells for at, cells in enumerate(zip_longest(*rows, fillvalue=""), 1)}
     text = {name: list(map(_as_text, cells)) for name, cells in columns.items()}
     fractions = [name for name, cells in columns.items() if any(map(_is_fraction, cells))]
     return pl.DataFrame(text, dict.fromkeys(text, pl.String)), frozenset(fractions)
-
-
-def _largest_extent(path: Path) -> int:
-    """The cells that an xlsx sheet spans. One stray cell far away makes them billions."""
-    if not zipfile.is_zipfile(path):
-        return 0
-    extents = [0]
-    with zipfile.ZipFile(path) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/"):
-                with archive.open(name) as sheet:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4000))
-                if corner:
-                    letters = enumerate(reversed(corner[1]))
-                    width = sum((letter - 64) * 26**place for place, letter in letters)
-                    extents.append(width * int(corner[2]))
-    return max(extents)
 
 
 def _choose_sheet(source: Source, workbook: CalamineWorkbook) -> str:
@@ -79,11 +73,18 @@ def _choose_sheet(source: Source, workbook: CalamineWorkbook) -> str:
         cure = f"Choose from {listing(map(repr, names), 20)} with {source.setting('sheet')}."
         raise source.refusal(f"The workbook has no sheet {wanted!r}.", cure)
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    chosen = next((name for name in visible if workbook.get_sheet_by_name(name).height), names[0])
+    chosen = max(visible or names, key=lambda name: _fit(source, workbook.get_sheet_by_name(name)))
     if others := [repr(name) for name in names if name != chosen]:
         message = f"Read the sheet {chosen!r}, not {listing(others)}. To choose, set "
         source.note("sheet", "assumed", f"{message}{source.setting('sheet')}.")
     return chosen
+
+
+def _fit(source: Source, sheet: CalamineSheet) -> tuple[bool, bool, bool]:
+    """How well a sheet suits the table: by its headings, or at least by being no page of notes."""
+    headings = {loosely(str(cell)) for row in sheet.to_python(nrows=20) for cell in row}
+    required = {loosely(column.name) for column in source.table.columns() if column.required}
+    return required <= headings, sheet.width > 1 and sheet.height > 1, sheet.height > 0
 
 
 def _is_fraction(cell: Any) -> bool:

@@ -1,0 +1,107 @@
+"""Couplings and planner's controls that cannot apply to the trains which they name."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from models.faults import faults, numbered, suggestion
+from models.network.validation import IS_FIRST, IS_LAST, ordered_calls
+from models.problems import Problem
+from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
+from models.schema.railway import Train
+from models.schema.tables import Tables
+from models.settings import Settings
+
+
+def control_problems(tables: Tables, settings: Settings) -> list[Problem]:
+    """Couplings, windows, transfers and spacings that name calls or lines which do not exist."""
+    calls = ordered_calls(tables)
+    if calls.is_empty() or tables[Train].is_empty():
+        return []
+    return [
+        *_broken_couplings(numbered(tables, Coupling), calls),
+        *_windows_without_event(numbered(tables, TimeWindow), calls),
+        *_impossible_transfers(numbered(tables, GuaranteedTransfer), calls),
+        *_unknown_lines(numbered(tables, EvenSpacing), tables[Train]),
+    ]
+
+
+def _broken_couplings(couplings: pl.DataFrame, calls: pl.DataFrame) -> Iterator[Problem]:
+    runs = dict(calls.group_by("train_id").agg("station_id").iter_rows())
+    for row in couplings.drop_nulls().iter_rows(named=True):
+        if {row["train_id"], row["leading_train_id"]} <= runs.keys() and (
+            fault := _coupling_fault(row, runs)
+        ):
+            cure = "Name two trains that make the same calls from from_station_id to to_station_id."
+            yield Problem(fault, cure, Coupling.table_name(), row["index"], "train_id")
+
+
+def _coupling_fault(coupling: dict[str, Any], runs: dict[str, list[str]]) -> str | None:
+    start, end = coupling["from_station_id"], coupling["to_station_id"]
+    train_ids = coupling["train_id"], coupling["leading_train_id"]
+    if train_ids[0] == train_ids[1]:
+        return f"Train {train_ids[0]!r} is coupled to itself."
+    stretches = []
+    for train_id in train_ids:
+        run = runs[train_id]
+        onward = run[run.index(start) + 1 :] if start in run else []
+        if end not in onward:
+            return f"Train {train_id!r} does not run from {start!r} to {end!r}."
+        stretches.append(onward[: onward.index(end)])
+    if stretches[0] != stretches[1]:
+        return f"The two trains make different calls between {start!r} and {end!r}."
+    return None
+
+
+def _events(calls: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat(
+        calls.filter(happens).select("train_id", "station_id", "stops", event=pl.lit(event))
+        for event, happens in (("arrival", ~IS_FIRST), ("departure", ~IS_LAST))
+    )
+
+
+def _windows_without_event(windows: pl.DataFrame, calls: pl.DataFrame) -> list[Problem]:
+    named = windows.drop_nulls("station_id").join(calls, on="train_id", how="semi")
+    met = named.join(_events(calls), on=["train_id", "station_id"]).filter(
+        pl.col("event").is_null() | (pl.col("event") == pl.col("event_right"))
+    )
+    return faults(
+        TimeWindow,
+        named.join(met, on="index", how="anti").with_columns(pl.col("event").fill_null("call")),
+        "station_id",
+        "Train {train_id!r} has no {event} at {station_id!r}.",
+        "Name a station of its run, or remove the row.",
+    )
+
+
+def _impossible_transfers(transfers: pl.DataFrame, calls: pl.DataFrame) -> Iterator[Problem]:
+    stops = _events(calls).filter(pl.col("stops").fill_null(True))
+    for column, event in ("from_train_id", "arrival"), ("to_train_id", "departure"):
+        events = stops.filter(event=event).rename({"train_id": column})
+        named = transfers.join(calls, left_on=column, right_on="train_id", how="semi")
+        yield from faults(
+            GuaranteedTransfer,
+            named.drop_nulls("station_id").join(events, on=[column, "station_id"], how="anti"),
+            column,
+            f"Train {{{column}!r}} has no {event} for passengers at {{station_id!r}}.",
+            "Name a station where the feeder arrives, the other train leaves, and both stop.",
+        )
+    yield from faults(
+        GuaranteedTransfer,
+        transfers.filter(pl.col("min_transfer_s") > pl.col("max_transfer_s")),
+        "max_transfer_s",
+        "The longest time, {max_transfer_s} s, is below the least, {min_transfer_s} s.",
+        "Raise max_transfer_s or lower min_transfer_s.",
+    )
+
+
+def _unknown_lines(spacings: pl.DataFrame, trains: pl.DataFrame) -> list[Problem]:
+    lines = trains["line_id"].fill_null(trains["train_id"]).drop_nulls().unique().sort().to_list()
+    return faults(
+        EvenSpacing,
+        spacings.filter(~pl.col("line_id").is_in(lines)),
+        "line_id",
+        "No train has line_id {line_id!r}.",
+        lambda row: suggestion(row["line_id"], lines) + "Correct it, or remove the row.",
+    )
