@@ -1,0 +1,175 @@
+"""`railtakt import`."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pipelines.cli import check
+from pipelines.cli.demand_options import demand_options
+from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.formats.attach import DemandFiles
+from pipelines.workspace.layout import Workspace
+
+if TYPE_CHECKING:
+    from models.settings import Settings
+    from pipelines.formats.importing.scenario import Imported
+
+_LAST_HOUR = 48
+
+
+def _day(_context: click.Context, _option: click.Parameter, text: str | None) -> date | None:
+    try:
+        return None if text is None else date.fromisoformat(text)
+    except ValueError:
+        raise click.BadParameter(f"Write YYYY-MM-DD, such as 2026-03-17, not {text!r}.") from None
+
+
+def _seconds(text: str) -> int:
+    time = re.fullmatch(r"(\d{1,2})(?::([0-5]\d))?", text.strip())
+    if not time or int(time[1]) > _LAST_HOUR:
+        raise click.BadParameter(f"Write an hour such as 11 or 7:30, not {text!r}.")
+    return int(time[1]) * 3600 + int(time[2] or 0) * 60
+
+
+def _hour(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:
+    return None if text is None else _seconds(text)
+
+
+def _window(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:
+    hours = [_seconds(part) / 3600 for part in text.split("-")] if text else []
+    if text and (len(hours) != 2 or not 0 < hours[1] - hours[0] <= 24):
+        raise click.BadParameter(f"Write a start and a later end, such as 6-9:30, not {text!r}.")
+    return hours
+
+
+def _scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    folder = click.option(
+        "--to",
+        "folder",
+        required=True,
+        type=click.Path(file_okay=False, path_type=Path),
+        metavar="DIR",
+        help="The scenario folder to write. An earlier import's tables there are replaced.",
+    )
+    supplement = click.option(
+        "--ride-supplement",
+        type=click.FloatRange(min=0),
+        help="Supplement in the published rides, as a share of their minimum. [default: 0]",
+    )
+    return folder(supplement(demand_options(workspace_option(json_option(function)))))
+
+
+@click.group(
+    name="import",
+    epilog=example("railtakt import gtfs feed.zip --sales od.xlsx --to my-railway"),
+)
+def command() -> None:
+    """Make a scenario folder from another format's timetable, and your demand files."""
+
+
+@command.command(
+    epilog=example(
+        "railtakt import gtfs feed.zip --date 2019-10-15 --hour 11 --to my-railway",
+        "railtakt import gtfs feed.zip --sales od.xlsx --sections lines.geojson --to my-railway",
+    )
+)
+@click.argument("feed", type=click.Path(exists=True, path_type=Path))
+@click.option("--date", "day", callback=_day, metavar="YYYY-MM-DD", help="[default: a typical day]")
+@click.option("--hour", callback=_hour, metavar="H[:MM]", help="[default: a typical one]")
+@click.option(
+    "--period",
+    type=click.IntRange(5, 1440),
+    metavar="MINUTES",
+    help="Take the trains that start within this time from --hour. [default: 60]",
+)
+@click.option(
+    "--window",
+    callback=_window,
+    metavar="H[:MM]-H[:MM]",
+    help="Also platform the date's own trains between these times.",
+)
+@click.option(
+    "--infrastructure",
+    "--sections",
+    multiple=True,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A table of sections, or railway lines as GeoJSON. Repeat it for more.",
+)
+@click.option("--agency", multiple=True, metavar="ID", help="Only this agency's trains.")
+@click.option("--route", multiple=True, metavar="NAME", help="Only this route id or short name.")
+@click.option(
+    "--route-type",
+    multiple=True,
+    type=int,
+    help="Only this GTFS route type, such as 0 for trams. [default: all rail and metro]",
+)
+@_scenario_options
+def gtfs(
+    feed: Path,
+    day: date | None,
+    hour: int | None,
+    period: int | None,
+    window: list[float],
+    infrastructure: tuple[Path, ...],
+    agency: tuple[str, ...],
+    route: tuple[str, ...],
+    route_type: tuple[int, ...],
+    **common: Any,
+) -> None:
+    """Import the trains that start in one period of a GTFS feed, zipped or unpacked."""
+    from pipelines.formats.gtfs.reader import Selection, read_gtfs
+
+    selection = Selection(day, hour, route_type, agency, route)
+    chosen: dict[str, Any] = {"period_s": period * 60} if period else {}
+    if window:
+        chosen["platforming"] = {"window_h": window}
+    _import(lambda settings: read_gtfs(feed, selection, settings, infrastructure), chosen, **common)
+
+
+@command.command(epilog=example("railtakt import netzgrafik netzgrafik.json --to my-railway"))
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@_scenario_options
+def netzgrafik(file: Path, **common: Any) -> None:
+    """Import the JSON of the Netzgrafik-Editor."""
+    from pipelines.formats.netzgrafik.reader import read_netzgrafik
+
+    _import(lambda settings: read_netzgrafik(file, settings), {}, **common)
+
+
+def _import(
+    read: Callable[["Settings"], "Imported"],
+    chosen: dict[str, Any],
+    folder: Path,
+    ride_supplement: float | None,
+    demand: DemandFiles,
+    workspace: Workspace,
+    as_json: bool,
+) -> None:
+    """Write the folder, then check it, to show what a run will find."""
+    from pipelines.formats.importing.folder import check_free, write_scenario
+    from pipelines.workspace.scenarios import scenario_in
+
+    check_free(folder)
+    reading = {"files": {"encoding": demand.encoding}} if demand.encoding else {}
+    if ride_supplement is not None:
+        chosen = chosen | {"ride_supplement": ride_supplement}
+    if not as_json:
+        click.echo("Importing...", err=True)
+    imported = read(scenario_in(workspace, folder, overrides=chosen | reading).settings)
+    write_scenario(imported._replace(settings=chosen | imported.settings), demand, folder)
+    if as_json:
+        print_json({"folder": folder, **imported.facts, **check._report(folder, workspace)})
+        return
+    click.get_current_context().invoke(
+        check.command, inputs=folder, in_full=False, workspace=workspace, as_json=False
+    )
+    facts = imported.facts
+    when = f" that start from {facts['start']} on {facts['date']}" if "date" in facts else ""
+    click.echo(
+        f"Imported {facts['trains']:,} trains{when}, repeating every "
+        f"{facts['period_min']} minutes.\nPlan them with: railtakt run {folder}"
+    )

@@ -1,0 +1,1 @@
+"""From the trains of another format to a complete scenario folder."""

@@ -1,0 +1,57 @@
+"""Write an import as a scenario folder."""
+
+from pathlib import Path
+
+import tomli_w
+
+from models.problems import InputError, Problem
+from models.schema.aliases import StationAlias
+from models.schema.controls import Coupling
+from models.schema.imports import ImportNote
+from models.schema.layouts import DatedCall
+from models.schema.railway import Call, Platform, Section, Station, Train
+from pipelines.formats.attach import DemandFiles, attach_demand
+from pipelines.formats.export import csv_text
+from pipelines.formats.importing.scenario import Imported
+from pipelines.formats.tables.discovery import plain_name
+from pipelines.workspace.files import visible_entries, write_atomically
+from pipelines.workspace.scenarios import SCENARIO_FILE
+from pipelines.workspace.toml import merged, read_toml
+
+_WRITTEN = (ImportNote, Station, Section, Train, Call, Platform, Coupling, DatedCall)
+
+
+def check_free(folder: Path) -> None:
+    """An import replaces the tables of an earlier import, but never the user's own."""
+    names = {table.table_name() for table in _WRITTEN}
+    taken = [path.name for path in visible_entries(folder) if plain_name(path.stem) in names]
+    if taken and not (folder / f"{ImportNote.table_name()}.csv").exists():
+        message = f"It holds {', '.join(taken)}, which no import wrote."
+        raise InputError(Problem(message, "Choose another folder with --to.", file=str(folder)))
+
+
+def write_scenario(imported: Imported, demand: DemandFiles, folder: Path) -> None:
+    """Write the tables, copy the demand files, and lay the settings over any that are there."""
+    try:
+        files = attach_demand(demand, folder)
+        for table in _WRITTEN:
+            rows, path = imported.tables[table], folder / f"{table.table_name()}.csv"
+            if rows.height or table is ImportNote:
+                write_atomically(path, csv_text(rows))
+            else:
+                path.unlink(missing_ok=True)
+        if demand.sales or demand.counts:
+            _offer_aliases(imported, folder)
+        added = imported.settings | ({"files": files} if files else {})
+        settings = merged(read_toml(folder / SCENARIO_FILE), added)
+        write_atomically(folder / SCENARIO_FILE, tomli_w.dumps(settings))
+    except OSError as error:
+        message = f"Nothing can be written here: {error.strerror}."
+        raise InputError(Problem(message, "Choose another --to.", file=str(folder))) from None
+
+
+def _offer_aliases(imported: Imported, folder: Path) -> None:
+    """Demand may name a station by any of its stops, unless the user has aliases of their own."""
+    name, aliases = StationAlias.table_name(), imported.tables[StationAlias]
+    if aliases.height and all(plain_name(path.stem) != name for path in visible_entries(folder)):
+        write_atomically(folder / f"{name}.csv", csv_text(aliases))

@@ -1,0 +1,87 @@
+"""Infrastructure that the user gives beside a feed. It wins over inference."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from models.network.assumptions import Assumptions
+from models.problems import InputError, Problem
+from models.schema.railway import Section, Station
+from models.settings import Settings
+from models.validation import value_problems
+from pipelines.formats.importing.geojson import RailwayLines
+from pipelines.formats.limits import check_size
+from pipelines.formats.tables.grid import read_grid
+from pipelines.formats.tables.linking import station_names
+from pipelines.formats.tables.reader import read_table
+from pipelines.formats.tables.source import ROW, Source
+
+_ENDS = pl.col("from_station_id"), pl.col("to_station_id")
+_PAIR = pl.struct(low=pl.min_horizontal(_ENDS), high=pl.max_horizontal(_ENDS)).alias("pair")
+
+
+class Infrastructure:
+    """Section tables and GeoJSON files. Of two values, a table's wins, and then the first."""
+
+    def __init__(self, paths: Sequence[Path], stations: pl.DataFrame, settings: Settings) -> None:
+        for path in paths:
+            check_size(path, settings.files)
+        drawn = [path for path in paths if path.suffix.lower() in (".geojson", ".json")]
+        self._lines = {path: RailwayLines(path, stations) for path in drawn}
+        tables = [_read_sections(path, stations, settings) for path in paths if path not in drawn]
+        self.listed = _merged(tables)
+        ends = (
+            pl.concat(self.listed.select(station_id=end) for end in _ENDS).unique().sort(pl.all())
+        )
+        junctions = Station.frame(ends.join(stations, on="station_id", how="anti"))
+        self.stations = pl.concat([stations, junctions])
+
+    def sections(
+        self, ridden: list[tuple[str, str]], served: set[str], notes: Assumptions
+    ) -> pl.DataFrame:
+        """The listed sections between served stations, and the ridden ones that lie on a line."""
+        listed = self.listed.filter(end.is_in(served) for end in _ENDS)
+        message = "Given sections to places that no train of the day reaches."
+        notes.note("given sections", self.listed.height - listed.height, message, "left out")
+        measured = []
+        for path, lines in self._lines.items():
+            if (found := lines.sections(ridden)).is_empty():
+                raise _elsewhere(path, "Its lines join no two neighbouring stations of the feed.")
+            message = (
+                f"Its lines give tracks and lengths for these of the {len(ridden):,} sections."
+            )
+            notes.note(path.name, found.height, message, "estimated")
+            measured.append(found)
+        return _merged([listed, *measured])
+
+
+def _merged(tables: list[pl.DataFrame]) -> pl.DataFrame:
+    rows = pl.concat([Section.frame(), *tables])
+    return Section.frame(
+        rows.group_by(_PAIR, maintain_order=True).agg(pl.all().drop_nulls().first())
+    )
+
+
+def _read_sections(path: Path, stations: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """Its stations may go by id or name. Those that the feed lacks become timing points."""
+    source = Source(Section, path, settings.files.options_for(Section.table_name()))
+    names = station_names({Station: stations})
+    rows = read_table(source, read_grid(source, settings.files), names)
+    rows = rows.with_columns(names.rewrite(source, rows[end]) for end in Section.key)
+    source.record(value_problems(Section, rows.with_columns(index=ROW)))
+    for faulty, message in (
+        (_ENDS[0] == _ENDS[1], "The section runs from a station to itself."),
+        (~_PAIR.is_first_distinct(), "An earlier row gives this section."),
+    ):
+        cure = "Give one row for each two neighbouring stations; it serves both directions."
+        source.reject(rows.filter(faulty), "to_station_id", message, cure)
+    if source.problems:
+        raise InputError(*source.problems)
+    if names.ids.isdisjoint([*rows["from_station_id"], *rows["to_station_id"]]):
+        raise _elsewhere(path, "None of its stations is in the feed, by id or by name.")
+    return Section.frame(rows)
+
+
+def _elsewhere(path: Path, message: str) -> InputError:
+    return InputError(Problem(message, "Give this railway's infrastructure.", file=str(path)))

@@ -1,0 +1,112 @@
+"""A train as the importers hand it on."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
+from typing import NamedTuple
+
+import polars as pl
+
+from models.network.completion import MIN_TURN_S
+from models.schema.railway import Call
+
+DAY_S = 86400
+
+
+class Visit(NamedTuple):
+    """A stop or pass. First and last visits have both times, like any other."""
+
+    station_id: str
+    arrival_s: int
+    departure_s: int
+    stops: bool = True
+    can_board: bool = True
+    can_alight: bool = True
+    platform_id: str | None = None
+    min_dwell_s: int | None = None
+
+
+class Ride(NamedTuple):
+    from_station_id: str
+    to_station_id: str
+    departure_s: int
+    duration_s: int
+
+
+@dataclass(frozen=True)
+class Run:
+    train_id: str
+    visits: tuple[Visit, ...]
+    line_id: str
+    category: str | None = None
+    number: str | None = None  # the train number, which its pieces and portions share
+    block_id: str | None = None  # shared by the trains that one train set works
+    min_turn_s: int = MIN_TURN_S
+    freight: bool = False
+
+    @property
+    def start_s(self) -> int:
+        return self.visits[0].departure_s
+
+    @property
+    def end_s(self) -> int:
+        return self.visits[-1].arrival_s
+
+    @property
+    def stations(self) -> tuple[str, ...]:
+        return tuple(visit.station_id for visit in self.visits)
+
+    @property
+    def rides(self) -> list[Ride]:
+        return [
+            Ride(a.station_id, b.station_id, a.departure_s, b.arrival_s - a.departure_s)
+            for a, b in pairwise(self.visits)
+        ]
+
+    def slot(self, period_s: int) -> tuple[tuple[str, ...], int]:
+        """What a train has in common with its repetitions: its stops and its minute of start."""
+        stops = tuple(visit.station_id for visit in self.visits if visit.stops)
+        return stops, self.start_s % period_s
+
+    def shifted(self, seconds: int) -> "Run":
+        visits = (
+            Visit(station_id, arrival_s + seconds, departure_s + seconds, *rest)
+            for station_id, arrival_s, departure_s, *rest in self.visits
+        )
+        return replace(self, visits=tuple(visits))
+
+
+def distinct_ids(names: Iterable[str]) -> Iterator[str]:
+    """The names in turn, with `.2`, `.3`... after those that are taken."""
+    taken: set[str] = set()
+    for name in names:
+        repeats = (f"{name}.{repeat}" for repeat in count(2))
+        free = next(r for r in repeats if r not in taken) if name in taken else name
+        taken.add(free)
+        yield free
+
+
+def with_distinct_ids(runs: list[Run]) -> list[Run]:
+    ids = distinct_ids(run.train_id for run in runs)
+    return [replace(run, train_id=train_id) for run, train_id in zip(runs, ids, strict=True)]
+
+
+def call_frame(runs: Iterable[Run]) -> pl.DataFrame:
+    """The rows of `calls`."""
+    names = ["train_id", "sequence", *Visit._fields]
+    rows = [
+        (run.train_id, sequence, *visit)
+        for run in runs
+        for sequence, visit in enumerate(run.visits, 1)
+    ]
+    calls = pl.DataFrame(rows, {name: Call.frame_schema()[name] for name in names}, orient="row")
+    first, last = pl.col("train_id").is_first_distinct(), pl.col("train_id").is_last_distinct()
+    return Call.frame(
+        calls.with_columns(
+            pl.when(~first).then("arrival_s"),
+            pl.when(~last).then("departure_s"),
+            pl.col("stops") | first | last,
+            pl.col("can_board") | last,
+            pl.col("can_alight") | first,
+        )
+    )
