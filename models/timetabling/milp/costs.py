@@ -1,44 +1,38 @@
 """The objective for fixed flows, in seconds per passenger, as costs on gaps.
 
-Passengers keep their routes, and mean delays their present values, except that each supplement is
-credited with the delay that it absorbs, at the price which that delay has further down the run.
+Passengers keep their routes. Mean delays keep their present values here; `delays` prices their
+change.
 """
 
+from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from models.arrays import Floats
 from models.flows.delays import miss_chances
 from models.flows.objective import Evaluation, Objective
+from models.flows.routing import BLOCK, route_trees
 from models.network.controls import CLOCK
-from models.network.network import Timetable
-from models.timetabling.absorption import delay_prices
 from models.timetabling.milp.constraints import free_rides, pairs_on_a_track, train_set_gaps
-from models.timetabling.milp.departures import successions
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.milp.programme import Gap, Programme
+from models.timetabling.railway.runs import by_event
+from models.timetabling.railway.waiting import gaps_of, load_gaps
 
 _EMPTY_TRAIN_SHARE = 1e-7
 """Of all passengers, taken to be on every train, so that an empty one does not dawdle."""
 _TINY_S = 1e-9
 
 
-def rides_and_dwells(
-    programme: Programme, objective: Objective, timetable: Timetable, evaluation: Evaluation
-) -> None:
-    """load x duration + price x m exp(-s/m), for supplement s and mean delay m before it."""
-    calls, delays, primary = objective.network.calls, evaluation.priced.delays, objective.primary
-    prices, each = delay_prices(objective, timetable, evaluation), evaluation.per_passenger(1.0)
-    minimum = np.column_stack([calls.min_ride_s, calls.min_dwell_s]).ravel()
-    load = np.column_stack([evaluation.ride_load, evaluation.dwell_load]).ravel() * each
-    carried = np.roll(np.column_stack(delays).ravel(), 1) + np.column_stack(primary).ravel()
-    price = np.maximum(np.column_stack(prices).ravel(), 0) * each
+def rides_and_dwells(programme: Programme, objective: Objective, evaluation: Evaluation) -> None:
+    """load x duration."""
+    load = by_event(evaluation.ride_load, evaluation.dwell_load).tolist()
     for call in free_rides(programme, objective.network):
         for event in arrival(call), departure(call):
-            gap, delay = Gap(event - 1, event), carried[event]
-            programme.charge(gap, partial(np.multiply, load[event] + _EMPTY_TRAIN_SHARE))
-            programme.charge(gap, partial(_decay, price[event] * delay, minimum[event], delay))
+            share = evaluation.per_passenger(load[event]) + _EMPTY_TRAIN_SHARE
+            programme.charge(Gap(event - 1, event), partial(np.multiply, share))
 
 
 def transfers(programme: Programme, objective: Objective, evaluation: Evaluation) -> None:
@@ -57,13 +51,13 @@ def transfers(programme: Programme, objective: Objective, evaluation: Evaluation
 def origin_waits(programme: Programme, objective: Objective, evaluation: Evaluation) -> None:
     """trips x g/T x (wait weight x g/2 + the later route's detour), for g between departures."""
     period, weight = programme.period_s, objective.settings.wait_weight
-    each = evaluation.per_passenger(1.0) / period
-    for earlier, later, trips, detour in zip(*successions(objective, evaluation), strict=True):
-        curvature, slope = weight * trips * each / 2, detour * each
+    each = evaluation.per_passenger(1.0)
+    for earlier, later, rate, detour in _successive_departures(objective, evaluation):
+        curvature, slope = weight * rate * each / 2, detour * each
         if curvature * period**2 + slope * period > programme.tolerance_s:
             # Simultaneous departures count as ordered by call, so that their gaps still fill T.
             least = int(earlier > later)
-            gap = programme.wrapped(departure(int(earlier)), departure(int(later)), least)
+            gap = programme.wrapped(departure(earlier), departure(later), least)
             programme.require(gap, least, least + period - 1)
             programme.charge(gap, partial(_parabola, curvature, slope))
 
@@ -77,7 +71,7 @@ def knock_on(programme: Programme, objective: Objective, evaluation: Evaluation)
     def charge(gap: Gap, tight_at: int, ahead: float, second: int, side: int) -> None:
         least, most = programme.span(gap)
         worst = share[second] * ahead**2 / (ahead + late_out[second - 1] + _TINY_S)
-        cost = partial(_decay, worst, tight_at, ahead, side=side)
+        cost = partial(_decay, worst, tight_at, ahead, side)
         if cost(least if side > 0 else most) > programme.tolerance_s:
             programme.charge(gap, cost)
 
@@ -105,7 +99,21 @@ def moving(programme: Programme) -> None:
         programme.charge(Gap(CLOCK, event), partial(_distance, per_second, events.now[event]))
 
 
-def _decay(worst: float, tight_at: int, mean: float, lengths: Floats, side: int = 1) -> Floats:
+def _successive_departures(
+    objective: Objective, evaluation: Evaluation
+) -> Iterator[tuple[int, int, float, float]]:
+    """Two calls, the trips a second for which they are successive choices, and those x detour."""
+    graph, gaps = evaluation.priced.graph, gaps_of(objective)
+    rate, detour = np.zeros((2, len(gaps.from_call)))
+    destinations = np.flatnonzero(objective.trips.any(axis=0))
+    for first in range(0, len(destinations), BLOCK):
+        block = destinations[first : first + BLOCK]
+        load_gaps(graph, route_trees(graph, block), block, objective.trips, gaps, rate, detour)
+    columns = gaps.from_call, gaps.to_call, rate, detour
+    return zip(*(column[rate > 0].tolist() for column in columns), strict=True)
+
+
+def _decay(worst: float, tight_at: int, mean: float, side: int, lengths: Any) -> Floats:
     return worst * np.exp(np.minimum(side * (tight_at - lengths), 0) / max(mean, _TINY_S))
 
 

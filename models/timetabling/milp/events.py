@@ -12,6 +12,7 @@ import numpy as np
 from models.arrays import Bools, Ints
 from models.network.controls import CLOCK, Bound, event_times
 from models.network.network import Network, Timetable
+from models.timetabling.railway.runs import Runs, by_event
 
 
 def arrival(call: int) -> int:
@@ -30,6 +31,7 @@ class Freedom:
     reach_s: int | None = None  # how far an event may move
     stretch_s: int | None = None  # how much longer than now a ride or dwell may become
     orders_fixed: bool = False
+    gains_count: bool = True  # otherwise only what becomes worse has a cost
 
 
 class Events:
@@ -106,13 +108,10 @@ def _durations(
     network: Network, times: Ints, stretch_s: int | None, resolution_s: int
 ) -> tuple[Ints, Ints]:
     """By event, the least and the most time on the grid that the ride or dwell before it takes."""
-    calls, period = network.calls, network.period_s
-    dwells = calls.stops & ~calls.is_first & ~calls.is_last
-    shortest = np.column_stack([calls.min_ride_s, calls.min_dwell_s]).ravel()
-    longest_ride = (calls.min_ride_s + period - 1) * ~calls.is_first
-    longest_dwell = np.maximum(period - 1, calls.min_dwell_s) * dwells
-    longest = np.column_stack([longest_ride, longest_dwell]).ravel()
-    shortest = -(-shortest // resolution_s) * resolution_s
+    runs, calls = Runs.of(network), network.calls
+    period_from = by_event(calls.min_ride_s, np.zeros_like(calls.min_dwell_s))
+    longest = (period_from + network.period_s - 1) * runs.flexible
+    shortest = -(-runs.minimum // resolution_s) * resolution_s
     if stretch_s is not None:
         longest = np.minimum(longest, np.maximum(np.diff(times, prepend=0), shortest) + stretch_s)
     return shortest, np.maximum(longest // resolution_s * resolution_s, shortest)

@@ -11,14 +11,14 @@ from models.network.controls import planner_bounds, train_set_cap
 from models.network.network import Network, Timetable
 from models.network.rules import train_sets
 from models.solving.highs import Highs, Outcome
-from models.timetabling.milp import capacity, constraints, costs, cycles
+from models.timetabling.milp import capacity, constraints, costs, cycles, delays
 from models.timetabling.milp.events import Events, Freedom
 from models.timetabling.milp.programme import OBJECTIVE_SCALE, Gap, Programme
 
 COST_TOLERANCE = 3e-4
 """Of the objective, shared out over the events: smaller costs and errors do not count."""
 _RELATIVE_GAP = 1e-6
-_ROUNDINGS = 0.5, 1e-3, 1 - 1e-3
+_ROUNDINGS = sorted(np.linspace(1e-3, 1 - 1e-3, 21), key=lambda rounding: abs(rounding - 0.5))
 
 
 class TimetableModel:
@@ -36,7 +36,7 @@ class TimetableModel:
         fleet_s = settings.timetabling.train_set_price_s * train_sets(network, timetable)
         self._reference_s = passenger_s + fleet_s
         tolerance = COST_TOLERANCE * max(passenger_s, 1.0) / len(events.now)
-        programme = Programme(events, orders_fixed=freedom.orders_fixed, tolerance_s=tolerance)
+        programme = Programme(events, freedom, tolerance)
         self.programme = programme
 
         constraints.minimum_times(programme, network)
@@ -49,11 +49,14 @@ class TimetableModel:
         constraints.couplings(programme, network)
         constraints.planner_controls(programme, controls)
 
-        costs.rides_and_dwells(programme, objective, timetable, evaluation)
+        costs.rides_and_dwells(programme, objective, evaluation)
+        delays.carried_delays(programme, objective, evaluation)
         costs.transfers(programme, objective, evaluation)
         costs.origin_waits(programme, objective, evaluation)
         costs.knock_on(programme, objective, evaluation)
         costs.train_set_price(programme, objective)
+        if not freedom.gains_count:
+            costs.moving(programme)
 
     def keep_apart(self, start: int, end: int, seconds: int) -> None:
         """t[end] - t[start] >= seconds."""
@@ -61,11 +64,8 @@ class TimetableModel:
         self.programme.require(gap, seconds)
         self.programme.impossible |= self.programme.span(gap)[1] < seconds
 
-    def finish(self, *, least_harm: bool = False, with_cycles: bool = True) -> pyo.ConcreteModel:
-        """The Pyomo model. With `least_harm`, gains count for nothing and moving has a price."""
-        if least_harm:
-            costs.moving(self.programme)
-        self.programme.finish(self._reference_s, gains_count=not least_harm)
+    def finish(self, *, with_cycles: bool = True) -> pyo.ConcreteModel:
+        self.programme.finish(self._reference_s)
         if with_cycles:
             cycles.cycle_constraints(self.programme)
         return self.programme.model
@@ -93,11 +93,12 @@ class TimetableModel:
             outcome, objective=objective, bound=bound, seconds=self._elapsed()
         )
 
-    def timetable(self) -> Timetable:
-        """The solution. Only rule 7 can leave an LP off the grid, and one rounding keeps it."""
-        rounded = [self.programme.timetable(rounding) for rounding in _ROUNDINGS]
-        best = min(rounded, key=lambda times: max(train_sets(self._network, times), self._cap))
-        return _without_negative_times(self._network, best)
+    def timetable(self) -> Timetable | None:
+        """The solution on the grid. Rule 7 alone may be lost in rounding, so several are tried."""
+        for rounded in map(self.programme.timetable, _ROUNDINGS):
+            if train_sets(self._network, rounded) <= self._cap + 1e-9:
+                return _without_negative_times(self._network, rounded)
+        return None
 
     def _elapsed(self) -> float:
         return time.perf_counter() - self._began

@@ -2,8 +2,8 @@
 
 A gap is t[end] - t[start] + period x k. The count of periods k is an integer variable where the
 events' ranges leave a choice, and otherwise a constant. Rows that cannot bind are left out, and so
-are those between fixed events. With every k constant, the rows are difference constraints with
-corners on the grid, so the LP's vertices are timetables.
+are those between fixed events. With every k constant the model is an LP, and its rules are
+difference constraints on the grid, which survive rounding.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 from models.arrays import Floats
 from models.network.network import Timetable
 from models.timetabling.milp import piecewise
-from models.timetabling.milp.events import Events
+from models.timetabling.milp.events import Events, Freedom
 
 Cost = Callable[[Floats], Floats]
 """Seconds per passenger, by the length of a gap."""
@@ -57,9 +57,9 @@ class Activity:
 class Programme:
     """State constraints and costs, then `finish`. Costs count as changes from the reference."""
 
-    def __init__(self, events: Events, *, orders_fixed: bool, tolerance_s: float) -> None:
-        self.events, self.orders_fixed, self.tolerance_s = events, orders_fixed, tolerance_s
-        self.period_s = events.period_s
+    def __init__(self, events: Events, freedom: Freedom, tolerance_s: float) -> None:
+        self.events, self.period_s, self.tolerance_s = events, events.period_s, tolerance_s
+        self.orders_fixed, self.gains_count = freedom.orders_fixed, freedom.gains_count
         self.activities: dict[tuple[int, int, object], Activity] = {}
         self.impossible = False
         self._orders: dict[tuple[int, int, int], Periods] = {}
@@ -68,7 +68,7 @@ class Programme:
         step = events.resolution_s
         model.ticks = pyo.Var(
             [e for e, free in enumerate(events.is_free) if free and events.merged[e] == e],
-            domain=pyo.Reals if orders_fixed else pyo.Integers,
+            domain=pyo.Reals if self.orders_fixed else pyo.Integers,
             bounds=lambda _, e: (events.earliest[e] // step, events.latest[e] // step),
             initialize=lambda _, e: (
                 min(max(events.now[e], events.earliest[e]), events.latest[e]) // step
@@ -129,6 +129,10 @@ class Programme:
         if self.moves(gap.start, gap.end):
             self._activity(gap).costs.append(cost)
 
+    def add_cost(self, seconds: Any) -> None:
+        """Add a linear expression, in seconds per passenger, to the objective."""
+        self._objective.append(OBJECTIVE_SCALE * seconds)
+
     def limit(self, expression: Any, upper: float) -> None:
         """expression <= upper, for any linear expression that is not a constant."""
         if not isinstance(expression, int | float):
@@ -140,10 +144,10 @@ class Programme:
         variable.setub(most)
         return variable
 
-    def finish(self, reference_s: float, *, gains_count: bool = True) -> None:
+    def finish(self, reference_s: float) -> None:
         """Write the rows, and the objective: `reference_s` plus the change of every cost."""
         for activity in self.activities.values():
-            self._write(activity, gains_count)
+            self._write(activity)
         total = pyo.quicksum([OBJECTIVE_SCALE * reference_s, *self._objective])
         self.model.cost = pyo.Objective(expr=total)
 
@@ -168,7 +172,7 @@ class Programme:
             self.activities[key] = Activity(Gap(key[0], key[1], periods))
         return self.activities[key]
 
-    def _write(self, activity: Activity, gains_count: bool) -> None:
+    def _write(self, activity: Activity) -> None:
         """gap = its least value + the pieces of its cost, each filled up to its width."""
         gap, step = activity.gap, self.events.resolution_s
         least, most = self.span(gap)
@@ -178,7 +182,7 @@ class Programme:
         self.impossible |= lower > upper
         if lower > upper or least == most:
             return
-        at_lower, widths, slopes = self._pieces(activity, gains_count)
+        at_lower, widths, slopes = self._pieces(activity)
         length = self.length(gap)
         self._objective.append(at_lower)
         if len(widths) > 1:
@@ -191,7 +195,7 @@ class Programme:
         if slopes:
             self._objective.append(slopes[0] * (length - lower))
 
-    def _pieces(self, activity: Activity, gains: bool) -> tuple[float, list[float], list[float]]:
+    def _pieces(self, activity: Activity) -> tuple[float, list[float], list[float]]:
         """The change of the cost at the least gap, then each piece's width and slope."""
         if not activity.costs:
             return 0.0, [], []
@@ -200,7 +204,7 @@ class Programme:
         lengths[-1] = self.now(activity.gap)
         costs = sum((cost(lengths) for cost in activity.costs), np.zeros(len(lengths)))
         changes = OBJECTIVE_SCALE * (costs[:-1] - costs[-1])
-        if not gains:
+        if not self.gains_count:
             changes = np.maximum(changes, 0)
         tolerance = OBJECTIVE_SCALE * self.tolerance_s
         kept = piecewise.corners(changes, tolerance, piecewise.RELATIVE_ERROR)

@@ -49,11 +49,11 @@ def retime(
     With `least_harm` it seeks no gain, and moves only what the separations force to move.
     """
     reach_s = max(reach_s, objective.settings.resolution_s)
-    freedom = Freedom(free_trains, reach_s, orders_fixed=True)
+    freedom = Freedom(free_trains, reach_s, orders_fixed=True, gains_count=not least_harm)
     model = TimetableModel(objective, timetable, evaluation, freedom)
     for first, first_departs, second, second_departs, seconds in separations:
         model.keep_apart(arrival(first) + first_departs, arrival(second) + second_departs, seconds)
-    model.finish(least_harm=least_harm)
+    model.finish()
     return model.solve(time_limit_s, seed)
 
 
@@ -88,7 +88,11 @@ def solve_whole(
     found, outcome = model.solve(time_limit_s, seed)
     network = objective.network
     # The model has no rows between frozen trains, and what they break no timetable can mend.
-    if found and broken_rules(network, found) + broken_controls(network, found, objective.settings):
+    if outcome.solved and (
+        found is None
+        or broken_rules(network, found)
+        or broken_controls(network, found, objective.settings)
+    ):
         return None, replace(outcome, status="infeasible", objective=None, bound=None)
     return found, outcome
 

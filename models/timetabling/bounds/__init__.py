@@ -1,0 +1,1 @@
+"""Lower bounds on the objective, by OD pair, after den Dulk."""
