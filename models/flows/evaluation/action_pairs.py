@@ -53,7 +53,8 @@ def _beyond(pairs: ActionPairs, time: Floats) -> tuple[Floats, Floats]:
 def in_time_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
     """E[delay S + idle (D - S); S <= D], with S = X + Y (equation 26)."""
     over, excess = _beyond(pairs, pairs.supplement)
-    absorbed = pairs.first_delay + pairs.second_delay - excess - pairs.supplement * over
+    _, mean = _beyond(pairs, np.zeros_like(over))
+    absorbed = mean - excess - pairs.supplement * over
     return weights.delay * absorbed + weights.idle * (pairs.supplement * (1 - over) - absorbed)
 
 
@@ -102,7 +103,7 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
     seconds["knock_on"] = [0.0, knock_on, annoyance.late * knock_on]
     return pl.DataFrame(
         [
-            (flow, *(round(evaluation.per_passenger(float(total)) / 60, 9) for total in totals))
+            (flow, *(evaluation.per_passenger(float(total)) / 60 for total in totals))
             for flow, totals in seconds.items()
         ],
         schema=["flow", "minimum_minutes", "supplement_minutes", "weighted_supplement_minutes"],

@@ -1,0 +1,104 @@
+"""A comparison of two timetables, for scripts and for the terminal."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+import polars as pl
+
+from models.flows.comparison import NOTICED_MINUTES, Comparison
+from models.schema.railway import NetworkStation
+from pipelines.assets.stage import OBJECTIVE_SETTINGS
+from pipelines.cli._display.console import print_table
+from pipelines.cli._timetables import Evaluated
+
+_FIGURES = (
+    "minutes_per_passenger",
+    "journey_minutes",
+    "origin_wait_minutes",
+    "knock_on_minutes",
+    "transfers_per_passenger",
+    "missed_transfer_share",
+    "passenger_hours",
+    "assigned_trips",
+    "unassigned_trips",
+    "train_sets",
+    "train_hours",
+    "broken_rules",
+)
+_RANKINGS = {
+    "winning_pairs": "Pairs that win most",
+    "losing_pairs": "Pairs that lose most",
+    "winning_stations": "Stations that win most",
+    "losing_stations": "Stations that lose most",
+}
+
+
+def report(before: Evaluated, after: Evaluated, comparison: Comparison, top: int) -> dict[str, Any]:
+    """All that the command says."""
+    old, new = (dict(side.measures.select("kpi", "value").iter_rows()) for side in (before, after))
+    stations = pl.concat(side.snapshot.table(NetworkStation) for side in (before, after))
+    names = dict(stations.select("station_id", pl.coalesce("name", "station_id")).iter_rows())
+
+    def with_names(rows: pl.DataFrame) -> list[dict[str, Any]]:
+        ids = pl.col("^.*station_id$").replace(names)
+        return rows.with_columns(ids.name.map(lambda name: name[:-2] + "name")).to_dicts()
+
+    return {
+        "before": before.label,
+        "after": after.label,
+        "kpis": [{"kpi": kpi, "before": old.get(kpi), "after": new.get(kpi)} for kpi in _FIGURES],
+        "totals": comparison.totals,
+        "winning_pairs": with_names(comparison.winners(top)),
+        "losing_pairs": with_names(comparison.losers(top)),
+        "winning_stations": with_names(comparison.winners(top, of_stations=True)),
+        "losing_stations": with_names(comparison.losers(top, of_stations=True)),
+        "notes": list(_notes(before, after, comparison)),
+    }
+
+
+def _notes(before: Evaluated, after: Evaluated, comparison: Comparison) -> Iterator[str]:
+    old, new = before.snapshot.settings, after.snapshot.settings
+    differing = [key for key in OBJECTIVE_SETTINGS if getattr(old, key) != getattr(new, key)]
+    if old.passengers.route_spread != new.passengers.route_spread:
+        differing.append("passengers.route_spread")
+    if differing:
+        yield f"The two differ in {', '.join(differing)}, which also changes their minutes."
+    for side, evaluated in ("before", before), ("after", after):
+        if trips := comparison.totals[f"trips_only_{side}"]:
+            yield (
+                f"{trips:,.0f} trips of {evaluated.label} are not compared: the other has no "
+                "route or no demand for their pairs."
+            )
+
+
+def print_report(report: dict[str, Any]) -> None:
+    figures = [(row["kpi"], row["before"], row["after"]) for row in report["kpis"]]
+    print_table(
+        ("", report["before"], report["after"], "change"),
+        [(kpi, old, new, None if None in (old, new) else new - old) for kpi, old, new in figures],
+    )
+    click.echo("\n" + "\n".join([_verdict(report["totals"]), *report["notes"]]))
+    for key, title in _RANKINGS.items():
+        if report[key]:
+            click.echo()
+            header = title, "trips", "minutes before", "minutes after", "change", "hours in all"
+            print_table(header, map(_ranked, report[key]))
+
+
+def _verdict(totals: dict[str, Any]) -> str:
+    if totals["gain_percent"] is None:
+        return "No trips are served by both, so no passengers can be compared."
+    return (
+        f"The {totals['compared_trips']:,.0f} trips that both serve go from "
+        f"{totals['before_minutes']:.2f} to {totals['after_minutes']:.2f} minutes: a "
+        f"{'loss' if totals['gain_percent'] < 0 else 'gain'} of {abs(totals['gain_percent']):.2f}%."
+        f"\n{totals['winning_trips_share']:.1%} of them win {NOTICED_MINUTES} minutes or more, and "
+        f"{totals['losing_trips_share']:.1%} lose as much."
+    )
+
+
+def _ranked(row: dict[str, Any]) -> list[object]:
+    place = " to ".join(value for key, value in row.items() if key.endswith("name"))
+    figures = "trips", "before_minutes", "after_minutes", "change_minutes", "change_hours"
+    return [place, *(row[figure] for figure in figures)]

@@ -1,0 +1,77 @@
+"""The timetables that `compare` and `journeys` name: of a scenario's results, or in a file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from models.problems import InputError, Problem
+from models.schema.flows import OdTime
+from models.schema.reports import Measure
+from models.schema.tables import Tables
+from pipelines.formats.tables.discovery import SUFFIXES
+from pipelines.results import Snapshot, published_scenarios
+from pipelines.results.export import chosen_snapshot
+from pipelines.workspace.layout import Workspace
+
+_TIMETABLES = ("published", "optimised")
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    """One timetable's rows of `od_times` and of `measures`, and the scenario that they are of."""
+
+    label: str
+    snapshot: Snapshot
+    times: pl.DataFrame
+    measures: pl.DataFrame
+
+
+def evaluated(workspace: Workspace, name: str, scenario: str | None) -> Evaluated:
+    """`name` is SCENARIO or SCENARIO:TIMETABLE, or else a timetable or a file for `scenario`."""
+    if name not in published_scenarios(workspace):
+        if name in _TIMETABLES:
+            return _stored(chosen_snapshot(workspace, scenario), name)
+        if Path(name).is_file():
+            return _from_file(chosen_snapshot(workspace, scenario), Path(name))
+        if Path(name).suffix.lower() in SUFFIXES:
+            raise InputError(
+                Problem(f"{name} is neither a file nor a scenario.", "Check the path.")
+            )
+    base, _, timetable = name.rpartition(":")
+    if timetable not in _TIMETABLES:
+        if base in published_scenarios(workspace):
+            cure = f"Choose {base}:published or {base}:optimised."
+            raise InputError(Problem(f"There is no timetable {timetable!r}.", cure))
+        base, timetable = name, "optimised"
+    if Path(base).is_dir():  # a scenario is named after its folder
+        base = Path(base).resolve().name
+    return _stored(chosen_snapshot(workspace, base), timetable)
+
+
+def nothing_published(snapshot: Snapshot) -> InputError:
+    message = f"{snapshot.scenario} is a line plan: it has no published times."
+    return InputError(Problem(message, "Choose its optimised timetable."))
+
+
+def _stored(snapshot: Snapshot, timetable: str) -> Evaluated:
+    label = f"{snapshot.scenario}:{timetable}"
+    result = _evaluated(label, snapshot, snapshot.tables(OdTime, Measure), timetable)
+    if result.measures.filter(kpi="minutes_per_passenger").is_empty():
+        raise nothing_published(snapshot)
+    return result
+
+
+def _from_file(snapshot: Snapshot, path: Path) -> Evaluated:
+    from models.flows.stages import evaluate_timetable, objective_of
+    from pipelines.assets.passengers import published
+    from pipelines.formats.timetable import read_timetable
+
+    objective = objective_of(snapshot.tables(*published.reads), snapshot.settings)
+    timetable = read_timetable(path, objective.network, snapshot.settings.files)
+    return _evaluated(str(path), snapshot, evaluate_timetable(objective, timetable, "file"), "file")
+
+
+def _evaluated(label: str, snapshot: Snapshot, tables: Tables, timetable: str) -> Evaluated:
+    times, measures = (tables[table].filter(timetable=timetable) for table in (OdTime, Measure))
+    return Evaluated(label, snapshot, times, measures)

@@ -1,0 +1,66 @@
+"""`railtakt compare`."""
+
+from pathlib import Path
+
+import click
+
+from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.workspace.layout import Workspace
+
+
+@click.command(
+    epilog=example(
+        "railtakt compare published optimised --scenario my-railway",
+        "railtakt compare my-railway:published new-lines --to changes",
+        "railtakt compare published my-times.csv --scenario my-railway",
+    )
+)
+@click.argument("before", metavar="A")
+@click.argument("after", metavar="B")
+@click.option(
+    "--scenario",
+    help="The scenario of `published`, `optimised` or a file. Not needed where there is only one.",
+)
+@click.option(
+    "--top",
+    type=click.IntRange(min=0),
+    default=10,
+    show_default=True,
+    help="How many winners and losers to list.",
+)
+@click.option(
+    "--to",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Also write the change of every pair and every station there, as CSV.",
+)
+@workspace_option
+@json_option
+def command(
+    before: str,
+    after: str,
+    scenario: str | None,
+    top: int,
+    folder: Path | None,
+    workspace: Workspace,
+    as_json: bool,
+) -> None:
+    """Compare two timetables or scenarios: totals, winners and losers.
+
+    A and B are each a planned scenario (its optimised timetable), SCENARIO:published, just
+    `published` or `optimised`, or a file like the exported timetable.csv. Two scenarios may
+    differ in lines, stations and demand.
+    """
+    from models.flows.comparison import compare
+    from models.schema.evaluation import PairChange, StationChange
+    from pipelines.cli._display.comparison import print_report, report
+    from pipelines.cli._timetables import evaluated
+    from pipelines.formats.export import export_tables
+
+    old, new = (evaluated(workspace, name, scenario) for name in (before, after))
+    comparison = compare(old.times, new.times)
+    if folder:
+        changes = {PairChange: comparison.pairs, StationChange: comparison.stations}
+        export_tables({t.table_name(): t.frame(rows) for t, rows in changes.items()}, folder, "csv")
+    (print_json if as_json else print_report)(report(old, new, comparison, top))
