@@ -83,7 +83,10 @@ class PossessionPlan(Table, table=True):
     extra_minutes: float | None = column("Summed over the trips that can still be made.")
     extra_transfers: float | None = column("Summed over the same trips.")
     stranded_trips: float | None = column("Trips that can no longer be made.")
-    impact_minutes: float | None = column("The extra minutes, and a charge for each stranded trip.")
+    impact_minutes: float | None = column(
+        "The extra minutes, with `stranded_penalty_s` for each stranded trip and at most that for "
+        "any other."
+    )
     impact_minutes_per_passenger: float | None = column(
         "The impact over all trips of the base timetable, stranded ones included."
     )
@@ -99,6 +102,9 @@ class Closure(Table, table=True):
     station_id: str = column("The station, or one end of the section.")
     to_station_id: str | None = column("The other end of the section. Empty: in the station.")
     platform_id: str | None = column("The platform track, where one was named.")
+    assumed_platforms: str | None = column(
+        "Where the station's tracks are closed by count: the platforms taken to be those."
+    )
     closed_tracks: int = column("Tracks that this row closes.")
     open_tracks: int = column("Tracks that the whole plan leaves open there.")
 
@@ -123,7 +129,7 @@ class AdjustedCall(Table, table=True):
 
 
 class TrainChange(Table, table=True):
-    """One row per plan and change to a stretch of a train's run."""
+    """One row per plan, changed stretch of a train's run, and possession that causes it."""
 
     __tablename__ = "train_changes"
 

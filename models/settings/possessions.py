@@ -19,7 +19,7 @@ class PossessionSettings(SettingsSection):
     weights: Literal["passengers", "trains"] = "passengers"
     """Weigh delays and cuts by the passengers on board, or count a train 1e6 and a second 1."""
     cancelled_minute_weight: float = Field(default=20, gt=0)
-    """With passenger weights: the minutes of delay that one cancelled minute of riding is worth."""
+    """With passenger weights: a cancelled train minute costs this many minutes of a mean load."""
     flexible_short_turns: bool = True
     """The model picks where trains turn. Otherwise they turn next to a closure or are cancelled."""
     turnarounds: Literal["mixed", "fcfs", "max_fcfs"] = "mixed"
@@ -41,6 +41,7 @@ class PossessionSettings(SettingsSection):
     """Run a bus for each train over each stretch where it is cut and no train is left."""
     bus_time_factor: float = Field(default=2, gt=0)
     """A bus takes this many times as long as the train that it replaces."""
-    stranded_penalty_s: float = Field(default=7200, ge=0)
-    """The least that a trip which cannot be made is charged. It is never less than the longest
-    detour that anyone makes."""
+    stranded_penalty_s: float = Field(default=7200, gt=0)
+    """What a trip that cannot be made is charged. Nobody's detour is charged more."""
+    max_combinations: int = Field(default=64, ge=1)
+    """Combinations of works that are tried, beyond each work alone, when proposing windows."""

@@ -1,0 +1,69 @@
+"""The adjustment of one plan: a pure function of small inputs, which any process can run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Bools
+from models.network.network import Network, Timetable
+from models.possessions.building import build_graph
+from models.possessions.buses import bus_frame
+from models.possessions.changes import Explanation
+from models.possessions.closures import Lines, closed_places, closure_frame
+from models.possessions.plans import Plan
+from models.possessions.platforms import with_platforms
+from models.possessions.solve import solve
+from models.possessions.turnarounds import turnaround_frame
+from models.possessions.weights import Weights
+from models.schema.possessions import AdjustedCall, Closure, ReplacementBus, TrainChange, Turnaround
+from models.schema.railway import NetworkCall, NetworkSection
+from models.schema.reports import SolverRun
+from models.schema.tables import Tables
+from models.settings import Settings
+
+
+@dataclass(frozen=True)
+class Adjuster:
+    network: Network
+    base: Timetable
+    weights: Weights
+    settings: Settings
+    platforms: bool = True
+
+    def __call__(self, plan: Plan) -> Tables:
+        network, base, options = self.network, self.base, self.settings.possessions
+        lines = Lines(network.tables[NetworkSection], network.tables[NetworkCall])
+        closed = closed_places(network, lines, plan.rows.iter_rows(named=True))
+        solved = solve(
+            build_graph(network, base, closed, self.weights, options), self.settings.seed
+        )
+        graph, solution = solved.graph, solved.solution
+        times, runs = graph.timetable(solution.delay), graph.runs(solution.cancelled)
+        frames = {
+            AdjustedCall: _call_frame(graph.network, base, times, runs),
+            Closure: closure_frame(network, closed),
+            TrainChange: Explanation(network, base, closed, solved).frame(),
+            Turnaround: turnaround_frame(graph, solution),
+        }
+        if options.replacement_buses:
+            frames[ReplacementBus] = bus_frame(network, times, runs, options.bus_time_factor)
+        named = {table: rows.with_columns(plan=pl.lit(plan.name)) for table, rows in frames.items()}
+        tables = Tables(named | {SolverRun: [solved.outcome.row(f"plan {plan.name}")]})
+        return with_platforms(network, tables, self.settings) if self.platforms else tables
+
+
+def _call_frame(network: Network, base: Timetable, times: Timetable, runs: Bools) -> pl.DataFrame:
+    arrives, leaves = pl.Series(runs), pl.Series(np.roll(runs, -1))
+    calls = network.tables[NetworkCall].select(
+        "train_id",
+        "sequence",
+        "station_id",
+        arrival_s=pl.when(arrives).then(pl.Series(times.arrival)),
+        departure_s=pl.when(leaves).then(pl.Series(times.departure)),
+        track=pl.when(arrives).then(pl.Series(network.calls.track)),
+        stops=pl.Series(network.calls.stops) | (arrives != leaves),
+        arrival_delay_s=pl.when(arrives).then(pl.Series(times.arrival - base.arrival)),
+        departure_delay_s=pl.when(leaves).then(pl.Series(times.departure - base.departure)),
+    )
+    return calls.filter(arrives | leaves)

@@ -1,0 +1,45 @@
+"""What an adjusted timetable does to the passengers of the base timetable."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.flows.objective import Evaluation, Objective
+from models.network.network import Network, Timetable
+
+
+class Impact(NamedTuple):
+    extra_minutes: float
+    extra_transfers: float
+    stranded_trips: float
+    impact_minutes: float
+    impact_minutes_per_passenger: float
+
+
+def impact_of(
+    base: Objective, before: Evaluation, base_times: Timetable, network: Network, times: Timetable
+) -> Impact:
+    """Reroute everyone who could travel before.
+
+    Extra minutes and transfers compare the same trips: those that can still be made. The impact
+    covers all trips. It charges a stranded one the penalty and no detour more than that, so
+    stranding a passenger never lowers it.
+    """
+    settings, cost_before = base.settings, before.loads.pair_cost
+    trips = np.where(np.isfinite(cost_before), base.trips, 0)
+    after = Objective(network, trips, settings).evaluate(times)
+    pairs = trips.nonzero()
+    extra_s = after.loads.pair_cost[pairs] - cost_before[pairs]
+    travels, people = np.isfinite(extra_s), trips[pairs]
+    transfers_before = before.transfers
+    if not travels.all():
+        trips[~np.isfinite(after.loads.pair_cost)] = 0
+        transfers_before = Objective(base.network, trips, settings).evaluate(base_times).transfers
+    charged = float(people @ np.minimum(extra_s, settings.possessions.stranded_penalty_s)) / 60
+    return Impact(
+        extra_minutes=float(people[travels] @ extra_s[travels]) / 60,
+        extra_transfers=after.transfers - transfers_before,
+        stranded_trips=float(people[~travels].sum()),
+        impact_minutes=charged,
+        impact_minutes_per_passenger=charged / float(people.sum()),
+    )

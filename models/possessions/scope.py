@@ -1,0 +1,108 @@
+"""The part of a graph that the model has to hold: the rules found broken, and what they delay."""
+
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterator
+from typing import NamedTuple
+
+from models.possessions.conflicts import Crowd, Rules
+from models.possessions.graph import Condition, Link, Occupation, Separation
+
+
+class Presence(NamedTuple):
+    """An occupation covers an instant if its end is this much delayed, and its begin is not."""
+
+    occupation: Occupation
+    begin_delay_s: int
+    end_delay_s: int
+
+
+class Scope:
+    """No other event needs a delay, so the model on this part bounds the whole from below."""
+
+    def __init__(self, rules: Rules, met: Collection[Link | Separation | Crowd]) -> None:
+        self.rules, self.graph = rules, rules.graph
+        self.max_delay_s = self.graph.settings.max_delay_s
+        self.separations = [rule for rule in met if isinstance(rule, Separation)]
+        self.instants = self._instants([rule for rule in met if isinstance(rule, Crowd)])
+        self.steps = self._steps()
+        sources = {event for rule in met if isinstance(rule, Link) for event in rule[:2]}
+        sources |= {event for rule in self.separations for event in rule.events} | set(self.steps)
+        if not self.graph.settings.drop_inessential_headways:
+            self.separations = self._all_separations(sources)
+            sources |= {event for rule in self.separations for event in rule.events}
+        self.reach = self._reach(sources)
+        self.events = sorted(self.reach.keys() - (self.graph.removed_events - sources))
+        self.links = list(self.chains(set(self.events)))
+
+    def chains(self, events: Collection[int]) -> Iterator[Link]:
+        """The links between these events, joined up across any others."""
+        for event in sorted(events):
+            yield from self._chains_from(Link(event, event, 0, Condition(())), events, {event})
+
+    def _chains_from(self, chain: Link, ends: Container[int], seen: set[int]) -> Iterator[Link]:
+        waiting = [chain]
+        while waiting:
+            start, event, gap_s, (running, cancelled) = waiting.pop()
+            for link in self.rules.links_from[event]:
+                if self.reach[start] + gap_s + link.gap_s <= 0 or link.after == start:
+                    continue
+                when = Condition(
+                    tuple({*running, *link.when.running}), tuple({*cancelled, *link.when.cancelled})
+                )
+                longer = Link(start, link.after, gap_s + link.gap_s, when)
+                if link.after in ends:
+                    yield longer
+                elif link.after not in seen:
+                    seen.add(link.after)
+                    waiting.append(longer)
+
+    def _instants(self, crowds: list[Crowd]) -> dict[tuple[int, int], list[Presence]]:
+        """By station and instant at which it was too full, the trains that may be there then."""
+        known: dict[int, dict[Occupation, None]] = defaultdict(dict)
+        for crowd in crowds:
+            known[crowd.station] |= dict.fromkeys(crowd.occupations)
+        return {
+            (station, instant_s): [p for o in known[station] for p in self._presences(o, instant_s)]
+            for station, instant_s in sorted({crowd[:2] for crowd in crowds})
+        }
+
+    def _presences(self, occupation: Occupation, instant_s: int) -> Iterator[Presence]:
+        period, begin_s, end_s = self.graph.network.period_s, occupation.begin_s, occupation.end_s
+        first = begin_s + 1 + (instant_s - begin_s - 1) % period
+        for instant in range(first, end_s + self.max_delay_s + 1, period):
+            yield Presence(occupation, instant - begin_s, instant - end_s)
+
+    def _steps(self) -> dict[int, list[int]]:
+        """By event, the delays at which its train enters or leaves one of the instants."""
+        steps = defaultdict(set)
+        for presences in self.instants.values():
+            for occupation, begin_delay_s, end_delay_s in presences:
+                for event, delay_s in (
+                    (occupation.begin, begin_delay_s),
+                    (occupation.end, end_delay_s),
+                ):
+                    if 0 < delay_s <= self.max_delay_s:
+                        steps[event].add(delay_s)
+        return {event: sorted(delays) for event, delays in steps.items()}
+
+    def _all_separations(self, sources: set[int]) -> list[Separation]:
+        """Without the third aggregation: every separation between two affected trains."""
+        train = self.graph.network.calls.train[self.graph.events.call].tolist()
+        affected = {train[event] for event in sources}
+        return [
+            rule
+            for rule in self.graph.separations
+            if affected.issuperset(train[event] for event in rule.events)
+        ]
+
+    def _reach(self, sources: set[int]) -> dict[int, int]:
+        """The most delay that the sources can pass on to each event."""
+        reach = dict.fromkeys(sources, self.max_delay_s)
+        waiting = list(sources)
+        while waiting:
+            event = waiting.pop()
+            for _, after, gap_s, _ in self.rules.links_from[event]:
+                if (passed_on := min(reach[event] + gap_s, self.max_delay_s)) > reach.get(after, 0):
+                    reach[after] = passed_on
+                    waiting.append(after)
+        return reach

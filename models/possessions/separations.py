@@ -1,0 +1,127 @@
+"""The rules between two trains, each as a choice between orders."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+from models.network.network import Network
+from models.possessions.events import planned_turns, stands_through_turn
+from models.possessions.graph import Events, Pieces, Place, Precedence, Separation
+from models.settings.possessions import PossessionSettings
+
+Spacing = tuple[int, int, int]
+"""An event, a later one, and the least time between them."""
+
+
+@dataclass(frozen=True)
+class Separations:
+    network: Network
+    events: Events
+    pieces: Pieces
+    settings: PossessionSettings
+
+    def __iter__(self) -> Iterator[Separation]:
+        for rule in self.headways, self.single_track, self.overtaking, self.turns_within_period:
+            yield from rule()
+
+    def headways(self) -> Iterator[Separation]:
+        """Rule 2: headway <= entry, leaving <= period - headway, in one and the same lap."""
+        arrival, departure = self.events.arrival, self.events.departure
+        for one, other, place in self._pairs_on_a_track(opposite=False):
+            headway = self._headway(one)
+            entries = departure[one - 1], departure[other - 1]
+            ahead = [(*entries, headway), (arrival[one], arrival[other], headway)]
+            behind = [(*entries[::-1], max(headway, 1)), (arrival[other], arrival[one], headway)]
+            yield from self._separate(ahead, behind, place, one, other)
+
+    def single_track(self) -> Iterator[Separation]:
+        """Rule 3: each of two opposite trains enters once the other has left."""
+        arrival, departure = self.events.arrival, self.events.departure
+        for one, other, place in self._pairs_on_a_track(opposite=True):
+            ahead = [(arrival[one], departure[other - 1], 0)]
+            behind = [(arrival[other], departure[one - 1], 0)]
+            if not self.network.calls.min_ride_s[other]:
+                behind.append((departure[other - 1], departure[one - 1], 1))
+            yield from self._separate(ahead, behind, place, one, other)
+
+    def overtaking(self) -> Iterator[Separation]:
+        """Rule 4: trains that come and go alike arrive and leave in one and the same lap."""
+        calls, arrival, departure = self.network.calls, self.events.arrival, self.events.departure
+        for station, group in self._alike_calls():
+            for one, other in combinations(group, 2):
+                leaders = [self._leaders(call) for call in (one, other)]
+                if leaders[0] & leaders[1]:
+                    continue
+                own_track = calls.attached_to[one + 1] < 0 and calls.attached_to[other + 1] < 0
+                apart = max(self._headway(one + 1) * bool(own_track), 1)
+                ahead = [
+                    (departure[one], departure[other], apart),
+                    (arrival[one], arrival[other], 0),
+                ]
+                behind = [
+                    (departure[other], departure[one], apart),
+                    (arrival[other], arrival[one], 1),
+                ]
+                yield from self._separate(ahead, behind, station, one, one + 1, other, other + 1)
+
+    def turns_within_period(self) -> Iterator[Separation]:
+        """Rule 6: (departure - arrival) mod period >= min_turn, even if a delay adds a lap."""
+        for last, first, least, _ in planned_turns(self.network, self.events):
+            if not stands_through_turn(self.network, last, first):
+                ends = self.events.arrival[last], self.events.departure[first]
+                ahead, behind = [(*ends, least)], [(*ends[::-1], 1)]
+                station = int(self.network.calls.station[last])
+                yield from self._separate(ahead, behind, station, last, first + 1)
+
+    def _separate(
+        self, ahead: list[Spacing], behind: list[Spacing], place: Place, *rides: int
+    ) -> Iterator[Separation]:
+        """One order for each lap in reach: `ahead` holds in that lap, `behind` in the next.
+
+        The third aggregation, the paper's (16), leaves out what no allowed delay can break.
+        """
+        time, period, reach = self.events.time_s, self.network.period_s, self.settings.max_delay_s
+        least_gap = -reach if self.settings.drop_inessential_headways else -float("inf")
+        between = time[ahead[0][1]] - time[ahead[0][0]]
+        orders = []
+        for lap in range((between - reach) // period, (between + reach) // period + 1):
+            gaps = [
+                Precedence(before, after, gap)
+                for spacings, offset in ((ahead, lap * period), (behind, -(lap + 1) * period))
+                for before, after, least in spacings
+                if (gap := least + offset + time[before] - time[after]) > least_gap
+            ]
+            if not gaps:
+                return
+            if all(precedence.gap_s <= reach for precedence in gaps):
+                orders.append(tuple(gaps))
+        when = self.pieces.when(*rides)
+        if when.holds(self.pieces.closed):
+            events = {event for spacing in ahead + behind for event in spacing[:2]}
+            yield Separation(tuple(orders), when, place, tuple(sorted(events)))
+
+    def _pairs_on_a_track(self, *, opposite: bool) -> Iterator[tuple[int, int, Place]]:
+        station = self.network.calls.station.tolist()
+        for rides in self.network.rides_by_track.values():
+            place = frozenset(station[rides[0] - 1 : rides[0] + 1])
+            for one, other in combinations(rides, 2):
+                if (station[one] != station[other]) == opposite:
+                    yield one, other, place
+
+    def _alike_calls(self) -> Iterator[tuple[int, list[int]]]:
+        calls, alike = self.network.calls, defaultdict(list)
+        station, track = calls.station.tolist(), calls.track.tolist()
+        keeps_order = ~self.network.stations.can_overtake[calls.station]
+        for call in (keeps_order & ~calls.is_first & ~calls.is_last).nonzero()[0].tolist():
+            if min(calls.attached_to[call], calls.attached_to[call + 1]) < 0:
+                alike[*station[call - 1 : call + 2], *track[call : call + 2]].append(call)
+        return ((way[1], group) for way, group in alike.items())
+
+    def _leaders(self, call: int) -> set[int]:
+        """The movements by which a train arrives and leaves."""
+        attached_to = self.network.calls.attached_to
+        return {ride if attached_to[ride] < 0 else attached_to[ride] for ride in (call, call + 1)}
+
+    def _headway(self, ride: int) -> int:
+        return int(self.network.sections.headway_s[self.network.calls.section[ride]])
