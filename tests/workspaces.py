@@ -1,8 +1,12 @@
 """Workspaces for tests: a small railway as files, and ways to plan it."""
 
+import shutil
 import subprocess
 import sys
 import time
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 from click.testing import CliRunner
@@ -46,6 +50,24 @@ def small_workspace(root):
     """A workspace whose scenario `base` is the small railway, not yet planned."""
     write_scenario(root / "inputs" / "base")
     return Workspace(root)
+
+
+def planned_workspace(root):
+    """The same, with `base` planned and published. It is planned once, and then copied."""
+    shutil.copytree(_planned_once().name, root, dirs_exist_ok=True)
+    return Workspace(root)
+
+
+@cache
+def _planned_once():
+    folder = TemporaryDirectory()
+    planned(small_workspace(Path(folder.name)))
+    return folder
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
 
 
 def add_season(workspace, name, trips=70, settings=""):

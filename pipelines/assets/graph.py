@@ -8,9 +8,9 @@ from pkgutil import iter_modules
 from typing import TypeVar
 
 import pipelines.assets
-from models.schema import catalogue
-from models.schema.table import InputTable, SharedTable, Table
+from models.schema.table import SharedTable, Table
 from models.schema.timetabling import StartingCall
+from models.validation import input_tables
 from pipelines.assets.stage import Check, Stage
 
 Declared = TypeVar("Declared", Stage, Check)
@@ -19,10 +19,8 @@ INPUTS = "inputs"
 """The asset that writes every table which no stage computes."""
 
 
-@cache
-def input_tables() -> tuple[type[Table], ...]:
-    supplied = [table for table in catalogue().values() if issubclass(table, InputTable)]
-    return (*supplied, StartingCall)
+def ingested_tables() -> tuple[type[Table], ...]:
+    return (*input_tables().values(), StartingCall)
 
 
 @cache
@@ -51,7 +49,7 @@ def upstream_of(stage: Stage) -> list[str]:
 
 def writers_of(table: type[Table], reader: Stage) -> list[str]:
     """The assets from which the reader gets this table: one, unless the table is shared."""
-    if table in input_tables():
+    if table in ingested_tables():
         return [INPUTS]
     writers = [s.name for s in _declared(Stage) if table in s.writes and s is not reader]
     if not writers or (len(writers) > 1 and not issubclass(table, SharedTable)):

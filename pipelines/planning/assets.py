@@ -55,7 +55,7 @@ def assets() -> dict[str, Asset]:
         graph.INPUTS,
         "The scenario's tables and those of its bases, read and validated.",
         [],
-        {check.name: check.description for check in graph.checks_on(graph.input_tables())},
+        {check.name: check.description for check in graph.checks_on(graph.ingested_tables())},
         _ingest,
     )
     kpis = Asset(
@@ -83,7 +83,7 @@ def _ingest(run: "PlanningRun") -> AssetRecord:
     start = {StartingCall.table_name(): sources.starting_timetable or ""}
     read_from = sources.files | {name: value for name, value in start.items() if value}
     draft = run.draft(graph.INPUTS, sources.settings, read_from)
-    return run.reused(draft) or run.stored(draft, graph.input_tables(), Tables(), read)
+    return run.reused(draft) or run.stored(draft, graph.ingested_tables(), Tables(), read)
 
 
 def _starting_timetable(run: "PlanningRun") -> Tables:

@@ -19,7 +19,7 @@ from pipelines.warehouse.sql_files import create_views, sql_files
 
 def run_stages(inputs: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """The inputs together with every stage's results. Raises `CheckError` if a check fails."""
-    run_checks(graph.INPUTS, graph.input_tables(), inputs, settings)
+    run_checks(graph.INPUTS, graph.ingested_tables(), inputs, settings)
     results = {graph.INPUTS: inputs}
     for stage in graph.stages():
         given = Tables({t: _rows_for(stage, t, results) for t in graph.tables_needed(stage)})

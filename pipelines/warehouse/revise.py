@@ -50,17 +50,23 @@ def unmigrated_changes() -> str:
         return missing_statements(connection)
 
 
-def write_revision(title: str) -> None:
-    if not (statements := unmigrated_changes()):
-        sys.exit("The migrations match the declarations already.")
+def write_revision(title: str, statements: str) -> Path:
     previous = current_format()
     name = f"{previous + 1:04}_{title}"
-    (SQL_FOLDER / "migrations" / f"{name}.sql").write_text(statements + "\n")
+    file = SQL_FOLDER / "migrations" / f"{name}.sql"
+    file.write_text(statements + "\n")
     before = f'"{previous:04}"' if previous else None
     script = _REVISION.format(number=previous + 1, previous=before, name=name)
     (SCRIPTS / "versions" / f"format_{name}.py").write_text(script)
-    print(f"Wrote sql/migrations/{name}.sql. Check it: a rename appears as a drop and an add.")
+    return file
+
+
+def main(title: str = "change") -> None:
+    if not (statements := unmigrated_changes()):
+        sys.exit("The migrations match the declarations already.")
+    file = write_revision(title, statements)
+    print(f"Wrote {file}. Read it: a rename appears as a drop and an add.")
 
 
 if __name__ == "__main__":
-    write_revision(sys.argv[1])
+    main(*sys.argv[1:])

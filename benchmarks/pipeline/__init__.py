@@ -1,0 +1,1 @@
+"""Benchmarks of whole runs: `python -m benchmarks.pipeline DATA [NAME...]`."""

@@ -1,0 +1,54 @@
+"""`railtakt run` on Belgium with a time limit of 60 s, judged by the referee."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from benchmarks.pipeline.commands import Rows, railtakt
+from pipelines.results import current_snapshot
+from pipelines.workspace.layout import Workspace
+
+_EXPORTS = {
+    "timetable": "timetable.csv",
+    "platforms": "platform_assignments.csv",
+    "adjusted": "adjusted_timetable.csv",
+}
+
+
+def measure(data: Path, scratch: Path, quick: bool) -> Rows:
+    names = ["belgium-2019"] if quick else ["belgium-2019", "belgium-2019-slack"]
+    columns = [_figures(data / name, scratch / name, 5 if quick else 60) for name in names]
+    return [("", *names), *((key, *(column[key] for column in columns)) for key in columns[0])]
+
+
+def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object]:
+    workspace = Workspace(scratch)
+    run = railtakt(workspace, "run", inputs, "--time-limit", time_limit_s)
+    railtakt(workspace, "export", "--scenario", inputs.name, "--to", scratch / "export")
+    report = _referee(inputs, scratch / "export")
+    record = current_snapshot(workspace, inputs.name).run
+    own = {kpi.timetable: kpi.value for kpi in record.kpis if kpi.kpi == "minutes_per_passenger"}
+    parts = {name: part for name, part in report.items() if isinstance(part, dict)}
+    figures = {
+        "Whole run, s": f"{run.seconds:.0f}",
+        "Peak memory, GB": f"{run.gigabytes:.2f}",
+        "Gain, %": f"{report['minutes_per_passenger_gain_percent']:.2f}",
+        "Broken rules": sum(
+            sum(part["broken"].values()) for name, part in parts.items() if name != "published"
+        ),
+        "Unplatformed calls": report["platforms"]["unplatformed"],
+    }
+    for name, judged in ("published", "published"), ("optimised", "timetable"):
+        both = f"{own[name]:.4f} / {report[judged]['minutes_per_passenger']:.4f}"
+        figures[f"Minutes per passenger, {name}: railtakt / referee"] = both
+    for name in (name for name in parts if name.startswith("plan ")):
+        figures[f"Train minutes kept, {name}"] = f"{parts[name]['train_minutes_kept']:.1%}"
+    return figures | {f"{asset.name}, s": f"{asset.seconds:.1f}" for asset in record.assets}
+
+
+def _referee(inputs: Path, export: Path) -> dict[str, Any]:
+    options = [f"--{option}={export / file}" for option, file in _EXPORTS.items()]
+    command = [sys.executable, str(inputs.parents[1] / "referee.py"), str(inputs), *options]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
