@@ -98,7 +98,11 @@ def solve_whole(
 
 
 def whole_model(
-    objective: Objective, timetable: Timetable | None, evaluation: Evaluation | None, seed: int
+    objective: Objective,
+    timetable: Timetable | None,
+    evaluation: Evaluation | None,
+    seed: int,
+    stretch_s: int | None = None,
 ) -> TimetableModel:
     """Without a timetable, the flows are those of evenly spread lines at their minimum times."""
     network, settings = objective.network, objective.settings
@@ -108,4 +112,4 @@ def whole_model(
         start = Timetable(*np.where(frozen, network.published, start))
     if evaluation is None or start is not timetable:
         evaluation = objective.evaluate(start)
-    return TimetableModel(objective, start, evaluation, Freedom())
+    return TimetableModel(objective, start, evaluation, Freedom(stretch_s=stretch_s))
