@@ -4,9 +4,15 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.common import tee
+from pyomo.common.enums import CaptureOutputMode
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.solvers import highs
 from pyomo.environ import ConcreteModel
+
+# Pyomo would swap stdout and stderr for a pipe while HiGHS runs. A process started meanwhile
+# inherits that pipe, and Pyomo then waits for it to end. HiGHS is silenced instead.
+tee.OVERRIDE_CAPTURE_OUTPUT = CaptureOutputMode.DISABLE
 
 _INFEASIBLE = TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded
 
@@ -35,12 +41,19 @@ class Outcome:
         return {"problem": problem, "gap": self.gap} | vars(self)
 
 
+class _SilentHighs(highs.Highs):
+    def add_block(self, block: Any) -> None:
+        """HiGHS prints while it is handed the model, before any option of a solve is set."""
+        self._solver_model.setOptionValue("output_flag", False)
+        super().add_block(block)
+
+
 class Highs:
     """Solves one model, and again after changes without handing all of it over anew."""
 
     def __init__(self, model: ConcreteModel, *, seed: int = 0) -> None:
         self._model, self._seed = model, seed
-        self._solver = SolverFactory("highs")
+        self._solver = _SilentHighs()
 
     def solve(
         self,
