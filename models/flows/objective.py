@@ -19,6 +19,16 @@ from models.flows.routing import Loads, RouteGraph, route
 from models.network.network import Network, Timetable, positions
 from models.settings import Settings
 
+PARTS = (
+    "origin_wait",
+    "ride",
+    "dwell",
+    "transfer",
+    "transfer_penalty",
+    "missed_transfer",
+    "late_arrival",
+    "knock_on",
+)
 OUTSIDE_THE_JOURNEY = ("origin_wait", "transfer_penalty")
 
 

@@ -18,5 +18,7 @@ class TimetablingSettings(SettingsSection):
     """How far any time may move from the published one, where a train has no cap of its own."""
     train_set_price_s: float = Field(default=0, ge=0)
     """What one train set is worth, in seconds per passenger."""
+    freight_weight: float = Field(default=0.05, ge=0)
+    """What a freight train's running time weighs, as a share of all trips per train."""
     start_from: str | None = None
     """Another scenario, such as the last season, whose planned timetable starts the search."""

@@ -1,0 +1,1 @@
+"""The railway model in the terms of the search core."""

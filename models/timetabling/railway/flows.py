@@ -1,0 +1,49 @@
+"""The passenger flows that weigh the activities, averaged over the latest rounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Floats
+from models.flows.objective import Evaluation, Objective
+from models.flows.routing import BLOCK, empty_loads, load_trees, route_trees
+from models.network.network import Timetable
+from models.timetabling.absorption import delay_prices
+from models.timetabling.railway.runs import by_event
+from models.timetabling.railway.waiting import Gaps, load_gaps
+from models.timetabling.search.knob import KNOB
+
+_FRESH_FLOWS = 0.5
+# Two supplements each take credit for absorbing one delay, so their prices must follow slowly.
+_FRESH_DELAYS = 0.15
+
+
+class Flows(NamedTuple):
+    on_board: Floats  # by the event that ends a ride or dwell
+    by_arc: Floats
+    gap_rate: Floats
+    gap_detour: Floats
+    delay: Floats  # by event
+    delay_price: Floats
+
+    def blended(self, newer: "Flows") -> "Flows":
+        shares = [KNOB("damp", _FRESH_FLOWS)] * 4 + [KNOB("pdamp", _FRESH_DELAYS)] * 2
+        fields = zip(self, newer, shares, strict=True)
+        return Flows._make(old + share * (new - old) for old, new, share in fields)
+
+
+def reflow(objective: Objective, gaps: Gaps, timetable: Timetable) -> tuple[Evaluation, Flows]:
+    """Route all passengers anew, on one thread."""
+    priced, trips = objective.price(timetable), objective.trips
+    graph, destinations = priced.graph, np.flatnonzero(trips.any(axis=0))
+    loads = empty_loads(graph, np.empty(trips.shape))
+    rate, detour = np.zeros((2, len(gaps.from_call)))
+    for first in range(0, len(destinations), BLOCK):
+        block = destinations[first : first + BLOCK]
+        trees = route_trees(graph, block)
+        load_trees(graph, trees, block, trips, loads)
+        load_gaps(graph, trees, block, trips, gaps, rate, detour)
+    evaluation = objective.add_up(timetable, priced, loads)
+    on_board = by_event(evaluation.ride_load, evaluation.dwell_load)
+    prices = by_event(*delay_prices(objective, timetable, evaluation))
+    return evaluation, Flows(on_board, loads.arc, rate, detour, by_event(*priced.delays), prices)

@@ -1,0 +1,107 @@
+"""Improve the search's best timetable by the MILP, for as long as that pays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models.flows.objective import Evaluation
+from models.network.controls import event_times
+from models.network.network import Timetable
+from models.solving.highs import Outcome
+from models.solving.runtime import Runtime
+from models.timetabling.milp.solve import reoptimise, retime, solve_whole
+from models.timetabling.railway.landscape import RailwayLandscape
+from models.timetabling.search.limit import Limit
+from models.timetabling.search.loop import Search
+
+SHARE = 0.15
+"""Of the time limit, set aside for the refinement."""
+
+_WHOLE_UP_TO_CALLS = 40
+_NEIGHBOURHOOD_TRAINS = 3
+_REACH_S = 18
+_IDLE_STEPS = 4
+# First guesses at what a step takes, in rounds of the search. Building a model cannot be cut short.
+_RETIMING_ROUNDS, _NEIGHBOURHOOD_ROUNDS, _DESCENT_ROUNDS = 50, 25, 10
+
+
+@dataclass
+class _Method:
+    step: Callable[[float], None]  # given the seconds that it may take
+    seconds: float
+    gain_per_second: float = float("inf")
+
+
+class Refinement:
+    """Each method is tried once. After that the next step goes to the one that last gained fastest."""
+
+    def __init__(self, search: Search, landscape: RailwayLandscape, runtime: Runtime) -> None:
+        self._search, self._landscape, self._runtime = search, landscape, runtime
+        self._objective, self._seed = landscape.objective, landscape.objective.settings.seed
+        self._random = np.random.default_rng(self._seed)
+        self.solver_runs: list[dict[str, Any]] = []
+
+    def run(self, limit: Limit) -> None:
+        if limit.rounds is not None:
+            # Only a linear programme solved to its end gives the same result on every machine.
+            return self._retime(1e6) if not self._search.best.faults else None
+        round_s = self._search.round_seconds
+        descent_s = max(_DESCENT_ROUNDS * round_s, 0.1)
+        methods = [
+            _Method(self._retime, _RETIMING_ROUNDS * round_s),
+            _Method(lambda seconds: self._search.polish(limit, descent_s), descent_s),
+            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * round_s),
+        ]
+        idle = 0
+        while (
+            idle < _IDLE_STEPS and not self._search.best.faults and not self._runtime.stop.is_set()
+        ):
+            if not (fitting := [method for method in methods if method.seconds < limit.left]):
+                break
+            method = max(fitting, key=lambda method: (method.gain_per_second, -method.seconds))
+            before, began = self._search.best.value, limit.elapsed
+            method.step(min(limit.left - method.seconds / 2, max(3 * method.seconds, 1.0)))
+            method.seconds = limit.elapsed - began
+            method.gain_per_second = (before - self._search.best.value) / method.seconds
+            idle = 0 if method.gain_per_second > 0 else idle + 1
+        small = len(self._objective.network.calls.train) <= _WHOLE_UP_TO_CALLS
+        if small and limit.left > 0 and not self._runtime.stop.is_set():
+            self._solve_whole(min(limit.left, SHARE * limit.seconds))
+        return None
+
+    def _retime(self, seconds: float) -> None:
+        result = retime(self._objective, *self._best(), seconds, reach_s=_REACH_S, seed=self._seed)
+        self._offer("retiming", *result)
+
+    def _reoptimise(self, seconds: float) -> None:
+        """A train drawn at random, and others with which its passengers waste much time changing."""
+        timetable, evaluation = self._best()
+        objective, train = self._objective, self._objective.network.calls.train
+        ends = train[objective.arc_from_call], train[objective.arc_to_call]
+        waste = evaluation.loads.arc * (evaluation.priced.arc_seconds - objective.min_transfer_s)
+        free = {int(self._random.integers(train[-1] + 1))}
+        while len(free) < _NEIGHBOURHOOD_TRAINS:
+            weight = waste * (np.isin(ends[0], list(free)) != np.isin(ends[1], list(free)))
+            if not weight.any():
+                break
+            arc = self._random.choice(len(weight), p=weight / weight.sum())
+            free |= {int(ends[0][arc]), int(ends[1][arc])}
+        result = reoptimise(
+            objective, timetable, evaluation, sorted(free), seconds, seed=self._seed
+        )
+        self._offer("neighbourhood", *result)
+
+    def _solve_whole(self, seconds: float) -> None:
+        start = (None, None) if self._search.best.faults else self._best()
+        self._offer("milp", *solve_whole(self._objective, *start, seconds, seed=self._seed))
+
+    def _best(self) -> tuple[Timetable, Evaluation]:
+        timetable = self._landscape.timetable(self._search.best.times)
+        return timetable, self._objective.evaluate(timetable)
+
+    def _offer(self, method: str, timetable: Timetable | None, outcome: Outcome) -> None:
+        self.solver_runs.append(outcome.row(f"{method} {len(self.solver_runs) + 1}"))
+        if timetable is not None:
+            self._search.offer(method, np.append(event_times(timetable), 0))

@@ -1,0 +1,5 @@
+K = {}
+
+
+def KNOB(name, default):
+    return K.get(name, default)

@@ -1,0 +1,99 @@
+"""The activities as each node sees them, and their costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Floats, Ints, kernel, subroutine
+from models.lanes import Lanes, maximum, minimum, where_less
+from models.timetabling.search.problem import ACTIVITY, Structure
+
+# exp(-x) is taken as (1 - x/64)^64. The floor keeps the powers clear of slow subnormal numbers.
+_ROOT, _FLOOR = 64, 0.75
+# A penalty doubles over this share of the period, so that a conflict can be walked out of.
+_PENALTY_SLOPE = 20.0
+
+
+class Links(NamedTuple):
+    """Each activity stands twice, once for either node, in `activities[start[i]:start[i + 1]]`.
+
+    Tails and heads are nodes. Activities that neither cost nor bind are left out.
+    """
+
+    start: Ints
+    activities: np.ndarray
+
+
+@kernel
+def link(structure: Structure, activities: np.ndarray) -> Links:
+    node, offset, period = structure.event_node, structure.event_offset, structure.period
+    start = np.zeros(len(structure.node_run) + 2, np.int64)
+    for activity in activities:
+        if _matters(activity, node, period):
+            start[node[activity.tail] + 2] += 1
+            start[node[activity.head] + 2] += 1
+    for index in range(2, len(start)):
+        start[index] += start[index - 1]
+    linked = np.empty(start[-1], ACTIVITY)
+    for activity in activities:
+        if _matters(activity, node, period):
+            lower = (activity.lower + offset[activity.tail] - offset[activity.head]) % period
+            for end in node[activity.tail], node[activity.head]:
+                linked[start[end + 1]] = activity
+                copy = linked[start[end + 1]]
+                copy.tail, copy.head, copy.lower = node[activity.tail], node[activity.head], lower
+                start[end + 1] += 1
+    return Links(start[:-1], linked)
+
+
+@subroutine
+def _matters(activity: np.record, node: Ints, period: int) -> bool:
+    costs = activity.weight != 0 or activity.curve != 0 or activity.risk != 0
+    binds = activity.span < period - 1 or activity.spends != 0
+    return node[activity.tail] != node[activity.head] and (costs or binds)
+
+
+@subroutine
+def slack_at(activity: np.record, times: Ints, period: int) -> int:
+    slack = times[activity.head] - times[activity.tail] - activity.lower
+    slack += period * (slack < 0)
+    return slack + period * (slack < 0)
+
+
+@subroutine
+def cost_at(activity: np.record, slack: int, period: int) -> float:
+    cost = slack * (float(activity.weight) + activity.curve * slack)
+    if activity.risk != 0:
+        cost += activity.risk * max(1 - activity.decay * slack / _ROOT, _FLOOR) ** _ROOT
+    cost = min(cost, activity.cap)
+    if slack > activity.span:
+        distance = min(slack - activity.span, period - slack)
+        cost += activity.penalty * (1 + distance * _PENALTY_SLOPE / period)
+    return cost
+
+
+@subroutine
+def costs_after(activity: np.record, slack: int, change: Lanes, period: int) -> Lanes:
+    """`cost_at` for 64 changes of the slack, each given modulo the period."""
+    slacks = change + slack
+    slacks = where_less(slacks, period, slacks, slacks - period)
+    costs = slacks * (slacks * activity.curve + activity.weight)
+    if activity.risk != 0:
+        left = maximum(slacks * (activity.decay * np.float32(-1 / _ROOT)) + 1, _FLOOR)
+        for _ in range(6):
+            left = left * left
+        costs = costs + left * activity.risk
+    costs = minimum(costs, activity.cap)
+    if activity.span < period - 1:
+        distance = minimum(slacks - activity.span, period - slacks)
+        penalties = distance * (activity.penalty * _PENALTY_SLOPE / period) + activity.penalty
+        costs = where_less(activity.span, slacks, costs + penalties, costs)
+    return costs
+
+
+@kernel
+def activity_costs(activities: np.ndarray, slack: Ints, period: int) -> Floats:
+    costs = np.empty(len(slack))
+    for index in range(len(slack)):
+        costs[index] = cost_at(activities[index], slack[index], period)
+    return costs

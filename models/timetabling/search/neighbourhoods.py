@@ -1,0 +1,134 @@
+"""Choose the nodes of a move: one run, a tied group of runs, or a tree grown across runs."""
+
+import math
+
+from models.arrays import subroutine
+from models.timetabling.search.links import Links, cost_at, slack_at
+from models.timetabling.search.problem import STRICT, Structure
+from models.timetabling.search.state import Move, State, below, uniform
+
+
+@subroutine
+def _add(move: Move, node: int, block: int) -> None:
+    move.nodes[move.size[0]], move.block_of[node] = node, block
+    move.size[0] += 1
+    move.size[1] = block + 1
+
+
+@subroutine
+def clear(move: Move) -> None:
+    for index in range(move.size[0]):
+        move.block_of[move.nodes[index]] = -1
+    move.size[0] = move.size[1] = 0
+
+
+@subroutine
+def choose_run(structure: Structure, move: Move, run: int) -> None:
+    """Every node of the run is a block, so the run may bend."""
+    first = structure.run_start[run]
+    for node in range(first, structure.run_start[run + 1]):
+        move.parent[node - first] = structure.node_parent[node] - first
+        _add(move, node, node - first)
+
+
+@subroutine
+def choose_group(
+    structure: Structure, links: Links, state: State, run: int, runs: int, probe: int
+) -> None:
+    """One rigid block. It grows by the runs that would resist most if it shifted by `probe`."""
+    move, period, candidates = state.move, structure.period, 0
+    for taken in range(1, runs + 1):
+        first, end = structure.run_start[run], structure.run_start[run + 1]
+        for node in range(first, end):
+            _add(move, node, 0)
+        if taken == runs:
+            break
+        for index in range(links.start[first], links.start[end]):
+            activity = links.activities[index]
+            is_head = first <= activity.head < end
+            other = activity.tail if is_head else activity.head
+            if other == 0 or move.block_of[other] >= 0:
+                continue
+            slack = slack_at(activity, state.times, period)
+            after = slack + (probe if is_head else period - probe)
+            after -= period * (after >= period)
+            resistance = cost_at(activity, after, period) - cost_at(activity, slack, period)
+            neighbour = structure.node_run[other]
+            if move.pull[neighbour] == 0:
+                move.waiting[candidates], move.pull[neighbour] = neighbour, 1e-30
+                candidates += 1
+            move.pull[neighbour] = move.pull[neighbour] + resistance or 1e-30
+        strongest, place = 0.0, -1
+        for index in range(candidates):
+            pull = move.pull[move.waiting[index]] * uniform(state.random)
+            if pull > strongest:
+                strongest, place = pull, index
+        if place < 0:
+            break
+        candidates -= 1
+        run, move.waiting[place] = move.waiting[place], move.waiting[candidates]
+        move.pull[run] = 0
+    for index in range(candidates):
+        move.pull[move.waiting[index]] = 0
+
+
+@subroutine
+def choose_cluster(
+    structure: Structure, links: Links, state: State, node: int, probe: int, scale: float, most: int
+) -> None:
+    """One rigid block of the nodes that a shift by `probe` would drag along. It may cut runs."""
+    move, period, done = state.move, structure.period, 0
+    _add(move, node, 0)
+    while done < move.size[0] and move.size[0] < most:
+        node = move.nodes[done]
+        done += 1
+        for index in range(links.start[node], links.start[node + 1]):
+            activity = links.activities[index]
+            other = activity.tail + activity.head - node
+            if other == 0 or move.block_of[other] >= 0:
+                continue
+            slack = slack_at(activity, state.times, period)
+            after = slack + (probe if activity.head == node else period - probe)
+            after -= period * (after >= period)
+            resistance = cost_at(activity, after, period) - cost_at(activity, slack, period)
+            if resistance > 0 and uniform(state.random) > math.exp(-resistance / scale):
+                _add(move, other, 0)
+
+
+@subroutine
+def choose_tree(links: Links, state: State, root: int, most: int) -> None:
+    """Every node is a block. A node joins only where it closes no cycle, runs before others."""
+    move, waiting = state.move, state.move.waiting
+    last = len(waiting) - 1
+    waiting[last], urgent, others = root, 1, 0
+    while (urgent or others) and move.size[0] < most:
+        if urgent:
+            urgent -= 1
+            node = waiting[last - urgent]
+        else:
+            place = below(state.random, others)
+            others -= 1
+            node, waiting[place] = waiting[place], waiting[others]
+        if node == 0 or move.block_of[node] >= 0:
+            continue
+        parent, alone = -1, True
+        for index in range(links.start[node], links.start[node + 1]):
+            activity = links.activities[index]
+            block = move.block_of[activity.tail + activity.head - node]
+            if block >= 0:
+                alone, parent = alone and parent in (-1, block), block
+        if not alone:
+            continue
+        move.parent[move.size[1]] = parent
+        _add(move, node, move.size[1])
+        for index in range(links.start[node], links.start[node + 1]):
+            activity = links.activities[index]
+            other = activity.tail + activity.head - node
+            if move.block_of[other] >= 0:
+                continue
+            if activity.penalty >= STRICT:
+                waiting[last - urgent] = other
+                urgent += 1
+            else:
+                waiting[others] = other
+                others += 1

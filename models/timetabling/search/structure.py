@@ -1,0 +1,114 @@
+"""Find a problem's nodes and runs."""
+
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+from models.timetabling.search.knob import KNOB
+
+from models.arrays import Ints
+from models.timetabling.search.landscape import Blueprint
+from models.timetabling.search.problem import Structure
+
+
+def build_structure(blueprint: Blueprint, ties: np.ndarray | None = None) -> tuple[Structure, Ints]:
+    """Merge events along rules without a span and any further ties, and join nodes into runs.
+
+    Also returns the rules that became part of a run: none that would close a cycle of tight ones.
+    """
+    period, rules, tracks = blueprint.period, blueprint.rules, blueprint.station_tracks
+    rigid, tight = rules[rules["span"] == 0], rules[blueprint.tight]
+    group, offset = _merge(blueprint, rigid if ties is None else np.concatenate([rigid, ties]))
+    ends = list(zip(group[tight["tail"]].tolist(), group[tight["head"]].tolist(), strict=True))
+    forest = _induced_forest(int(group.max()) + 1, ends)
+    order: list[int] = []
+    parents, run_start = [], [0]
+    for members in sorted(nx.connected_components(forest), key=min):
+        root = sorted(members)[int(len(members) * KNOB("root", 0))]
+        parent_of = {root: -1} | dict(nx.bfs_predecessors(forest, root))
+        order += parent_of
+        parents += parent_of.values()
+        run_start.append(len(order))
+    number = np.append(np.argsort(order), -1)
+    event_node = number[group]
+    placed = blueprint.occupations[np.argsort(blueprint.occupations["station"], kind="stable")]
+    for side in "begin", "end":
+        placed[f"{side}_offset"] += offset[placed[f"{side}_event"]]
+        placed[f"{side}_event"] = event_node[placed[f"{side}_event"]]
+    holders = np.concatenate([placed["begin_event"], placed["end_event"]])
+    node, held = np.unique([holders, np.tile(np.arange(len(placed)), 2)], axis=1).astype(np.int64)
+    structure = Structure(
+        period=period,
+        event_node=event_node,
+        event_offset=offset,
+        node_run=np.repeat(np.arange(len(run_start) - 1), np.diff(run_start)),
+        node_parent=number[parents],
+        run_start=np.array(run_start),
+        occupations=placed,
+        station_start=np.searchsorted(placed["station"], np.arange(len(tracks) + 1)),
+        station_tracks=tracks,
+        held_start=np.searchsorted(node, np.arange(len(order) + 1)),
+        held=held.copy(),
+    )
+    return structure, blueprint.tight[np.array([forest.has_edge(*pair) for pair in ends], bool)]
+
+
+def scattered_times(
+    blueprint: Blueprint, structure: Structure, strict: Ints, random: np.random.Generator
+) -> Ints:
+    """Event times with every run at its minimum durations, from a random start."""
+    node, offset, step = structure.event_node, structure.event_offset, blueprint.resolution
+    after_parent = np.zeros(len(structure.node_run), np.int64)
+    for tail, head, lower in blueprint.rules[strict][["tail", "head", "lower"]].tolist():
+        gap = -(-lower // step) * step + offset[tail] - offset[head]
+        if structure.node_parent[node[head]] == node[tail]:
+            after_parent[node[head]] = gap
+        else:
+            after_parent[node[tail]] = -gap
+    times = step * random.integers(blueprint.period // step, size=len(after_parent))
+    times[0] = 0
+    for child in np.flatnonzero(structure.node_parent >= 0):
+        times[child] = times[structure.node_parent[child]] + after_parent[child]
+    return structure.event_times(times)
+
+
+def _merge(blueprint: Blueprint, rigid: np.ndarray) -> tuple[Ints, Ints]:
+    """Each event's group and its offset in it. Where ties contradict, the earlier ones hold."""
+    period, events = blueprint.period, blueprint.events
+    ties, joined = nx.DiGraph(), nx.utils.UnionFind()
+    ties.add_nodes_from(range(events))
+    for tail, head, lower in rigid[["tail", "head", "lower"]].tolist():
+        if joined[tail] != joined[head]:
+            joined.union(tail, head)
+            ties.add_weighted_edges_from([(tail, head, lower), (head, tail, -lower)])
+    group, offset, groups = np.full(events, -1), np.zeros(events, np.int64), 0
+    for root in [events - 1, *range(events - 1)]:
+        if group[root] < 0:
+            group[root] = groups
+            for known, new in nx.bfs_edges(ties, root):
+                group[new] = groups
+                offset[new] = (offset[known] + ties[known][new]["weight"]) % period
+            groups += 1
+    return group, offset
+
+
+def _induced_forest(nodes: int, ends: list[tuple[int, int]]) -> nx.Graph:
+    """Join two trees only where exactly one pair of nodes links them. The clock stays alone."""
+    pairs = list(dict.fromkeys((min(pair), max(pair)) for pair in ends if pair[0] != pair[1]))
+    pairs = [pair for pair in pairs if pair[0] != 0]
+    links: list[Counter[int]] = [Counter() for _ in range(nodes)]
+    for one, other in pairs:
+        links[one][other] = links[other][one] = 1
+    forest, trees = nx.empty_graph(nodes), nx.utils.UnionFind()
+    for one, other in pairs:
+        first, second = trees[one], trees[other]
+        if first == second or links[first][second] > 1:
+            continue
+        forest.add_edge(one, other)
+        trees.union(first, second)
+        kept, gone = (first, second) if trees[one] == first else (second, first)
+        del links[kept][gone], links[gone][kept]
+        for neighbour, count in links[gone].items():
+            links[kept][neighbour] += count
+            links[neighbour][kept] += links[neighbour].pop(gone)
+    return forest

@@ -1,0 +1,148 @@
+"""The one move of the search: the best shifts of a tree of blocks, with all else fixed.
+
+It is an exact dynamic programme over (block, shift). Other nodes give each block a cost per
+shift, and the activities between a block and its parent a cost per relative shift. Drawing the
+shifts at a temperature, in place of taking the best, makes it the step of an annealer.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import subroutine
+from models.lanes import (
+    LANES,
+    Lanes,
+    equal_bits,
+    filled,
+    least,
+    less_bits,
+    load,
+    lowest_bit,
+    minimum,
+    store,
+    where_less,
+)
+from models.timetabling.search.capacity import crowding
+from models.timetabling.search.links import Links, costs_after, slack_at
+from models.timetabling.search.problem import STRICT, Structure
+from models.timetabling.search.state import PADDED, Move, State, gumbel_noise
+
+_MIDDLE = LANES // 2
+_NEVER = np.float32(1e30)
+_LANE_NUMBERS = np.arange(LANES, dtype=np.float32)
+
+
+class Grid(NamedTuple):
+    """Lane i shifts by (i - unmoved) x step. Where `lanes` steps make a period, it wraps."""
+
+    step: int
+    lanes: int
+    unmoved: int
+    wraps: bool
+
+
+@subroutine
+def set_grid(move: Move, period: int, step: int, unmoved: int) -> Grid:
+    wraps = period % step == 0 and period // step <= LANES
+    grid = Grid(step, period // step if wraps else LANES, 0 if wraps else unmoved, wraps)
+    for row, zero in enumerate((grid.unmoved, _MIDDLE)):
+        shift = -zero * step % period
+        for lane in range(LANES):
+            move.shifts[2 * row * LANES + lane] = shift
+            move.shifts[(2 * row + 1) * LANES + lane] = period - shift if shift else 0
+            shift += step - period * (shift + step >= period)
+    return grid
+
+
+@subroutine
+def price_blocks(structure: Structure, links: Links, state: State) -> None:
+    """Fill each block's own and pair costs, and list the links that need a check afterwards."""
+    move, period, times = state.move, structure.period, state.times
+    position = unpriced = 0
+    for block in range(move.size[1]):
+        own, pair = filled(np.float32(0)), filled(np.float32(0))
+        while position < move.size[0] and move.block_of[move.nodes[position]] == block:
+            node = move.nodes[position]
+            position += 1
+            for index in range(links.start[node], links.start[node + 1]):
+                activity = links.activities[index]
+                other = move.block_of[activity.tail + activity.head - node]
+                if other >= block:
+                    continue
+                in_tree = other < 0 or other == move.parent[block]
+                if activity.spends or not in_tree:
+                    unpriced += 1
+                    move.unpriced[unpriced] = 2 * index + in_tree
+                if in_tree:
+                    row = 2 * (other >= 0) + (activity.tail == node)
+                    slack = slack_at(activity, times, period)
+                    costs = costs_after(activity, slack, load(move.shifts, row * LANES), period)
+                    if other < 0:
+                        own = own + costs
+                    else:
+                        pair = pair + costs
+            for index in range(structure.held_start[node], structure.held_start[node + 1]):
+                held = structure.occupations[structure.held[index]]
+                begin = held.begin_offset
+                if held.begin_event != node:
+                    begin = held.end_offset - held.shortest
+                begins = load(move.shifts, 0) + (times[node] + begin) % period
+                begins = where_less(begins, period, begins, begins - period)
+                own = own + crowding(structure, state.tracks, held.station, begins, held.shortest)
+        store(move.own_costs, block * PADDED + LANES, own)
+        store(move.pair_costs, block * LANES, pair)
+    move.unpriced[0] = unpriced
+
+
+@subroutine
+def pass_up(move: Move, grid: Grid) -> None:
+    """From the leaves on, add to each parent the least cost of its child's subtree."""
+    distinct = -1 if grid.lanes == LANES else ((1 << grid.lanes) - 1) << (_MIDDLE - grid.lanes // 2)
+    for block in range(move.size[1] - 1, 0, -1):
+        at = block * PADDED + LANES
+        own, pair = load(move.own_costs, at), load(move.pair_costs, block * LANES)
+        own = own - least(own)
+        if grid.wraps:
+            for copy in range(
+                at - grid.lanes * (_MIDDLE // grid.lanes + 1), at + _MIDDLE + 1, grid.lanes
+            ):
+                store(move.own_costs, copy, own)
+            store(move.own_costs, copy + grid.lanes, own)
+        else:
+            store(move.own_costs, at - LANES, filled(_NEVER))
+            store(move.own_costs, at, own)
+            store(move.own_costs, at + LANES, filled(_NEVER))
+        worth = least(pair) + STRICT / 2
+        options, best = less_bits(pair, worth) & distinct, filled(_NEVER)
+        while options:
+            option = lowest_bit(options)
+            options &= options - 1
+            shifted = load(move.own_costs, at + option - _MIDDLE)
+            best = minimum(best, shifted + move.pair_costs[block * LANES + option])
+        to = move.parent[block] * PADDED + LANES
+        store(move.own_costs, to, load(move.own_costs, to) + best)
+
+
+@subroutine
+def pass_down(state: State, grid: Grid, temperature: float, inner_temperature: float) -> bool:
+    """Draw the root's shift, then each block's given its parent's. Returns whether any moves."""
+    move, numbers = state.move, load(_LANE_NUMBERS, 0)
+    costs = where_less(numbers, grid.lanes, load(move.own_costs, LANES), _NEVER)
+    move.lane[0] = _draw(state, costs, temperature)
+    moved = move.lane[0] != grid.unmoved
+    for block in range(1, move.size[1]):
+        first = move.lane[move.parent[block]] - _MIDDLE
+        costs = load(move.own_costs, block * PADDED + LANES + first)
+        lane = first + _draw(state, costs + load(move.pair_costs, block * LANES), inner_temperature)
+        if not 0 <= lane < grid.lanes:
+            lane %= grid.lanes
+        move.lane[block] = lane
+        moved |= lane != grid.unmoved
+    return moved
+
+
+@subroutine
+def _draw(state: State, costs: Lanes, temperature: float) -> int:
+    costs = costs - gumbel_noise(state) * temperature
+    return lowest_bit(equal_bits(costs, least(costs)))

@@ -1,0 +1,33 @@
+"""The optimised timetable."""
+
+from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
+from models.schema.demand import StationOd
+from models.schema.railway import OptimisedCall
+from models.schema.timetabling import SearchStep, StartingCall
+from models.timetabling.optimise import optimise_timetable
+from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Stage
+
+optimised_timetable = Stage(
+    name="optimised_timetable",
+    description="One row per call: the times with the least expected passenger time that were found.",
+    reads=(
+        *NETWORK_TABLES,
+        StationOd,
+        TimeWindow,
+        GuaranteedTransfer,
+        EvenSpacing,
+        StartingCall,
+    ),
+    writes=(OptimisedCall, SearchStep),
+    settings=(
+        *OBJECTIVE_SETTINGS,
+        "resolution_s",
+        "time_limit_s",
+        "seed",
+        "keep_timetable",
+        "max_extra_train_sets",
+        "timetabling",
+        "strategic.starts_optimiser",
+    ),
+    compute=optimise_timetable,
+)
