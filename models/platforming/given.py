@@ -12,6 +12,10 @@ _NEAR_S = 1800
 """No route is held further than this from its occupation."""
 
 
+def published_plans(stations: Iterable[Station]) -> list[Plan]:
+    return [published_plan(station) for station in stations]
+
+
 def published_plan(station: Station) -> Plan:
     """Every train on its published platform.
 

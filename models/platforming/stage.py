@@ -6,9 +6,9 @@ from models.flows.objective import Objective, trip_matrix
 from models.network.network import Network, Timetable
 from models.platforming.capacity import capacity_frame
 from models.platforming.feedback import Platformed, feed_back, platform_timetable
-from models.platforming.given import published_plan
+from models.platforming.given import published_plans
 from models.platforming.layout import station_platforms
-from models.platforming.plan import Plan, unplatformed_calls
+from models.platforming.plan import unplatformed_calls
 from models.platforming.reports import assignment_frame, plan_tables
 from models.platforming.rules import violation_frame
 from models.platforming.solve import platform_stations
@@ -40,10 +40,13 @@ def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tabl
     plans = {"optimised": final.plans}
     if network.published:
         stations = traffic.periodic(network.published, as_published=True)
-        plans["published"] = [published_plan(station) for station in stations]
+        plans["published"] = published_plans(stations)
     if settings.platforming.window_h:
         runtime.progress(0.7, "Platforming the window")
-        plans |= window_plans(traffic, final.timetable, settings.seed, runtime)
+        published = traffic.window(network.published, as_published=True)
+        plans["window published"] = published_plans(published)
+        stations = traffic.window(final.timetable)
+        plans["window optimised"] = platform_stations(stations, settings.seed, runtime)
     studied = settings.platforming.capacity_stations
     results = plan_tables(plans) | Tables(
         {
@@ -57,17 +60,6 @@ def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tabl
         }
     )
     return results | summary(plans, results)
-
-
-def window_plans(
-    traffic: Traffic, timetable: Timetable | None, seed: int, runtime: Runtime
-) -> dict[str, list[Plan]]:
-    """The window as published and as optimised. Its times are never shifted."""
-    published = traffic.window(traffic.network.published, as_published=True)
-    return {
-        "window published": [published_plan(station) for station in published],
-        "window optimised": platform_stations(traffic.window(timetable), seed, runtime),
-    }
 
 
 def _shifts(network: Network, before: Timetable, after: Timetable) -> pl.DataFrame:

@@ -69,14 +69,28 @@ def _couplings(visits: Sequence[Visit]) -> Iterator[_Link]:
 
 
 def _turns(visits: Sequence[Visit], period_s: int) -> Iterator[tuple[_Link, int]]:
-    for last in visits:
-        if (
-            last.turns_into >= 0
-            and (first := visits[last.turns_into]).station_id == last.station_id
-        ):
-            wait = first.departure - last.arrival
-            if wait >= 0 or period_s != NEVER_S:
-                yield _Link(last.call, first.call, wait % period_s - wait), wait % period_s
+    """The turns within one station, and how long each takes."""
+    declared = [(last, visits[last.turns_into]) for last in visits if last.turns_into >= 0]
+    for last, first in *declared, *_return_turns(visits, declared, period_s):
+        wait = first.departure - last.arrival
+        if first.station_id == last.station_id and (wait >= 0 or period_s != NEVER_S):
+            yield _Link(last.call, first.call, wait % period_s - wait), wait % period_s
+
+
+def _return_turns(
+    visits: Sequence[Visit], declared: list[tuple[Visit, Visit]], period_s: int
+) -> Iterator[tuple[Visit, Visit]]:
+    """A shuttle that is published to leave again from the platform that it still holds.
+
+    That is one train set, even where the turn is too quick to be declared.
+    """
+    starts = {visit.train_id: visit for visit in visits if not visit.way_in}
+    ends = {visit.train_id: visit for visit in visits if not visit.way_out}
+    for outward, back in declared:
+        last, first = ends[back.train_id], starts[outward.train_id]
+        quick = (first.departure - last.arrival) % period_s < 2 * TERMINAL_S
+        if last.turns_into < 0 and quick and last.published and last.published == first.published:
+            yield last, first
 
 
 def _groups(visits: Sequence[Visit], links: list[_Link]) -> list[Group]:

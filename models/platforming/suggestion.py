@@ -12,11 +12,14 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from models.network.infrastructure import railway_graph, station_positions
 from models.network.network import Network, Timetable
 from models.platforming.layout import Layout, layouts_of
+from models.platforming.validation import unknown_stations
 from models.platforming.visits import Visit, periodic_visits
+from models.problems import InputError, Problem
 from models.schema.layouts import OpenLine, Route
 from models.schema.railway import NetworkSection, NetworkStation, Platform
 from models.schema.tables import Tables
@@ -31,22 +34,52 @@ Track = tuple[str, int]
 """An open line: the neighbouring station, and the track of the section to it."""
 
 
-def suggest_layouts(
-    network: Network, settings: PlatformingSettings, station_ids: Collection[str]
+def with_suggested_layouts(
+    network: Network,
+    settings: PlatformingSettings,
+    station_ids: Collection[str] = (),
+    min_platforms: int = 1,
 ) -> Tables:
-    """`platforms`, `open_lines` and `routes` for those of these stations that have trains."""
+    """`open_lines` and `routes`, with a guess for each of these stations, or all, that has none.
+
+    `platforms` comes with them where a guess rests on assumed ones.
+    """
+    if unknown := list(unknown_stations(network.tables, station_ids)):
+        raise InputError(*unknown)
+    wanted = [
+        layout
+        for station, layout in layouts_of(network, settings).items()
+        if (station in station_ids or not station_ids)
+        and not layout.routes
+        and len(layout.platforms) >= min_platforms
+    ]
+    guessed = _guesses(network, wanted)
+    if guessed[Route].is_empty():
+        message = "Each of these stations has a layout, too few platforms, or no trains."
+        raise InputError(Problem(message, "For a new guess, remove its open lines and routes."))
+    given = network.tables
+    added = {
+        OpenLine: guessed[OpenLine],
+        Route: guessed[Route],
+        Platform: guessed[Platform].join(given[Platform], on="station_id", how="anti"),
+    }
+    return Tables({t: pl.concat([given[t], rows]) for t, rows in added.items() if len(rows)})
+
+
+def _guesses(network: Network, layouts: list[Layout]) -> Tables:
     graph = railway_graph(network.tables[NetworkStation], network.tables[NetworkSection])
     places = station_positions(graph).select("station_id", "x_km", "y_km")
     points = {station: (x, y) for station, x, y in places.iter_rows()}
-    layouts, visits = layouts_of(network, settings), defaultdict(list)
+    tracks, visits = _tracks(network), defaultdict(list)
     untimed = np.zeros_like(network.calls.train)
     for visit in periodic_visits(network, Timetable(untimed, untimed)):
         visits[visit.station_id].append(visit)
     rows: dict[Any, list[dict[str, Any]]] = {Platform: [], OpenLine: [], Route: []}
-    for station, tracks in _tracks(network).items():
-        if station in station_ids and visits[station]:
-            directions = {end: _direction(points[station], points[end]) for end, _ in tracks}
-            for table, row in _rows(layouts[station], tracks, directions, visits[station]):
+    for layout in layouts:
+        if visits[station := layout.station_id]:
+            lines = tracks[station]
+            directions = {end: _direction(points[station], points[end]) for end, _ in lines}
+            for table, row in _rows(layout, lines, directions, visits[station]):
                 rows[table].append({"station_id": station} | row)
     return Tables(rows)
 
@@ -89,7 +122,7 @@ def _tracks(network: Network) -> dict[str, list[Track]]:
     ):
         for here, there in (start, end), (end, start):
             found[ids[here]] += [(ids[there], track) for track in range(1, tracks + 1)]
-    return {station: found[station] for station in ids}
+    return found
 
 
 def _direction(here: Point, there: Point) -> Point:

@@ -26,7 +26,7 @@ def summary(plans: Mapping[str, list[Plan]], results: Tables) -> Tables:
     return Tables(
         {
             Measure: measures,
-            Assumption: _assumptions(made, results),
+            Assumption: _assumptions(plans, results),
             SolverRun: [row for name in made for row in _solver_runs(name, made[name])],
         }
     )
@@ -51,7 +51,7 @@ def _solver_runs(name: str, plans: list[Plan]) -> Iterator[dict[str, Any]]:
     yield from (outcome.row(f"{title} at {station}") for station, outcome in unproven.items())
 
 
-def _assumptions(made: Mapping[str, list[Plan]], results: Tables) -> pl.DataFrame:
+def _assumptions(plans: Mapping[str, list[Plan]], results: Tables) -> pl.DataFrame:
     notes = Assumptions()
     layouts = results[PlatformOverview].unique("station_id")["layout"]
     notes.note(
@@ -73,7 +73,7 @@ def _assumptions(made: Mapping[str, list[Plan]], results: Tables) -> pl.DataFram
         "route conflicts found there.",
         "made up",
     )
-    unrouted = sorted({gap for plans in made.values() for plan in plans for gap in _no_lines(plan)})
+    unrouted = sorted({gap for some in plans.values() for plan in some for gap in _no_lines(plan)})
     notes.note(
         "open_lines",
         len(unrouted),

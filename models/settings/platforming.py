@@ -45,7 +45,7 @@ class PlatformingSettings(SettingsSection):
     speed_kmh: float = Field(default=40, ge=1)
     """The speed on a route that has none, and the most at which a stopping train runs along a
     platform."""
-    time_limit_s: float = Field(default=20, gt=0)
+    time_limit_s: float = Field(default=60, gt=0)
     """Solver time for one station. Then its best plan so far is taken, and marked `feasible`."""
     feedback_s: float = Field(default=20, ge=0)
     """Most time spent on shifting the timetable for trains that got no platform. 0 turns this
