@@ -1,5 +1,6 @@
 """Distances on the globe."""
 
+import numpy as np
 import polars as pl
 
 EARTH_RADIUS_KM = 6371.0
@@ -25,3 +26,25 @@ def crow_flies_km(stations: pl.DataFrame, one: pl.Expr, other: pl.Expr) -> pl.Ex
         for axis in ("latitude", "longitude")
     )
     return great_circle_km(latitude, longitude, to_latitude, to_longitude)
+
+
+def station_points(stations: pl.DataFrame) -> dict[str, np.ndarray]:
+    """By id, the place in space of each station that has coordinates."""
+    placed = stations.drop_nulls(["longitude", "latitude"])
+    points = _in_space(placed.select("longitude", "latitude").to_numpy())
+    return dict(zip(placed["station_id"], points, strict=True))
+
+
+def even_points(degrees: np.ndarray, most_km: float) -> tuple[np.ndarray, float]:
+    """Places in space at even steps along a line of (longitude, latitude), and the step."""
+    corners = _in_space(degrees)
+    along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
+    even, step_km = np.linspace(0, along[-1], int(along[-1] / most_km) + 2, retstep=True)
+    return np.column_stack([np.interp(even, along, axis) for axis in corners.T]), float(step_km)
+
+
+def _in_space(degrees: np.ndarray) -> np.ndarray:
+    """Kilometres from the centre of the earth, in which nearby places are a straight line apart."""
+    longitude, latitude = np.radians(degrees).T
+    east, north = np.cos(latitude) * np.sin(longitude), np.sin(latitude)
+    return EARTH_RADIUS_KM * np.column_stack([np.cos(latitude) * np.cos(longitude), east, north])

@@ -17,6 +17,7 @@ from models.settings import Settings
 from pipelines.formats.gtfs import periodicity
 from pipelines.formats.gtfs.feed import Feed
 from pipelines.formats.gtfs.service import RailService
+from pipelines.formats.gtfs.shapes import Shapes
 from pipelines.formats.importing.expresses import find_passes, with_passes
 from pipelines.formats.importing.infrastructure import Infrastructure
 from pipelines.formats.importing.portions import coupled_stretches
@@ -69,7 +70,7 @@ def read_gtfs(
     turns = published_turns(chosen, nearby, period_s)
 
     given = Infrastructure(infrastructure, service.stations, settings)
-    chosen, today = _with_passes(chosen, today, given, notes)
+    chosen, today = _with_passes(feed, chosen, today, given, notes)
     served = {station_id for run in chosen + today for station_id in run.stations}
     ridden = sorted({(min(hop), max(hop)) for run in chosen for hop in pairwise(run.stations)})
     places = {
@@ -148,11 +149,17 @@ def _periodicity(
 
 
 def _with_passes(
-    chosen: list[Run], today: list[Run], given: Infrastructure, notes: Assumptions
+    feed: Feed, chosen: list[Run], today: list[Run], given: Infrastructure, notes: Assumptions
 ) -> tuple[list[Run], list[Run]]:
     stops = [visit.stops for run in today for visit in run.visits]
-    guess = stops.count(False) < max(LISTED_PASSES, len(stops) / 10)
-    passes = find_passes(chosen + today, given.stations, given.listed, guess=guess)
+    all_listed = stops.count(False) >= max(LISTED_PASSES, len(stops) / 10)
+    shapes = Shapes(feed, chosen + today, given.stations)
+    passes = find_passes(
+        chosen + today,
+        given.stations,
+        given.listed,
+        lambda path: not all_listed and not shapes.avoid(path),
+    )
     routed, day = ([with_passes(run, passes) for run in runs] for runs in (chosen, today))
     notes.note(
         "passes",

@@ -44,7 +44,7 @@ def read_trips(
             _check_known(feed, option, chosen, {n for c in columns for n in routes[c].drop_nulls()})
             wanted &= pl.any_horizontal(pl.col(columns).is_in(list(chosen))).fill_null(False)
     ids = ["trip_id", "route_id", "service_id"]
-    trips = feed.read("trips.txt", ids, ["trip_short_name", "block_id"], needed=True)
+    trips = feed.read("trips.txt", ids, ["trip_short_name", "block_id", "shape_id"], needed=True)
     feed.require("trips.txt", trips, ids)
     unknown = trips.join(routes, on="route_id", how="anti")
     feed.refuse("trips.txt", unknown, "route_id", "{!r} is not in routes.txt.", "Add the route.")
@@ -183,6 +183,7 @@ def _run(trip: dict[str, Any], visits: tuple[Visit, ...], name_is_shared: bool) 
         category=short.rstrip("0123456789 ") or (None if has_digit else name or None),
         number=number,
         block_id=trip["block_id"],
+        shape_id=trip["shape_id"],
     )
 
 

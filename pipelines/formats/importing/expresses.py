@@ -5,7 +5,7 @@ unless the sections found so far already join its ends with little detour: a gre
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -29,9 +29,12 @@ Passes = dict[Hop, list[tuple[str, float]]]
 
 
 def find_passes(
-    runs: Iterable[Run], stations: pl.DataFrame, given: pl.DataFrame, *, guess: bool = True
+    runs: Iterable[Run],
+    stations: pl.DataFrame,
+    given: pl.DataFrame,
+    is_plausible: Callable[[list[str]], bool],
 ) -> Passes:
-    """The stations that each hop passes. Without `guess`, only along the given sections."""
+    """The stations that each hop passes: along given sections, or else by a plausible path."""
     patterns = {run.stations for run in runs}
     serving = defaultdict(set)
     for pattern in patterns:
@@ -44,9 +47,10 @@ def find_passes(
         if built.has_edge(one, other):
             continue
         path = _path(built, one, other, km * GIVEN_DETOUR if km else None)
-        if not path and guess and km:
+        if not path and km:
             witnessed = any(not _rides(p, one, other) for p in serving[one] & serving[other])
             path = _path(known, one, other, km * (WITNESSED_DETOUR if witnessed else DETOUR))
+            path = path if path and is_plausible(path) else []
         if path:
             passes[one, other] = _shares(known, path)
             passes[other, one] = _shares(known, path[::-1])

@@ -17,7 +17,7 @@ import polars as pl
 from scipy.spatial import KDTree
 
 from models.arrays import Floats
-from models.network.geography import EARTH_RADIUS_KM
+from models.network.geography import even_points, station_points
 from models.problems import InputError, Problem
 from models.schema.railway import Section
 from pipelines.formats.importing.documents import read_json
@@ -44,9 +44,7 @@ class RailwayLines:
         if not lines:
             cure = "Give the railway lines as LineString or MultiLineString features."
             raise InputError(Problem("It holds no lines.", cure, file=str(path)))
-        placed = stations.drop_nulls(["longitude", "latitude"])
-        points = _in_space(placed.select("longitude", "latitude").to_numpy())
-        self._places = dict(zip(placed["station_id"], points, strict=True))
+        self._places = station_points(stations)
         self._graph = _graph(lines, self._places)
 
     def sections(self, ends: list[tuple[str, str]]) -> pl.DataFrame:
@@ -134,14 +132,4 @@ def _lines_of(feature: dict[str, Any]) -> Iterator[_Line]:
         degrees = np.array([position[:2] for position in part], dtype=np.float64)
         if not (np.abs(degrees) <= (180, 90)).all():
             raise ValueError("its coordinates are not degrees")
-        corners = _in_space(degrees)
-        along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
-        even, step_km = np.linspace(0, along[-1], int(along[-1] / SAMPLE_KM) + 2, retstep=True)
-        points = np.column_stack([np.interp(even, along, axis) for axis in corners.T])
-        yield _Line(points, float(step_km), tracks)
-
-
-def _in_space(degrees: Floats) -> Floats:
-    longitude, latitude = np.radians(degrees).T
-    east, north = np.cos(latitude) * np.sin(longitude), np.sin(latitude)
-    return EARTH_RADIUS_KM * np.column_stack([np.cos(latitude) * np.cos(longitude), east, north])
+        yield _Line(*even_points(degrees, SAMPLE_KM), tracks)

@@ -69,7 +69,7 @@ def _read_sections(path: Path, stations: pl.DataFrame, settings: Settings) -> pl
     names = station_names({Station: stations})
     rows = read_table(source, read_grid(source, settings.files), names)
     rows = rows.with_columns(names.rewrite(source, rows[end]) for end in Section.key)
-    source.record(value_problems(Section, rows.with_columns(index=ROW)))
+    source.record(value_problems(Section, rows.with_columns(index=ROW), Section.columns()))
     for faulty, message in (
         (_ENDS[0] == _ENDS[1], "The section runs from a station to itself."),
         (~_PAIR.is_first_distinct(), "An earlier row gives this section."),

@@ -41,6 +41,7 @@ class Run:
     category: str | None = None
     number: str | None = None  # the train number, which its pieces and portions share
     block_id: str | None = None  # shared by the trains that one train set works
+    shape_id: str | None = None
     min_turn_s: int = MIN_TURN_S
     freight: bool = False
 
