@@ -42,13 +42,14 @@ def complete_network(tables: Tables, settings: Settings) -> Tables:
     """The four `network_*` tables, and an assumption for each column that had empty cells."""
     notes = Assumptions()
     calls = _timed_calls(tables, settings, notes)
-    drafts = {
-        NetworkStation: _plain_stations(tables[Station], settings, notes),
-        NetworkSection: _ridden_sections(tables, calls, notes),
-        NetworkTrain: _trains(tables[Train], notes),
-        NetworkCall: calls,
-    }
-    done = Tables(drafts)
+    done = Tables(
+        {
+            NetworkStation: _plain_stations(tables[Station], settings, notes),
+            NetworkSection: _ridden_sections(tables, calls, notes),
+            NetworkTrain: _trains(tables[Train], notes),
+            NetworkCall: calls,
+        }
+    )
     for infer in _with_section_tracks, _with_station_tracks:
         done |= infer(_draft_network(tables | done, settings), notes)
     calls = _with_dwells(done[NetworkCall], done[NetworkStation], notes)

@@ -68,7 +68,7 @@ class _Traffic:
 
     def _untimed_conflicts(self, headway_s: int) -> list[tuple[int, int]]:
         """Without times, deal a direction's rides over as many tracks as their headways fill."""
-        lane = {}
+        lane: dict[int, tuple[int, int]] = {}
         for home in 1, 2:
             lanes = ceil(list(self.home.values()).count(home) * headway_s / self.period_s)
             rides = [ride for ride in self.untimed if self.home[ride] == home]
@@ -147,7 +147,7 @@ def _traffic(
         section = int(calls.section[one])
         assert other is not None and shortfall_s is not None
         fits_s[section][one, other] = headway_s[section] - shortfall_s if rule == "headway" else -1
-    by_section = defaultdict(list)
+    by_section: dict[int, list[int]] = defaultdict(list)
     for (section, _), rides in probe.rides_by_track.items():
         by_section[section] += rides
     traffic = {}

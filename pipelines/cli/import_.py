@@ -162,7 +162,7 @@ def _import(
     imported = read(scenario_in(workspace, folder, overrides=chosen | reading).settings)
     write_scenario(imported._replace(settings=chosen | imported.settings), demand, folder)
     if as_json:
-        print_json({"folder": folder, **imported.facts, **check._report(folder, workspace)})
+        print_json({"folder": folder, **imported.facts, **check.report_on(folder, workspace)})
         return
     click.get_current_context().invoke(
         check.command, inputs=folder, in_full=False, workspace=workspace, as_json=False

@@ -87,7 +87,7 @@ def _turns_and_couplings(network: Network) -> Iterator[_Activity]:
     for train in np.flatnonzero(trains.turns_into >= 0):
         last, first = trains.last_call[train], trains.first_call[trains.turns_into[train]]
         yield _Activity("turnaround", 2 * last, 2 * first + 1, int(trains.min_turn_s[train]))
-    for ride in np.flatnonzero(attached_to >= 0):
+    for ride in np.flatnonzero(attached_to >= 0).tolist():
         for side in -1, 0:
             yield _Activity("sync", 2 * attached_to[ride] + side, 2 * ride + side, 0, 0)
 

@@ -73,15 +73,17 @@ def read_gtfs(
     chosen, today = _with_passes(feed, chosen, today, given, notes)
     served = {station_id for run in chosen + today for station_id in run.stations}
     ridden = sorted({(min(hop), max(hop)) for run in chosen for hop in pairwise(run.stations)})
-    places = {
-        Station: given.stations.filter(pl.col("station_id").is_in(served)),
-        Section: given.sections(ridden, served, notes),
-        Platform: service.platforms.filter(pl.col("station_id").is_in(served)),
-        StationAlias: service.aliases,
-        DatedCall: _dated_calls(today, day),
-    }
+    places = Tables(
+        {
+            Station: given.stations.filter(pl.col("station_id").is_in(served)),
+            Section: given.sections(ridden, served, notes),
+            Platform: service.platforms.filter(pl.col("station_id").is_in(served)),
+            StationAlias: service.aliases,
+            DatedCall: _dated_calls(today, day),
+        }
+    )
     runs = [run.shifted(-start_s) for run in chosen]
-    tables = scenario_tables(runs, Tables(places), settings, notes, turns)
+    tables = scenario_tables(runs, places, settings, notes, turns)
     return Imported(tables, {"gtfs": _export_settings(service, day, start_s)}, facts)
 
 

@@ -71,8 +71,10 @@ class Run:
 
     def shifted(self, seconds: int) -> "Run":
         visits = (
-            Visit(station_id, arrival_s + seconds, departure_s + seconds, *rest)
-            for station_id, arrival_s, departure_s, *rest in self.visits
+            visit._replace(
+                arrival_s=visit.arrival_s + seconds, departure_s=visit.departure_s + seconds
+            )
+            for visit in self.visits
         )
         return replace(self, visits=tuple(visits))
 
