@@ -1,5 +1,6 @@
 """Why an occupation is on the fictive platform."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -63,14 +64,15 @@ def reason(station: Station, occupation: Occupation, tried: list[Attempt]) -> st
             f"Platform {tried[0].placement.platform_id} is free, but the weights or the rule of "
             "the same platform every period keep it off."
         )
-    sentences = []
+    blocked_by = defaultdict(list)
     for one in tried:
-        labels = [
+        labels = {
             "itself" if other is one.placement else other.occupation.label
             for other, _ in one.blockers
-        ]
-        sentences.append(f"{one.placement.platform_id} by {' and '.join(dict.fromkeys(labels))}")
-    return f"Blocked on platform {'; '.join(sentences)}."
+        }
+        blocked_by[" and ".join(sorted(labels))].append(one.placement.platform_id or "")
+    clauses = [f"by {trains} on platform {', '.join(ids)}" for trains, ids in blocked_by.items()]
+    return f"Blocked {'; '.join(clauses)}."
 
 
 def _why_no_platform_suits(station: Station, occupation: Occupation) -> str:
