@@ -1,11 +1,16 @@
 """What a planner wants to know of valid input before planning on it."""
 
+import polars as pl
+
 from models.demand.station_od import derive_station_od
 from models.network.completion import complete_network
 from models.network.controls import broken_controls
 from models.network.network import Network
 from models.network.rules import broken_rules
 from models.network.violations import violation_frame
+from models.platforming.given import published_plans
+from models.platforming.rules import violation_frame as platform_violation_frame
+from models.platforming.traffic import Traffic
 from models.schema.reports import Assumption, Violation
 from models.schema.tables import Tables
 from models.settings import Settings
@@ -21,4 +26,9 @@ def review_inputs(tables: Tables, settings: Settings) -> Tables:
         row = {"subject": "published timetable", "kind": "missing", "message": message}
         return tables | Tables({Assumption: [row]})
     broken = broken_rules(network, published) + broken_controls(network, published, settings)
-    return tables | Tables({Violation: violation_frame(network, published, broken, "published")})
+    stations = Traffic.of(network, settings.platforming).periodic(published, as_published=True)
+    violations = [
+        violation_frame(network, published, broken, "published"),
+        platform_violation_frame(network, published_plans(stations), "published"),
+    ]
+    return tables | Tables({Violation: pl.concat(violations)})

@@ -6,37 +6,25 @@ import polars as pl
 
 from models.faults import faults, numbered, suggestion
 from models.network.control_validation import control_problems
-from models.network.validation import REQUIRED_TABLES, railway_problems
+from models.network.validation import railway_problems
 from models.platforming.validation import platforming_problems
+from models.possessions.validation import possession_problems
 from models.problems import InputError, Problem
 from models.schema import catalogue
-from models.schema.table import Column, InputTable, Reference, Table
+from models.schema.inputs import REQUIRED_TABLES, input_tables
+from models.schema.table import Column, Reference, Table
 from models.schema.tables import Tables
 from models.settings import Settings
 
 LONGEST_S = 30 * 86400
 """No time of a periodic plan is longer; a greater number is a date or a slip."""
 
-_FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], set[str]] = {
-    control_problems: set(),
-    platforming_problems: {
-        "stations",
-        "calls",
-        "open_lines",
-        "routes",
-        "platform_pins",
-        "dated_calls",
-        "supplementary_trains",
-    },
+_FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], str] = {
+    platforming_problems: "open_lines routes platform_pins dated_calls supplementary_trains",
+    possession_problems: "possessions possession_windows possession_candidates",
 }
-"""Each check, with the tables that must be free of faults before it can run."""
-
-
-def input_tables() -> dict[str, type[InputTable]]:
-    """The tables that users supply, by name, the required ones first."""
-    found = [table for table in catalogue().values() if issubclass(table, InputTable)]
-    optional = sorted(set(found) - set(REQUIRED_TABLES), key=lambda table: table.table_name())
-    return {table.table_name(): table for table in (*REQUIRED_TABLES, *optional)}
+"""Each check with its own tables. It runs once these and the infrastructure are free of faults."""
+_INFRASTRUCTURE = {"stations", "sections", "calls", "platforms"}
 
 
 def validate(tables: Tables, settings: Settings) -> None:
@@ -55,10 +43,10 @@ def input_problems(tables: Tables, settings: Settings) -> list[Problem]:
         problems += _doubled_keys(table, rows)
         for reference in table.references:
             problems += _unknown_references(table, rows, reference, tables)
-    problems += railway_problems(tables, settings)
+    problems += railway_problems(tables, settings) + control_problems(tables)
     faulty = {problem.table for problem in problems}
     for check, reads in _FURTHER_CHECKS.items():
-        if faulty.isdisjoint(reads):
+        if faulty.isdisjoint(_INFRASTRUCTURE.union(reads.split())):
             problems += check(tables, settings)
     return problems
 

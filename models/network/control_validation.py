@@ -11,10 +11,9 @@ from models.problems import Problem
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.railway import Train
 from models.schema.tables import Tables
-from models.settings import Settings
 
 
-def control_problems(tables: Tables, settings: Settings) -> list[Problem]:
+def control_problems(tables: Tables) -> list[Problem]:
     """Couplings, windows, transfers and spacings that name calls or lines which do not exist."""
     calls = ordered_calls(tables)
     if calls.is_empty() or tables[Train].is_empty():

@@ -9,12 +9,12 @@ import polars as pl
 
 from models.faults import faults, numbered
 from models.problems import Problem
+from models.schema.inputs import REQUIRED_TABLES
 from models.schema.railway import Call, Section, Station, Train
-from models.schema.table import InputTable, Table
+from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
 
-REQUIRED_TABLES: tuple[type[InputTable], ...] = (Station, Train, Call)
 MOST_TRACKS = 500
 
 IS_FIRST = pl.col("train_id").is_first_distinct()

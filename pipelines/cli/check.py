@@ -25,7 +25,7 @@ def command(inputs: Path, in_full: bool, workspace: Workspace, as_json: bool) ->
     be assumed and the rules that the published timetable breaks; those are no reason to refuse it.
     """
     try:
-        report = _report(inputs, workspace)
+        report = report_on(inputs, workspace)
     except InputError as error:
         if as_json:
             raise
@@ -43,10 +43,11 @@ def command(inputs: Path, in_full: bool, workspace: Workspace, as_json: bool) ->
     click.echo(f"No problems: {inputs} can be planned.")
 
 
-def _report(inputs: Path, workspace: Workspace) -> dict[str, Any]:
+def report_on(inputs: Path, workspace: Workspace) -> dict[str, Any]:
+    """The rows read, the assumptions and the broken rules of a folder that can be planned."""
     from models.review import review_inputs
+    from models.schema.inputs import input_tables
     from models.schema.reports import Assumption, Violation
-    from models.validation import input_tables
     from pipelines.formats.scenario import read_inputs
     from pipelines.workspace.scenarios import load_scenario, scenario_in, scenario_names
 

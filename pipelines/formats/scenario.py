@@ -9,13 +9,14 @@ import polars as pl
 from models.problems import InputError, Problem, nearest_names
 from models.schema.aliases import StationAlias
 from models.schema.demand import StationCount, TicketSale
+from models.schema.inputs import input_tables
 from models.schema.railway import Call, Station
 from models.schema.reports import Assumption
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.files import FileSettings
-from models.validation import input_problems, input_tables
+from models.validation import input_problems
 from pipelines.formats.tables.demand import sum_by, summed_counts, summed_sales
 from pipelines.formats.tables.discovery import Found, find_sources
 from pipelines.formats.tables.grid import read_grid

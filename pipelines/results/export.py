@@ -9,9 +9,10 @@ import polars as pl
 from models.faults import suggestion
 from models.problems import InputError, Problem
 from models.schema import catalogue
+from models.schema.inputs import input_tables
+from models.schema.platforming import PlatformAssignment
 from models.schema.possessions import AdjustedCall, PossessionPlan
 from models.schema.railway import NetworkCall, PlannedCall
-from models.validation import input_tables
 from pipelines.formats.export import export_tables
 from pipelines.results.snapshots import Snapshot, current_snapshot, published_scenarios
 from pipelines.workspace.layout import Workspace
@@ -56,7 +57,9 @@ def export_timetable(
     if plan is not None:
         calls = _adjusted_calls(snapshot, plan)
     elif not published:
-        calls = snapshot.table(PlannedCall)
+        call = list(PlannedCall.key)
+        platforms = snapshot.table(PlatformAssignment).select(*call, "platform_id")
+        calls = snapshot.table(PlannedCall).join(platforms, call, "left", maintain_order="left")
     elif network.published is not None:
         calls = snapshot.table(NetworkCall)
     else:

@@ -30,9 +30,8 @@ def read_delimited(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, 
         data, separator = data[declared.end() :], declared[1].decode()
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _regularity(data, candidate))
-    if b'"' in data:
-        return _split_quoted(source, data, separator), separator
-    return _split_plain(source, data, separator), separator
+    split = _split_strictly if _has_regular_quotes(data, separator) else _split_leniently
+    return split(source, data, separator), separator
 
 
 def _records(data: bytes, separator: str) -> Iterator[list[str]]:
@@ -55,14 +54,22 @@ def _regularity(data: bytes, separator: str) -> int:
     return len(widths) + max(Counter(widths).values(), default=0)
 
 
-def _split_plain(source: Source, data: bytes, separator: str) -> pl.DataFrame:
+def _has_regular_quotes(data: bytes, separator: str) -> bool:
+    """Every quote opens a cell, closes one, or is doubled inside one."""
+    if b'"' not in data:
+        return True
+    cell = f'("([^"]|"")*"|[^"\n{separator}]*)'
+    text = pl.Series([data]).cast(pl.String)
+    return bool(text.str.contains(f"^{cell}([\n{separator}]{cell})*$").item())
+
+
+def _split_strictly(source: Source, data: bytes, separator: str) -> pl.DataFrame:
     # One column to spare, in which a row further down shows that it has too many cells.
     width = _checked_width(source, max(_widths(data, separator), default=0) + 1)
     return pl.read_csv(
         data or b"\n",
         has_header=False,
         separator=separator,
-        quote_char=None,
         schema={str(position + 1): pl.String for position in range(width)},
         truncate_ragged_lines=True,
         missing_columns="insert",
@@ -70,8 +77,8 @@ def _split_plain(source: Source, data: bytes, separator: str) -> pl.DataFrame:
     )
 
 
-def _split_quoted(source: Source, data: bytes, separator: str) -> pl.DataFrame:
-    """Slower than Polars, but it takes a stray quote or a space before one as spreadsheets do."""
+def _split_leniently(source: Source, data: bytes, separator: str) -> pl.DataFrame:
+    """Far slower, but it takes a stray quote or a space before one as spreadsheets do."""
     records, batches = _records(data, separator), []
     try:
         while batch := list(islice(records, _BATCH_ROWS)):

@@ -79,7 +79,7 @@ def _in_trips(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
     options = source.options
     factor = pl.col("trips_per_ticket")
     default = 1 if options.trips_per_ticket is None else options.trips_per_ticket
-    if options.products:
+    if options.products and rows["product"].count():
         products = Names(options.products)
         spellings = rows["product"].unique().drop_nulls()
         factors = {
@@ -89,7 +89,7 @@ def _in_trips(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
             pl.col("product").replace_strict(factors, default=None, return_dtype=pl.Float64)
         )
         source.reject(
-            rows.filter(factor.is_null()).unique("product", keep="first"),
+            rows.filter(factor.is_null()).drop_nulls("product").unique("product", keep="first"),
             "product",
             "The product {product!r} has no trips per ticket.",
             f"Add it to {source.setting('products')}.",

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from models.faults import suggestion
 from models.problems import InputError, Problem
 from models.schema.demand import TicketSale
+from models.schema.inputs import input_tables
 from models.schema.table import InputTable
 from models.settings.files import FileSettings
-from models.validation import input_tables
 from pipelines.formats.tables.source import Source
 from pipelines.formats.tables.workbook import WORKBOOK_SUFFIXES, sheet_names
 

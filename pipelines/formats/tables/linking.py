@@ -3,9 +3,9 @@
 import polars as pl
 
 from models.schema.aliases import StationAlias
+from models.schema.inputs import input_tables
 from models.schema.railway import Call, Station
 from models.schema.table import InputTable
-from models.validation import input_tables
 from pipelines.formats.tables.cells import EMPTY_MARK
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.source import Source

@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from functools import cached_property, lru_cache
 
 import polars as pl
 
 from pipelines.formats.tables.source import Source, listing
 
 
+@lru_cache(maxsize=2**16)
 def loosely(text: str) -> str:
     """A name without case, accents and punctuation, or a number in its plainest form."""
     if re.fullmatch(r"[0-9]{1,3}([,.' ][0-9]{3})+", text):
@@ -40,12 +42,13 @@ class Names:
         self.names = list(names)
         self._aliases = dict(aliases or {})
         self._loose_aliases = _index(self._aliases.items(), loosely)
+
+    @cached_property
+    def _ways(self) -> list[tuple[Callable[[str], str], dict[str, str | None]]]:
+        """The keys under which an inexact text is looked up, the safest first."""
         own = [(name, name) for name in self.ids]
-        self._ways = [
-            (loosely, _index(own, loosely)),
-            (loosely, _index(self.names, loosely)),
-            (_code, _index(own, _code)),
-        ]
+        tries = [(own, loosely), (self.names, loosely), (own, _code)]
+        return [(key, _index(pairs, key)) for pairs, key in tries]
 
     def resolve(self, text: str) -> str | None:
         """The id that this text means, if any."""

@@ -41,9 +41,9 @@ def shown_marks(read: pl.DataFrame) -> set[str]:
 
 def proven_mark(read: pl.DataFrame, column: Column) -> str | None:
     """The decimal mark that the column itself leaves no doubt about."""
-    if len(shown := shown_marks(read)) == 1:
-        return shown.pop()
-    return _doubtful_sign(read) if column.name.endswith(_NEVER_THOUSANDS) else None
+    if column.name.endswith(_NEVER_THOUSANDS):
+        return _doubtful_sign(read)
+    return shown.pop() if len(shown := shown_marks(read)) == 1 else None
 
 
 def likely_mark(read: pl.DataFrame, column: Column, separator: str | None) -> str | None:

@@ -24,7 +24,8 @@ def columns_of(source: Source) -> list[Column]:
     """The table's columns, and those that turn a ticket file's tickets into trips."""
     if source.table is not TicketSale:
         return source.table.columns()
-    products = [_PRODUCT] if source.options.products else []
+    product = _PRODUCT._replace(required=source.options.trips_per_ticket is None)
+    products = [product] if source.options.products else []
     return [*source.table.columns(), _TRIPS_PER_TICKET, *products]
 
 

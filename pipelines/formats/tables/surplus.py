@@ -4,6 +4,8 @@ import re
 
 import polars as pl
 
+from models.schema.demand import StationCount, TicketSale
+from models.schema.railway import Station, Train
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.source import ROW, Source, listing
@@ -52,10 +54,12 @@ def without_totals(
     source: Source, rows: pl.DataFrame, required: list[str], known: Names
 ) -> pl.DataFrame:
     """A total row is labelled so, in a required column or in place of a required value."""
-    is_total = pl.any_horizontal(pl.col(required).str.contains(TOTAL)) | (
-        pl.any_horizontal(pl.col(required).is_null())
-        & pl.coalesce(pl.exclude(ROW)).str.contains(TOTAL)
-    )
+    is_labelled = pl.any_horizontal(pl.col(required).str.contains(TOTAL))
+    is_incomplete = pl.any_horizontal(pl.col(required).is_null())
+    is_total = is_incomplete & (is_labelled | pl.coalesce(pl.exclude(ROW)).str.contains(TOTAL))
+    # Elsewhere a complete row is data, even that of a possession named "Total closure".
+    if source.table in (Station, Train, TicketSale, StationCount):
+        is_total |= is_labelled
     candidates = rows.filter(is_total)
     labels = {cell for at in required for cell in candidates[at].unique().drop_nulls()}
     stations = [label for label in labels if re.match(TOTAL, label) and known.resolve(label)]

@@ -1,0 +1,27 @@
+import json
+
+from pipelines.workspace.layout import Workspace
+from tests.workspaces import SMALL_RAILWAY, railtakt, write_scenario
+
+
+def check(folder, files, *options):
+    inputs = write_scenario(folder / "railway", SMALL_RAILWAY | files)
+    return railtakt(Workspace(folder / "workspace"), "check", inputs, *options)
+
+
+def test_check_lists_every_problem_and_exits_with_2(tmp_path):
+    rows = "".join(f"S{number},many,maybe\n" for number in range(40))
+    stations = f"station_id,tracks,can_turn\nA\nB\nC\nD\n{rows}"
+    result = check(tmp_path, {"stations.csv": stations})
+    assert (result.exit_code, result.stderr.count("Error: ")) == (2, 80)
+    assert "stations.csv, row 45, column can_turn: 'maybe'" in result.stderr
+
+
+def test_check_reports_broken_rules_and_assumptions_without_refusing(tmp_path):
+    files = {"trains.csv": "train_id,turns_into,min_turn_s\nIC1,IC2,600\nIC2\nL1\n"}
+    result = check(tmp_path, files)
+    assert result.exit_code == 0
+    assert "IC1 has too little time to turn into IC2 at C (by 60 s)" in result.stdout
+    report = json.loads(check(tmp_path, files, "--json").stdout)
+    assert [row["rule"] for row in report["violations"]] == ["turn"]
+    assert "sections.headway_s" in [row["subject"] for row in report["assumptions"]]
