@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints, kernel
-from models.flows.choice import Choice, Tree, share_departures, trees_to
+from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
+from models.flows.choice import Choice, Departures, Tree, share_departures, trees_by_group
 from models.flows.delays import Delays, knock_on_delays
 from models.flows.objective import Evaluation, Objective, PricedGraph
 from models.flows.routing import ALIGHT, Loads, RouteGraph, empty_loads
@@ -33,9 +33,23 @@ class Pairs(NamedTuple):
     transfers: Floats
 
 
-class _OnTheWay(NamedTuple):
+class _Routing(NamedTuple):
+    """What is the same for all destinations."""
+
+    graph: RouteGraph
+    choice: Choice
     knock_on_s: Floats  # by leg
     is_transfer: Bools  # by arc
+    departures: Departures
+    loads: Loads
+
+
+class _Onward(NamedTuple):
+    """By leg, from boarding it to one destination."""
+
+    knock_on_s: Floats
+    transfers: Floats
+    passengers: Floats
 
 
 @dataclass(frozen=True)
@@ -96,82 +110,83 @@ def _assign(
     so_far = np.bincount(objective.followers.second, lost, len(timetable.arrival)).cumsum(
         dtype=float
     )
-    way = _OnTheWay(so_far[legs.to_call] - so_far[legs.from_call], legs.is_transfer)
+    knock_on_s = so_far[legs.to_call] - so_far[legs.from_call]
     loads = empty_loads(graph, np.empty((len(trips), 0)))
-    destinations, starts, counts = np.unique(destination, return_index=True, return_counts=True)
-    for tree, start, count in zip(trees_to(graph, destinations), starts, counts, strict=True):
+    routing = _Routing(graph, choice, knock_on_s, legs.is_transfer, Departures.empty(graph), loads)
+    for tree, rows in trees_by_group(graph, destination):
         nearest_first = np.argsort(tree.cost)[: np.isfinite(tree.cost).sum()]
-        onward = _sum_onward(graph, tree, nearest_first, way)
-        own = Pairs._make(values[start : start + count] for values in pairs)
-        on_board = _board(graph, tree, choice, onward, own, loads)
-        _carry(graph, tree, choice, nearest_first, on_board, loads)
+        onward = _Onward(*np.zeros((3, len(tree.cost))))
+        _load(routing, tree, nearest_first, Pairs._make(values[rows] for values in pairs), onward)
     return Assignment(objective, timetable, objective.add_up(timetable, priced, loads), pairs)
 
 
-@kernel
-def _sum_onward(graph: RouteGraph, tree: Tree, nearest_first: Ints, way: _OnTheWay) -> Floats:
-    """By leg, the knock-on seconds [0] and the transfers [1] from boarding it to the end."""
-    onward = np.zeros((2, len(tree.cost)))
+@lean_kernel
+def _load(
+    routing: _Routing, tree: Tree, nearest_first: Ints, pairs: Pairs, onward: _Onward
+) -> None:
+    """Add the passengers to one destination to the loads."""
+    _sum_onward(routing, tree, nearest_first, onward)
+    _board(routing, tree, pairs, onward)
+    _carry(routing, tree, nearest_first, onward.passengers)
+
+
+@subroutine
+def _sum_onward(routing: _Routing, tree: Tree, nearest_first: Ints, onward: _Onward) -> None:
     for leg in nearest_first:
-        onward[0, leg], arc = way.knock_on_s[leg], tree.next_arc[leg]
+        onward.knock_on_s[leg], arc = routing.knock_on_s[leg], tree.next_arc[leg]
         if arc != ALIGHT:
-            onward[0, leg] += onward[0, graph.arc_head[arc]]
-            onward[1, leg] = onward[1, graph.arc_head[arc]] + way.is_transfer[arc]
-    return onward
+            head = routing.graph.arc_head[arc]
+            onward.knock_on_s[leg] += onward.knock_on_s[head]
+            onward.transfers[leg] = onward.transfers[head] + routing.is_transfer[arc]
 
 
-@kernel
-def _board(
-    graph: RouteGraph, tree: Tree, choice: Choice, onward: Floats, pairs: Pairs, loads: Loads
-) -> Floats:
-    """Fill in the pairs of one destination, and return who starts with each leg."""
-    on_board, shares = np.zeros(len(tree.cost)), np.empty(len(graph.boarding_leg))
+@subroutine
+def _board(routing: _Routing, tree: Tree, pairs: Pairs, onward: _Onward) -> None:
+    """Put passengers on their first trains, and fill in their pairs."""
+    graph, loads = routing.graph, routing.loads
     for pair in range(len(pairs.origin)):
         origin, trips, taken = pairs.origin[pair], pairs.trips[pair], 0
-        wait = share_departures(graph, tree, origin, choice, shares)
+        wait = share_departures(graph, tree, origin, routing.choice, routing.departures)
         if wait == np.inf:
             pairs.route_cost[pair] = np.inf
             continue
-        first = graph.boarding_start[origin]
-        for departure in range(graph.boarding_start[origin + 1] - first):
-            leg, share = graph.boarding_leg[first + departure], shares[departure]
+        for departure in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
+            leg, share = graph.boarding_leg[departure], routing.departures.share[departure]
             if share > 0:
                 taken += 1
-                on_board[leg] += trips * share
+                onward.passengers[leg] += trips * share
                 loads.boarding[leg] += trips * share
                 pairs.route_cost[pair] += share * tree.cost[leg]
-                pairs.knock_on_s[pair] += share * onward[0, leg]
-                pairs.transfers[pair] += share * onward[1, leg]
+                pairs.knock_on_s[pair] += share * onward.knock_on_s[leg]
+                pairs.transfers[pair] += share * onward.transfers[leg]
         pairs.wait_s[pair], pairs.least_wait_s[pair] = wait, graph.period / (2 * taken)
         loads.origin_wait[origin] += trips * wait
-    return on_board
 
 
-@kernel
-def _carry(
-    graph: RouteGraph,
-    tree: Tree,
-    choice: Choice,
-    nearest_first: Ints,
-    on_board: Floats,
-    loads: Loads,
-) -> None:
+@subroutine
+def _carry(routing: _Routing, tree: Tree, nearest_first: Ints, on_board: Floats) -> None:
     """Move passengers towards the destination, dividing them where ways on cost the same."""
-    tied = np.empty(len(tree.cost) + 1, np.int64)
+    graph, loads = routing.graph, routing.loads
     for place in range(len(nearest_first) - 1, -1, -1):
         leg = nearest_first[place]
-        people, best = on_board[leg], tree.next_arc[leg]
+        people, best, ways = on_board[leg], tree.next_arc[leg], 0
         loads.leg[leg] += people
         if people == 0 or best == ALIGHT:
             loads.alighting[leg] += people
             continue
-        tied[0], count = best, 1
-        if choice.tie_s > 0:
-            limit = graph.arc_cost[best] + tree.cost[graph.arc_head[best]] + choice.tie_s
-            for arc in range(graph.arc_start[leg], graph.arc_start[leg + 1]):
-                rest = tree.cost[graph.arc_head[arc]]
-                if arc != best and graph.arc_cost[arc] + rest < limit and rest < tree.cost[leg]:
-                    tied[count], count = arc, count + 1
-        for way in range(count):
-            loads.arc[tied[way]] += people / count
-            on_board[graph.arc_head[tied[way]]] += people / count
+        every_arc = range(graph.arc_start[leg], graph.arc_start[leg + 1])
+        arcs = every_arc if routing.choice.tie_s > 0 else range(best, best + 1)
+        for arc in arcs:
+            ways += _is_as_good(graph, tree, leg, arc, routing.choice.tie_s)
+        for arc in arcs:
+            if _is_as_good(graph, tree, leg, arc, routing.choice.tie_s):
+                loads.arc[arc] += people / ways
+                on_board[graph.arc_head[arc]] += people / ways
+
+
+@subroutine
+def _is_as_good(graph: RouteGraph, tree: Tree, leg: int, arc: int, tie_s: float) -> bool:
+    """Whether the arc leads nearer to the destination, at the cost of the best one."""
+    rest = tree.cost[graph.arc_head[arc]]
+    extra = graph.leg_cost[leg] + graph.arc_cost[arc] + rest - tree.cost[leg]
+    return arc == tree.next_arc[leg] or (extra < tie_s and rest < tree.cost[leg])

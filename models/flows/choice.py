@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints, kernel
+from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
 from models.flows.routing import ALIGHT, BLOCK, RouteGraph, route_trees
 
 
@@ -27,70 +27,81 @@ class Choice(NamedTuple):
     tie_s: float
 
 
-def trees_to(graph: RouteGraph, destinations: Ints) -> Iterator[Tree]:
-    """The cheapest routes to each destination in turn."""
-    for first in range(0, len(destinations), BLOCK):
-        block = destinations[first : first + BLOCK]
-        trees = route_trees(graph, block)
-        cost, next_arc = trees.cost.T.astype(np.float64), trees.next_arc.T.astype(np.int64)
-        for place in range(len(block)):
-            yield Tree(cost[place].copy(), next_arc[place].copy())
+class Departures(NamedTuple):
+    """By departure: its share of one pair's passengers, and room to work that out."""
+
+    share: Floats
+    weight: Floats
+    is_detour: Bools
+
+    @classmethod
+    def empty(cls, graph: RouteGraph) -> "Departures":
+        size = len(graph.boarding_leg)
+        return cls(np.zeros(size), np.zeros(size), np.zeros(size, bool))
 
 
-@kernel
+def trees_by_group(graph: RouteGraph, destination: Ints) -> Iterator[tuple[Tree, slice]]:
+    """For each run of equal values in a sorted array, the cheapest routes there and the run."""
+    stations, starts, counts = np.unique(destination, return_index=True, return_counts=True)
+    for first in range(0, len(stations), BLOCK):
+        trees = route_trees(graph, stations[first : first + BLOCK])
+        for place, start in enumerate(starts[first : first + BLOCK]):
+            tree = Tree(trees.cost[:, place].copy(), trees.next_arc[:, place].astype(np.int64))
+            yield tree, slice(start, start + counts[first + place])
+
+
+@lean_kernel
 def share_departures(
-    graph: RouteGraph, tree: Tree, origin: int, choice: Choice, shares: Floats
+    graph: RouteGraph, tree: Tree, origin: int, choice: Choice, departures: Departures
 ) -> float:
-    """Fill shares[i] for the origin's departure i. Returns the mean wait; infinite if no route.
+    """Fill in the shares of the origin's departures. Returns the mean wait, or inf if no route.
 
     Those who are ready between two departures choose alike. A route's share falls in a straight
     line from the best cost to nothing at the limit.
     """
     first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
-    times, legs, period = (
-        graph.boarding_time[first:end],
-        graph.boarding_leg[first:end],
-        graph.period,
-    )
-    count, mean_wait = end - first, 0.0
-    waits, weights, detour = np.empty(count), np.empty(count), _detours(graph, tree, origin, choice)
-    for departure in range(count):
-        shares[departure] = 0.0
-    for ready in range(count):
-        width = times[ready] - times[ready - 1] + period * (ready == 0)
+    (share, weight, is_detour), times, mean_wait = departures, graph.boarding_time, 0.0
+    for departure in range(first, end):
+        share[departure] = 0.0
+        is_detour[departure] = choice.spread > 0 and _returns(graph, tree, origin, departure)
+    for ready in range(first, end):
+        previous = times[ready - 1] if ready > first else times[end - 1] - graph.period
+        width, middle = times[ready] - previous, (times[ready] + previous) / 2
         if width == 0:
             continue
-        best, taken, total = np.inf, 0, 0.0
-        for step in range(count):
-            wraps = ready + step >= count
-            departure = ready + step - count * wraps
-            waits[departure] = times[departure] + period * wraps - times[ready] + width / 2
-            weights[departure] = graph.wait_weight * waits[departure] + tree.cost[legs[departure]]
-            if weights[departure] < best:
-                best, taken = weights[departure], departure
+        best, taken, total = np.inf, ready, 0.0
+        for step in range(ready, ready + end - first):
+            departure = step if step < end else step - (end - first)
+            wait = _wait(graph, departure, middle)
+            weight[departure] = graph.wait_weight * wait + tree.cost[graph.boarding_leg[departure]]
+            if weight[departure] < best:
+                best, taken = weight[departure], departure
         if best == np.inf:
             return np.inf
         margin = best * choice.spread + choice.tie_s
-        candidates = range(count) if margin > 0 else range(taken, taken + 1)
+        candidates = range(first, end) if margin > 0 else range(taken, taken + 1)
         for departure in candidates:
-            weight = max(1 - (weights[departure] - best) / margin, 0.0) * (not detour[departure])
-            weights[departure] = 1.0 if departure == taken else weight
-            total += weights[departure]
+            near = weight[departure] < best + margin and not is_detour[departure]
+            closeness = 1 - (weight[departure] - best) / margin if near else 0.0
+            weight[departure] = 1.0 if departure == taken else closeness
+            total += weight[departure]
         for departure in candidates:
-            share = weights[departure] / total * width / period
-            shares[departure] += share
-            mean_wait += share * waits[departure]
-    return mean_wait if count else np.inf
+            part = weight[departure] / total * width / graph.period
+            share[departure] += part
+            mean_wait += part * _wait(graph, departure, middle)
+    return mean_wait if end > first else np.inf
 
 
-@kernel
-def _detours(graph: RouteGraph, tree: Tree, origin: int, choice: Choice) -> Bools:
-    """The departures whose route comes back to the origin, and so is no alternative."""
-    first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
-    returns = np.zeros(end - first, np.bool_)
-    for departure in range(end - first if choice.spread > 0 else 0):
-        leg = graph.boarding_leg[first + departure]
-        while tree.next_arc[leg] != ALIGHT and graph.exit_station[leg] != origin:
-            leg = graph.arc_head[tree.next_arc[leg]]
-        returns[departure] = graph.exit_station[leg] == origin
-    return returns
+@subroutine
+def _wait(graph: RouteGraph, departure: int, ready: float) -> float:
+    wait = graph.boarding_time[departure] - ready
+    return wait + graph.period if wait < 0 else wait
+
+
+@subroutine
+def _returns(graph: RouteGraph, tree: Tree, origin: int, departure: int) -> bool:
+    """Whether the route comes back to its origin, and so is no alternative."""
+    leg = graph.boarding_leg[departure]
+    while tree.next_arc[leg] != ALIGHT and graph.exit_station[leg] != origin:
+        leg = graph.arc_head[tree.next_arc[leg]]
+    return graph.exit_station[leg] == origin

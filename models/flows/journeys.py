@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from models.flows.choice import Choice, Tree, share_departures, trees_to
+from models.flows.choice import Choice, Departures, Tree, share_departures, trees_by_group
 from models.flows.objective import Objective, PricedGraph
 from models.flows.routing import ALIGHT
 from models.network.network import Network, Timetable
@@ -41,17 +41,16 @@ def journeys(
     no_trips = np.broadcast_to(0.0, (len(network.stations.ids),) * 2)
     objective = Objective(network, no_trips, settings)
     priced = objective.price(timetable)
-    graph, (tree,) = priced.graph, trees_to(priced.graph, np.array([end]))
-    first, shares = graph.boarding_start[start], np.zeros(len(graph.boarding_leg))
+    graph, departures, rows = priced.graph, Departures.empty(priced.graph), []
+    tree, _ = next(trees_by_group(graph, np.array([end])))
     if start != end:
         choice = Choice(float(settings.passengers.route_spread), 0.0)
-        share_departures(graph, tree, start, choice, shares)
-    rows = []
-    for number, departure in enumerate(np.flatnonzero(shares), 1):
-        leg, time = graph.boarding_leg[first + departure], graph.boarding_time[first + departure]
+        share_departures(graph, tree, start, choice, departures)
+    for number, departure in enumerate(np.flatnonzero(departures.share), 1):
+        leg, time = graph.boarding_leg[departure], graph.boarding_time[departure]
         journey = {
             "journey": number,
-            "share": shares[departure],
+            "share": departures.share[departure],
             "expected_minutes": tree.cost[leg] / 60,
         }
         rows += [journey | ride for ride in _trains_ridden(objective, priced, tree, leg, time)]

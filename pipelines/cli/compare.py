@@ -53,7 +53,6 @@ def command(
     differ in lines, stations and demand.
     """
     from models.flows.comparison import compare
-    from models.schema.evaluation import PairChange, StationChange
     from pipelines.cli._display.comparison import print_report, report
     from pipelines.cli._timetables import evaluated
     from pipelines.formats.export import export_tables
@@ -61,6 +60,6 @@ def command(
     old, new = (evaluated(workspace, name, scenario) for name in (before, after))
     comparison = compare(old.times, new.times)
     if folder:
-        changes = {PairChange: comparison.pairs, StationChange: comparison.stations}
-        export_tables({t.table_name(): t.frame(rows) for t, rows in changes.items()}, folder, "csv")
+        changes = {"pair_changes": comparison.pairs, "station_changes": comparison.stations}
+        export_tables(changes, folder, "csv")
     (print_json if as_json else print_report)(report(old, new, comparison, top))

@@ -11,7 +11,7 @@ from pipelines.workspace.layout import Workspace
 _HEADER = ("journey", "share", "minutes", "train", "from", "leaves", "to", "arrives", "change")
 
 
-@click.command(epilog=example("railtakt journeys Oostende Leuven --timetable published"))
+@click.command(epilog=example("railtakt journeys Ostend Leuven --timetable published"))
 @click.argument("origin")
 @click.argument("destination")
 @click.option("--scenario", help="The scenario. Not needed where only one has results.")

@@ -95,15 +95,15 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
         "transfer": (assignment.transfer_loads, joins, transfer_cost),
         "arriving": (loads.alighting, exits, in_time_cost),
     }
-    seconds = {
-        flow: [people @ each for each in (of.minimum, cost(of, Annoyance()), cost(of, annoyance))]
-        for flow, (people, of, cost) in flows.items()
-    }
+    seconds = {}
+    for flow, (people, pairs, cost) in flows.items():
+        each = pairs.minimum, cost(pairs, Annoyance()), cost(pairs, annoyance)
+        seconds[flow] = [float(people @ values) for values in each]
     knock_on = _knock_on_seconds(assignment)
     seconds["knock_on"] = [0.0, knock_on, annoyance.late * knock_on]
     return pl.DataFrame(
         [
-            (flow, *(evaluation.per_passenger(float(total)) / 60 for total in totals))
+            (flow, *(evaluation.per_passenger(total) / 60 for total in totals))
             for flow, totals in seconds.items()
         ],
         schema=["flow", "minimum_minutes", "supplement_minutes", "weighted_supplement_minutes"],

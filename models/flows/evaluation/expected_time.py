@@ -1,5 +1,7 @@
 """The objective, split into what the routes take at least and what the timetable adds."""
 
+from typing import Any
+
 import polars as pl
 
 from models.flows.assignment import Assignment
@@ -9,7 +11,7 @@ def expected_times(assignment: Assignment) -> pl.DataFrame:
     """Rows of `expected_times`."""
     objective, evaluation, pairs = assignment.objective, assignment.evaluation, assignment.pairs
     calls, total = assignment.network.calls, evaluation.total_seconds
-    least = {
+    least: dict[str, Any] = {
         "origin_wait": objective.settings.wait_weight * (pairs.trips @ pairs.least_wait_s),
         "ride": evaluation.ride_load @ calls.min_ride_s,
         "dwell": evaluation.dwell_load @ calls.min_dwell_s,

@@ -26,7 +26,10 @@ def histograms(assignment: Assignment, broken: Sequence[BrokenRule]) -> pl.DataF
         cases = [case for case in broken if case.rule == rule]
         load = evaluation.dwell_load if rule == "dwell" else evaluation.ride_load
         sizes = np.array([case.shortfall_s for case in cases], np.int64)
-        passengers = [load[list({case.call, case.other_call} - {None})].sum() for case in cases]
+        passengers = [
+            load[case.call] + (0 if case.other_call is None else load[case.other_call])
+            for case in cases
+        ]
         parts.append(_binned(f"{rule} violation", sizes, np.array(passengers), VIOLATION_BIN_S))
     return pl.concat(parts)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints, kernel
+from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
 from models.flows.choice import Tree
 from models.flows.objective import Objective, PricedGraph
 from models.flows.routing import ALIGHT, RouteGraph
@@ -80,7 +80,7 @@ def draw_passengers(
     )
 
 
-@kernel
+@lean_kernel
 def follow(graph: RouteGraph, ways: Ways, tree: Tree, delays: Samples, people: Passengers) -> None:
     """Fill in what becomes of passengers to one destination under delays[run, period, node]."""
     for person in range(len(people.run)):
@@ -109,12 +109,12 @@ def follow(graph: RouteGraph, ways: Ways, tree: Tree, delays: Samples, people: P
         people.extra_transfers[person] = transfers - planned_transfers
 
 
-@kernel
+@subroutine
 def _delay(late: Samples, node: int, clock: int, period: int) -> float:
     return late[clock // period % len(late), node]
 
 
-@kernel
+@subroutine
 def _next_run(late: Samples, node: int, clock: int, ready: float, period: int) -> int:
     """The first planned time, from `clock` on, at which this departure has not left yet."""
     while clock + _delay(late, node, clock, period) < ready:
@@ -122,7 +122,7 @@ def _next_run(late: Samples, node: int, clock: int, ready: float, period: int) -
     return clock
 
 
-@kernel
+@subroutine
 def _first_train(graph: RouteGraph, tree: Tree, origin: int, ready: float) -> tuple[int, int]:
     """The leg that costs least with the wait for it, and when it leaves."""
     best, best_leg, best_clock = np.inf, 0, 0
@@ -136,7 +136,7 @@ def _first_train(graph: RouteGraph, tree: Tree, origin: int, ready: float) -> tu
     return best_leg, best_clock
 
 
-@kernel
+@subroutine
 def _as_planned(graph: RouteGraph, ways: Ways, tree: Tree, leg: int, clock: int) -> tuple[int, int]:
     """The arrival time and the transfers of a route without delays."""
     transfers = 0
@@ -147,7 +147,7 @@ def _as_planned(graph: RouteGraph, ways: Ways, tree: Tree, leg: int, clock: int)
     return clock + round(graph.leg_cost[leg]), transfers
 
 
-@kernel
+@subroutine
 def _best_way_on(
     graph: RouteGraph, ways: Ways, tree: Tree, late: Samples, station: int, ready: float
 ) -> tuple[int, int]:

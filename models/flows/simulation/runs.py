@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from models.arrays import Floats, Ints
-from models.flows.choice import trees_to
+from models.flows.choice import trees_by_group
 from models.flows.objective import Evaluation, Objective
 from models.flows.simulation.passengers import Demand, Passengers, draw_passengers, follow, ways_of
 from models.flows.simulation.trains import DelayGraph, Samples, delay_graph, spread_delays
@@ -112,10 +112,8 @@ def _passenger_means(
     (runs, periods, _), per_run = delays.shape, objective.settings.simulation.passengers_per_run
     people = draw_passengers(setting.demand, runs, per_run, periods * graph.period, random)
     ways = ways_of(objective, setting.formula.priced, setting.graph.node)
-    ends, starts, counts = np.unique(people.destination, return_index=True, return_counts=True)
-    for tree, start, count in zip(trees_to(graph, ends), starts, counts, strict=True):
-        group = Passengers._make(values[start : start + count] for values in people)
-        follow(graph, ways, tree, delays, group)
+    for tree, rows in trees_by_group(graph, people.destination):
+        follow(graph, ways, tree, delays, Passengers._make(values[rows] for values in people))
     outcomes = {
         "late_s": people.late_s,
         "transfers": people.transfers,

@@ -43,7 +43,8 @@ def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) ->
     if not settings.simulation.runs:
         return result
     objective = objective_of(tables, settings)
-    network, figures = objective.network, {}
+    network = objective.network
+    figures: dict[str, dict[str, Figure]] = {}
     planned = network.timetable_from(tables[PlannedCall])
     for name, timetable in ("published", network.published), ("optimised", planned):
         if timetable is None:

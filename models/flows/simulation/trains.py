@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from models.arrays import Floats, Ints, kernel
+from models.arrays import Floats, Ints, lean_kernel
 from models.flows.objective import Objective
 from models.network.controls import event_times
 from models.network.network import Network, Timetable
@@ -144,7 +144,7 @@ def _places(links: Links, node: Ints, phase: Ints) -> Ints:
     return np.argsort(np.lexsort((rank, phase)))[node]
 
 
-@kernel
+@lean_kernel
 def spread_delays(graph: DelayGraph, draws: Samples, delays: Samples) -> None:
     """Fill delays[period, node], all zero so far, from unit exponential draws[period, event]."""
     for period in range(len(delays)):
