@@ -19,6 +19,7 @@ from pipelines.results.sources import chain_of_starts, starts_from
 from pipelines.results.status import all_scenarios
 from pipelines.warehouse.publication import prune_snapshots, publish
 from pipelines.warehouse.sql_files import create_views, description_of, sql_files
+from pipelines.workspace.files import fingerprint
 from pipelines.workspace.scenarios import unknown_scenario
 
 if TYPE_CHECKING:
@@ -80,9 +81,10 @@ def _ingest(run: "PlanningRun") -> AssetRecord:
             raise InputError(Problem(message, "Plan it again once they are complete."))
         return tables
 
-    start = {StartingCall.table_name(): sources.starting_timetable or ""}
-    read_from = sources.files | {name: value for name, value in start.items() if value}
-    draft = run.draft(graph.INPUTS, sources.settings, read_from)
+    # Validation may look at any setting but these.
+    settings = scenario.settings.model_dump(mode="json", exclude={"seed", "time_limit_s"})
+    start = {"start_from": sources.starting_timetable} if sources.starting_timetable else {}
+    draft = run.draft(graph.INPUTS, settings, sources.files | start)
     return run.reused(draft) or run.stored(draft, graph.ingested_tables(), Tables(), read)
 
 
@@ -137,7 +139,8 @@ def _publish(run: "PlanningRun") -> AssetRecord:
         for asset in run.record.assets
         if asset.name != KPIS
     }
-    draft = run.draft(PUBLICATION, run.record.overrides, results)
+    origin = run.record.model_dump(mode="json", include={"sources", "overrides", "overridden"})
+    draft = run.draft(PUBLICATION, {}, results | {"sources": fingerprint(origin)})
     current = find_snapshot(run.workspace, run.record.scenario)
     if current and (last := current.run.assets[-1]).fingerprint == draft.fingerprint:
         return last.model_copy(update={"reused": True})
