@@ -62,6 +62,7 @@ class PlanCheck:
         yield from self.cuts()
         yield from self.planned_turns()
         yield from self.short_turns()
+        yield from self.train_sets()
 
     def rules_on_what_is_open(self) -> Iterator[str]:
         """Rules 1 to 6, with the station tracks that are left."""
@@ -130,7 +131,7 @@ class PlanCheck:
             station = whole.station_numbers[row["station_id"]]
             shunts = whole.stations.can_shunt[station] or self.settings.turnarounds == "max_fcfs"
             if row["shunted"] and not shunts:
-                yield f"A train set is shunted at {whole.stations.names[station]}, which cannot."
+                yield f"A train set is shunted at {whole.stations.names[station]}, which has no sidings."
             if last is None or first is None:
                 continue
             # A train that starts with a planned turn is worked by a set of its feeder's category.
@@ -140,6 +141,19 @@ class PlanCheck:
             off = (self._between(number[last], number[first]) - row["turn_s"]) % whole.period_s
             if off or row["turn_s"] < whole.trains.min_turn_s[whole.calls.train[last]]:
                 yield f"{self._name(last)} has too little time to turn short."
+
+    def train_sets(self) -> Iterator[str]:
+        """Each end and start that a cut makes has its turnaround, unless a portion is coupled."""
+        calls, whole, origin = self.left.network.calls, self.whole.calls, self.left.base_call
+        number, alone = call_numbers(self.whole), whole.attached_to < 0
+        alone &= np.roll(alone, -1)
+        for key, cut in (
+            (KEY, calls.is_last & ~whole.is_last[origin]),
+            (["to_train_id", "to_sequence"], calls.is_first & ~whole.is_first[origin]),
+        ):
+            turned = {number.get(row) for row in self.turnarounds.select(key).rows()}
+            for call in sorted(set(origin[cut & alone[origin]].tolist()) - turned):
+                yield f"{self._name(call)} is cut, but has no turnaround."
 
     def _between(self, last: int, first: int) -> int:
         return int(self.left.timetable.departure[first] - self.left.timetable.arrival[last])
