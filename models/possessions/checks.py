@@ -131,7 +131,7 @@ class PlanCheck:
             station = whole.station_numbers[row["station_id"]]
             shunts = whole.stations.can_shunt[station] or self.settings.turnarounds == "max_fcfs"
             if row["shunted"] and not shunts:
-                yield f"A train set is shunted at {whole.stations.names[station]}, which has no sidings."
+                yield f"A set is shunted at {whole.stations.names[station]}, which has no sidings."
             if last is None or first is None:
                 continue
             # A train that starts with a planned turn is worked by a set of its feeder's category.

@@ -57,6 +57,15 @@ def works_to_schedule(tables: Tables) -> list[str]:
     return rows["possession_id"].unique(maintain_order=True).to_list()
 
 
+def allowed_windows(tables: Tables) -> dict[str, list[str]]:
+    """The windows that each work may take."""
+    every, candidates = tables[PossessionWindow]["window_id"].to_list(), tables[PossessionCandidate]
+    return {
+        work: candidates.filter(possession_id=work)["window_id"].to_list() or every
+        for work in works_to_schedule(tables)
+    }
+
+
 def fixed_in_time(tables: Tables) -> pl.DataFrame:
     """The rows that have no plan and need no window."""
     waiting = pl.col("possession_id").is_in(works_to_schedule(tables))

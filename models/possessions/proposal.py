@@ -5,9 +5,16 @@ from typing import Any
 
 import polars as pl
 
-from models.possessions.plans import Plan, fixed_in_time, in_force, rows_of, unused_name
+from models.possessions.plans import (
+    Plan,
+    allowed_windows,
+    fixed_in_time,
+    in_force,
+    rows_of,
+    unused_name,
+)
 from models.possessions.study import Study
-from models.possessions.windows import Window, Works, allowed_windows, best_windows
+from models.possessions.windows import Window, Works, best_windows
 from models.schema.possessions import Possession, PossessionWindow, ProposedWindow
 from models.schema.railway import NetworkCall
 from models.schema.reports import Assumption

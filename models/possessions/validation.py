@@ -9,8 +9,7 @@ import polars as pl
 
 from models.faults import faults, numbered, suggestion
 from models.possessions.closures import Lines
-from models.possessions.plans import works_to_schedule
-from models.possessions.windows import allowed_windows
+from models.possessions.plans import allowed_windows, works_to_schedule
 from models.problems import Problem, nearest_names
 from models.schema.possessions import Possession, PossessionWindow
 from models.schema.railway import Call, Platform, Section, Station

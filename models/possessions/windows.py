@@ -11,9 +11,6 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from models.possessions.plans import works_to_schedule
-from models.schema.possessions import PossessionCandidate, PossessionWindow
-from models.schema.tables import Tables
 from models.solving.highs import Highs
 
 Works = frozenset[str]
@@ -29,15 +26,6 @@ class Window(NamedTuple):
     max_works: int | None
     candidates: tuple[str, ...]
     fixed: Works = frozenset()  # in force anyway
-
-
-def allowed_windows(tables: Tables) -> dict[str, list[str]]:
-    """The windows that each work may take."""
-    every, candidates = tables[PossessionWindow]["window_id"].to_list(), tables[PossessionCandidate]
-    return {
-        work: candidates.filter(possession_id=work)["window_id"].to_list() or every
-        for work in works_to_schedule(tables)
-    }
 
 
 def best_windows(

@@ -16,7 +16,7 @@ from models.schema.possessions import Possession
 
 
 def least_cost(tables, max_delay_s, at_most):
-    """Under the paper's weights, and with the cuts that closures force. Infinite beyond `at_most`."""
+    """Under the paper's weights, forced cuts included. Infinite beyond `at_most`."""
     search = _Search(tables, max_delay_s)
     options = [sorted(search.ways(train), key=lambda way: way[0]) for train in search.trains]
     best = float("inf")

@@ -1,5 +1,6 @@
 """Small possession cases, and the way to adjust them."""
 
+from itertools import pairwise
 from random import Random
 
 from models.network.network import Network
@@ -83,7 +84,7 @@ def random_case(seed, *, trains=3, line="ABC", step_s=60, spread=8):
         station: {"tracks": 3} | {ability: random.random() < 0.6 for ability in abilities}
         for station in line
     }
-    sections = [f"{a}-{b}" for a, b in zip(line, line[1:], strict=False)]
+    sections = [f"{a}-{b}" for a, b in pairwise(line)]
     closures = [
         closing(random.choice(line), random.choice((1, 2, 2))),
         closing(random.choice(sections), random.choice((1, 1, None))),

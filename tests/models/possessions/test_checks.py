@@ -55,6 +55,6 @@ def test_a_set_is_not_shunted_where_there_are_no_sidings():
         Turnaround: plan[Turnaround].with_columns(shunted=True),
         NetworkStation: plan[NetworkStation].with_columns(can_shunt=False),
     }
-    assert "Plan P: A train set is shunted at C, which has no sidings." in broken_plan_rules(
+    assert "Plan P: A set is shunted at C, which has no sidings." in broken_plan_rules(
         plan | Tables(spoilt), Settings()
     )
