@@ -1,7 +1,6 @@
 """The [files] section of the settings."""
 
-import codecs
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveInt, field_validator
 
@@ -20,9 +19,10 @@ class _Spelling(SettingsSection):
     @classmethod
     def _is_known(cls, encoding: str | None) -> str | None:
         try:
-            return encoding and "a".encode(encoding) and codecs.lookup(encoding).name
+            "a".encode(encoding or "utf-8")
         except LookupError:
-            raise ValueError("this is no known encoding; try cp1252 or utf-8") from None
+            raise ValueError("Name an encoding such as cp1250 or latin-1") from None
+        return encoding
 
 
 class TableOptions(_Spelling):
@@ -53,7 +53,7 @@ class FileSettings(_Spelling):
     """Zip files, workbooks and Parquet files that unpack to more are refused."""
     max_rows: int = Field(default=50_000_000, ge=1)
     """Files with more rows are refused, and so are sheets with more cells."""
-    tables: dict[Annotated[str, Field(min_length=1)], TableOptions] = Field(default_factory=dict)
+    tables: dict[str, TableOptions] = Field(default_factory=dict)
     """Options by table, or by a ticket file's name without its suffix."""
 
     def options_for(self, *names: str) -> TableOptions:

@@ -12,7 +12,7 @@ from models.schema.demand import StationCount, TicketSale
 from models.schema.inputs import input_tables
 from models.schema.railway import Call, Station
 from models.schema.reports import Assumption
-from models.schema.table import Table
+from models.schema.table import InputTable, Table
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.files import FileSettings
@@ -31,7 +31,7 @@ from pipelines.formats.tables.reader import read_table
 from pipelines.formats.tables.source import ROW, Source, listing
 
 # What tells a station from a total row, or from a misspelling, is read before it is needed.
-_READ_FIRST = (Call, Station, StationAlias)
+_READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias)
 
 
 def input_files(folders: Sequence[Path], settings: Settings) -> list[Path]:

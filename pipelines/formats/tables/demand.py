@@ -29,9 +29,9 @@ def summed_sales(source: Source, rows: pl.DataFrame, zones: Names, most: float) 
         unknown.filter(end).select(ROW, name=name, amount="trips", pair=pl.struct(TicketSale.key))
         for name, end in zip(TicketSale.key, is_unknown, strict=True)
     )
-    share = unknown["trips"].sum() / (pairs["trips"].sum() or 1)
+    share = _share(unknown["trips"], pairs["trips"])
     _report_unmatched(
-        source, ends.unique(["name", "pair"]).drop("pair"), "trips", float(share), most, zones
+        source, ends.unique(["name", "pair"]).drop("pair"), "trips", share, most, zones
     )
     return pairs
 
@@ -49,8 +49,8 @@ def summed_counts(
     rows = _settle_by_name(source, rows, grid, stations)
     is_known = pl.col("station_id").is_in(list(stations.ids))
     unknown = rows.filter(~is_known).select(ROW, name="station_id", amount="boardings")
-    share = unknown["amount"].sum() / (rows["boardings"].sum() or 1)
-    _report_unmatched(source, unknown, "boardings", float(share), most, stations)
+    share = _share(unknown["amount"], rows["boardings"])
+    _report_unmatched(source, unknown, "boardings", share, most, stations)
     rows = rows.filter(is_known)
     if doubled := sorted(set(rows["station_id"].filter(rows["station_id"].is_duplicated()))):
         message = f"Summed the counts of stations with several rows: {listing(map(repr, doubled))}."
@@ -160,6 +160,10 @@ def _report_unmatched(
     source.reject(
         listed, None, "Unknown station or zone {told}.", "Correct it, or give it an alias."
     )
+
+
+def _share(part: pl.Series, whole: pl.Series) -> float:
+    return float(part.sum()) / float(whole.sum() or 1)
 
 
 def _nearest(name: str, spellings: list[str]) -> str:

@@ -47,8 +47,8 @@ class Names:
     def _ways(self) -> list[tuple[Callable[[str], str], dict[str, str | None]]]:
         """The keys under which an inexact text is looked up, the safest first."""
         own = [(name, name) for name in self.ids]
-        tries = [(own, loosely), (self.names, loosely), (own, _code)]
-        return [(key, _index(pairs, key)) for pairs, key in tries]
+        by_spelling, by_name = _index(own, loosely), _index(self.names, loosely)
+        return [(loosely, by_spelling), (loosely, by_name), (_code, _index(own, _code))]
 
     def resolve(self, text: str) -> str | None:
         """The id that this text means, if any."""

@@ -52,7 +52,7 @@ def date_readings(text: str) -> dict[str, datetime]:
         moment = _parse_date(text, day_first)
         # The parser swaps day and month where the order asked for is impossible.
         if moment and (not numeric or moment.day == int(numeric[1 if day_first else 3])):
-            found[order] = moment + timedelta(days=midnights)
+            found[order] = moment + min(timedelta(days=midnights), datetime.max - moment)
     return found
 
 

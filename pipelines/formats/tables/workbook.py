@@ -50,10 +50,10 @@ def read_sheet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, froz
         raise source.refusal(f"The workbook cannot be read: {error}.", cure) from None
     check_rows(source.path, sheet.total_height * sheet.total_width, limits, "cells in one sheet")
     rows = sheet.to_python(skip_empty_area=False)
-    for (row, column), text in failed_formulas(source.path, source.sheet).items():
+    for (row, column), failure in failed_formulas(source.path, source.sheet).items():
         rows += ([] for _ in range(row - len(rows)))
         rows[row - 1] += [""] * (column - len(rows[row - 1]))
-        rows[row - 1][column - 1] = text
+        rows[row - 1][column - 1] = failure
     columns = {str(at): cells for at, cells in enumerate(zip_longest(*rows, fillvalue=""), 1)}
     text = {name: list(map(_as_text, cells)) for name, cells in columns.items()}
     fractions = [name for name, cells in columns.items() if any(map(_is_fraction, cells))]
