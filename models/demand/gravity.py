@@ -14,6 +14,7 @@ ASSUMED_SPEED_KM_H = 80
 
 _GIVE = 1e-9  # how far the counts yield; it matters only where no matrix can meet them
 _NEWTON_STEPS = 100
+_HALVINGS = 60
 
 
 def rail_distances_km(network: Network, stations: np.ndarray) -> Floats:
@@ -68,12 +69,12 @@ def balance(guess: Floats, counts: Floats, exponent: float) -> Floats:
         np.fill_diagonal(response, response.sum(axis=1) + give)
         step = np.linalg.solve(response, missing)
         # The dual is concave: halve the step until it ends hardly beyond the top.
-        overshoot = -1e-3 * (missing @ step)
-        trips, missing = at(prices + step)
-        while missing @ step < overshoot:
-            step /= 2
-            trips, missing = at(prices + step)
-        prices += step
+        slope = missing @ step
+        for size in 0.5 ** np.arange(_HALVINGS):
+            trips, missing = at(prices + size * step)
+            if missing @ step >= -1e-3 * slope:
+                break
+        prices += size * step
     return trips
 
 

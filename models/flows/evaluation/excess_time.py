@@ -6,6 +6,7 @@ import polars as pl
 from models.arrays import Ints
 from models.flows.assignment import Assignment
 from models.schema.evaluation import CorridorTime
+from models.schema.railway import NetworkStation
 
 
 def mean_wait(times: Ints, period: int) -> float:
@@ -16,7 +17,7 @@ def mean_wait(times: Ints, period: int) -> float:
 
 
 def corridor_times(assignment: Assignment) -> pl.DataFrame:
-    """Rows of `corridor_times`, the busiest first."""
+    """Rows of `corridor_times`, the busiest first, but those within one zone last."""
     ids, period = assignment.network.stations.ids, assignment.network.period_s
     rows = []
     for origin, destination, trips, *times in _busiest_direct(assignment).iter_rows():
@@ -50,13 +51,13 @@ def _busiest_direct(assignment: Assignment) -> pl.DataFrame:
         .group_by(origin="station", destination="station_end")
         .agg("departure", "arrival_end")
     )
-    trips = assignment.objective.trips[
-        direct["origin"].to_numpy(), direct["destination"].to_numpy()
-    ]
+    origin, destination = direct["origin"].to_numpy(), direct["destination"].to_numpy()
+    trips = assignment.objective.trips[origin, destination]
+    zone = assignment.network.tables[NetworkStation]["zone_id"]
     return (
         direct.insert_column(2, pl.Series("trips", trips))
+        .sort(pl.lit(zone[origin] == zone[destination]), -pl.col("trips"), "origin", "destination")
         .filter(pl.col("trips") > 0)
-        .sort(-pl.col("trips"), "origin", "destination")
         .head(assignment.objective.settings.passengers.corridors)
     )
 

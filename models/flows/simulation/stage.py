@@ -46,11 +46,13 @@ def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) ->
     network = objective.network
     figures: dict[str, dict[str, Figure]] = {}
     planned = network.timetable_from(tables[PlannedCall])
+    kept = network.published is not None and np.array_equal(planned, network.published)
     for name, timetable in ("published", network.published), ("optimised", planned):
         if timetable is None:
             continue
         runtime.progress(len(figures) / 2, f"Simulating the {name} timetable")
-        simulation = simulate(objective, timetable, runtime.executor)
+        if name == "published" or not kept:
+            simulation = simulate(objective, timetable, runtime.executor)
         figures[name] = dict(_figures(objective, simulation))
         if len(figures) == 2:
             figures[name] |= _gains(figures["published"], figures[name])

@@ -56,6 +56,12 @@ def test_corridors_are_the_busiest_direct_pairs_without_their_overtaken_trains()
     assert found.select(found.columns[:4]).rows() == [("A", "C", 100, 1), ("B", "C", 20, 2)]
 
 
+def test_corridors_between_zones_come_before_those_within_one():
+    city = {station: {"zone_id": "city"} for station in "AC"}
+    found = corridor_times(assigned(JUNCTION, JUNCTION_TRIPS, stations=city))
+    assert found["trips"].to_list() == [20, 10, 100]
+
+
 def test_expected_time_is_split_into_minimum_and_supplement():
     assignment = assigned(JUNCTION, {("A", "C"): 1, ("A", "D"): 1})
     parts = by_first_column(expected_times(assignment))

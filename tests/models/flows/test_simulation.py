@@ -206,5 +206,11 @@ def test_trains_are_simulated_without_passengers_and_one_run_has_no_interval():
     assert found["low"].null_count() == len(found) == 6
 
 
+def test_a_railway_of_freight_trains_is_simulated():
+    freight = {"trains": {name: {"freight": True} for name in JUNCTION}}
+    found = simulated(JUNCTION, JUNCTION_TRIPS, overrides=freight, simulation={"runs": 2})
+    assert set(found[Punctuality].filter(level="line")["subject_id"]) == set(JUNCTION)
+
+
 def test_no_runs_skip_the_simulation():
     assert simulated(JUNCTION, JUNCTION_TRIPS, simulation={"runs": 0})[Punctuality].is_empty()
