@@ -23,6 +23,11 @@ class Attempt(NamedTuple):
     def shortfall_s(self) -> int:
         return -sum(encounter.spare_s for _, encounter in self.blockers)
 
+    def swapped(self) -> "Attempt":
+        """With the train on the other side of those that block it."""
+        meetings = [(other, m.swapped() if m.spare_s < 0 else m) for other, m in self.meetings]
+        return Attempt(self.placement, meetings)
+
 
 def attempt(
     station: Station, placement: Placement, others: Iterable[Placement], within_s: int = 0

@@ -16,6 +16,10 @@ class Encounter(NamedTuple):
     first: Placement | Passage
     second: Placement | Passage
     spare_s: int  # negative where they clash
+    swapped_spare_s: int  # if the second were to go first
+
+    def swapped(self) -> "Encounter":
+        return Encounter(self.second, self.first, self.swapped_spare_s, self.spare_s)
 
 
 def gap(one: Interval, other: Interval, period_s: int) -> int:
@@ -48,7 +52,8 @@ def encounters(station: Station, one: Placement, other: Placement) -> Iterator[E
 def own_encounters(station: Station, placement: Placement) -> Iterator[Encounter]:
     """With itself a period later, and between portions that both come in or both go out."""
     if placement.platform:
-        yield Encounter(placement, placement, station.period_s - placement.end + placement.begin)
+        spare = station.period_s - placement.end + placement.begin
+        yield Encounter(placement, placement, spare, spare)
     for one, other in combinations(placement.passages, 2):
         if one.movement.direction == other.movement.direction and one.route.depends_on(other.route):
             yield _encounter(one, other, station.period_s, station.settings.security_s)
@@ -61,4 +66,5 @@ def _encounter(
     ahead = (other.begin + other.end - one.begin - one.end + period_s) % (2 * period_s) - period_s
     first, second = (one, other) if ahead >= 0 else (other, one)
     lengths = one.end - one.begin + other.end - other.begin
-    return Encounter(first, second, (abs(ahead) - lengths) // 2 - security_s)
+    spare, swapped = ((sign * abs(ahead) - lengths) // 2 - security_s for sign in (1, -1))
+    return Encounter(first, second, spare, swapped)

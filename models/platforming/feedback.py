@@ -1,8 +1,11 @@
 """Shift the timetable, by the least harm to passengers, until its trains can be platformed."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls
@@ -10,7 +13,7 @@ from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.platforming.blockers import Attempt, attempt, attempts
 from models.platforming.clashes import Encounter
-from models.platforming.occupations import Occupation
+from models.platforming.leeway import Leeway
 from models.platforming.placements import Passage, Placement
 from models.platforming.plan import Plan, unplatformed_calls
 from models.platforming.solve import platform_stations
@@ -20,7 +23,6 @@ from models.timetabling.milp.solve import Separation, retime
 
 REACH_S = 180
 """How far one retiming may move an event."""
-_PLATFORMS_TRIED = 3
 
 
 class Platformed(NamedTuple):
@@ -29,6 +31,15 @@ class Platformed(NamedTuple):
     timetable: Timetable
     evaluation: Evaluation
     plans: list[Plan]
+
+
+class _Cure(NamedTuple):
+    """A placement for an unplatformed occupation, and what it asks of the timetable."""
+
+    placement: Placement
+    separations: list[Separation]
+    trains: set[int]  # with these free to move, the separations can be kept
+    harm: tuple[float, int]  # an estimate: passenger seconds moved, then seconds moved
 
 
 def platform_timetable(
@@ -60,10 +71,13 @@ def feed_back(
 ) -> Platformed:
     """Shift and platform again, for as long as that platforms more calls."""
     deadline, best = time.perf_counter() + traffic.settings.feedback_s, start
-    while (missing := unplatformed_calls(best.plans)) and time.perf_counter() < deadline:
+    while missing := unplatformed_calls(best.plans):
+        if time.perf_counter() >= deadline or runtime.stop.is_set():
+            break
         runtime.progress(0.5, f"Shifting times for {missing} unplatformed calls")
-        shifted = _Round(objective, best, deadline, runtime).make_room()
-        if shifted is best.timetable:
+        kept = list(_room_in_use(best))
+        shifted = _retimed(objective, best, kept, _cures(objective, best, kept), deadline)
+        if shifted is None:
             break
         again = platform_timetable(traffic, objective, shifted, runtime, best)
         if unplatformed_calls(again.plans) >= missing:
@@ -72,90 +86,98 @@ def feed_back(
     return best
 
 
-class _Round:
-    """Makes room for one unplatformed occupation after another, and keeps the room of the rest."""
+def _room_in_use(start: Platformed) -> Iterator[Separation]:
+    """What keeps the platformed trains from clashing, where a shift could make them."""
+    for plan in start.plans:
+        platformed = plan.platformed
+        for number, placement in enumerate(platformed):
+            near = attempt(plan.station, placement, platformed[:number], 2 * REACH_S)
+            yield from _separations(start.timetable, near)
 
-    def __init__(
-        self, objective: Objective, start: Platformed, deadline: float, runtime: Runtime
-    ) -> None:
-        self.objective, self.network, self.start = objective, objective.network, start
-        self.deadline, self.runtime = deadline, runtime
-        self.timetable, self.evaluation = start.timetable, start.evaluation
-        self.tolerated = self._broken(start.timetable)
-        self.kept = [
-            separation
-            for plan in start.plans
-            for number, placement in enumerate(plan.platformed)
-            for separation in self._separations(
-                attempt(plan.station, placement, plan.platformed[:number], 2 * REACH_S)
-            )
-        ]
 
-    def make_room(self) -> Timetable:
-        """Busy trains come first, since the early ones have the most room to choose from."""
-        platformed = [plan.platformed for plan in self.start.plans]
-        waiting = [
-            (placement.occupation, plan, others)
-            for plan, others in zip(self.start.plans, platformed, strict=True)
-            for placement in plan.unplatformed
-        ]
-        for occupation, plan, others in sorted(waiting, key=lambda w: -(w[0].passengers or 0)):
-            tried = attempts(plan.station, occupation, others, 2 * REACH_S)
-            if chosen := self._least_harmful(tried):
-                others.append(chosen.placement)
-                self.kept += self._separations(chosen)
-        return self.timetable
+def _cures(objective: Objective, start: Platformed, kept: list[Separation]) -> list[_Cure]:
+    """One for each unplatformed occupation that has any, such that all can be had together.
 
-    def _least_harmful(self, tried: list[Attempt]) -> Attempt | None:
-        """Move only the trains concerned where that can be done, else any."""
-        for everyone in False, True:
-            found = []
-            for one in tried:
-                if len(found) < (1 if everyone else _PLATFORMS_TRIED):
-                    free = None if everyone else _concerned_trains(self.network, one)
-                    if timetable := self._retimed(one, free):
-                        found.append((one, timetable, self.objective.evaluate(timetable)))
-            if found:
-                chosen, self.timetable, self.evaluation = min(
-                    found, key=lambda f: f[2].total_seconds
-                )
-                return chosen
-        return None
+    Busy trains come first, since the early ones have the most room to choose from.
+    """
+    leeway = Leeway(objective, start.timetable, start.evaluation, REACH_S)
+    leeway.add(kept)
+    platformed = {plan.station: plan.platformed for plan in start.plans}
+    waiting = [(p.occupation, plan.station) for plan in start.plans for p in plan.unplatformed]
+    cures = []
+    for occupation, station in sorted(waiting, key=lambda pair: -(pair[0].passengers or 0)):
+        tried = attempts(station, occupation, platformed[station], 2 * REACH_S)
+        possible = _possible_cures(objective.network, start, leeway, tried)
+        if cure := min(possible, key=lambda one: one.harm, default=None):
+            cures.append(cure)
+            leeway.add(cure.separations)
+            platformed[station].append(cure.placement)
+    return cures
 
-    def _retimed(self, one: Attempt, free: set[int] | None) -> Timetable | None:
-        left_s = self.deadline - time.perf_counter()
-        too_far = any(-encounter.spare_s > 2 * REACH_S for _, encounter in one.blockers)
-        if left_s <= 0 or too_far or self.runtime.stop.is_set():
-            return None
-        train = self.network.calls.train
-        kept = [
-            s
-            for s in self.kept
-            if free is None or train[s.first_call] in free or train[s.second_call] in free
-        ]
+
+def _possible_cures(
+    network: Network, start: Platformed, leeway: Leeway, tried: list[Attempt]
+) -> Iterator[_Cure]:
+    """On every platform, ahead of the trains that block it or behind them."""
+    present, load = leeway.times, start.evaluation.ride_load
+    for one in *tried, *(one.swapped() for one in tried):
+        separations = _separations(start.timetable, one)
+        if (times := leeway.times_with(separations)) is not None:
+            moved = np.abs(times - present).sum(axis=1)
+            concerned = (one.placement, *(other for other, _ in one.blockers))
+            calls = [visit.call for placement in concerned for visit in placement.occupation.visits]
+            trains = set(network.calls.train[[*calls, *np.flatnonzero(moved)]].tolist())
+            yield _Cure(one.placement, separations, trains, (float(moved @ load), int(moved.sum())))
+
+
+def _retimed(
+    objective: Objective,
+    start: Platformed,
+    kept: list[Separation],
+    cures: list[_Cure],
+    deadline: float,
+) -> Timetable | None:
+    """The LP chooses who moves how far. Where the cap on train sets bars it, fewer are cured."""
+    tolerated = _broken(objective, start.timetable)
+    groups = deque([cures] if cures else [])
+    while groups and (left_s := deadline - time.perf_counter()) > 0:
+        group = groups.popleft()
         timetable, _ = retime(
-            self.objective,
-            self.timetable,
-            self.evaluation,
+            objective,
+            start.timetable,
+            start.evaluation,
             left_s,
             reach_s=REACH_S,
-            free_trains=free,
-            separations=[*kept, *self._separations(one)],
+            free_trains=_with_coupled(objective.network, set().union(*(c.trains for c in cures))),
+            separations=[*kept, *(one for cure in group for one in cure.separations)],
             least_harm=True,
-            seed=self.objective.settings.seed,
+            seed=objective.settings.seed,
         )
-        return timetable if timetable and self._broken(timetable) <= self.tolerated else None
-
-    def _separations(self, one: Attempt) -> Iterator[Separation]:
-        return (separation(self.start.timetable, encounter) for _, encounter in one.meetings)
-
-    def _broken(self, timetable: Timetable) -> set[tuple[str, int, int | None]]:
-        broken = broken_rules(self.network, timetable)
-        broken += broken_controls(self.network, timetable, self.objective.settings)
-        return {(rule.rule, rule.call, rule.other_call) for rule in broken}
+        if timetable and _broken(objective, timetable) <= tolerated:
+            return timetable
+        if half := len(group) // 2:
+            groups += group[:half], group[half:]
+    return None
 
 
-def separation(timetable: Timetable, encounter: Encounter) -> Separation:
+def _broken(objective: Objective, timetable: Timetable) -> set[tuple[str, int, int | None]]:
+    broken = broken_rules(objective.network, timetable)
+    broken += broken_controls(objective.network, timetable, objective.settings)
+    return {(rule.rule, rule.call, rule.other_call) for rule in broken}
+
+
+def _with_coupled(network: Network, trains: set[int]) -> set[int]:
+    train, attached_to = network.calls.train, network.calls.attached_to
+    rides = np.flatnonzero(attached_to >= 0)
+    pairs = set(zip(train[rides].tolist(), train[attached_to[rides]].tolist(), strict=True))
+    return trains.union(*(pair for pair in pairs if not trains.isdisjoint(pair)))
+
+
+def _separations(timetable: Timetable, one: Attempt) -> list[Separation]:
+    return [_separation(timetable, encounter) for _, encounter in one.meetings]
+
+
+def _separation(timetable: Timetable, encounter: Encounter) -> Separation:
     """t(second) - t(first) >= what it is now - the time to spare."""
     first, second = _event(encounter.first, ends=True), _event(encounter.second, ends=False)
     now = int(timetable[second[1]][second[0]] - timetable[first[1]][first[0]])
@@ -170,15 +192,3 @@ def _event(hold: Placement | Passage, *, ends: bool) -> tuple[int, bool]:
     if ends:
         return max(visits, key=lambda visit: visit.departure).call, True
     return min(visits, key=lambda visit: visit.arrival).call, False
-
-
-def _concerned_trains(network: Network, one: Attempt) -> set[int]:
-    """The train, those that block it, and those that are coupled to any of them."""
-    occupations: Iterable[Occupation] = (
-        one.placement.occupation,
-        *(other.occupation for other, _ in one.blockers),
-    )
-    train, attached_to = network.calls.train, network.calls.attached_to
-    trains = {int(train[visit.call]) for occupation in occupations for visit in occupation.visits}
-    coupled = zip(train[attached_to >= 0], train[attached_to[attached_to >= 0]], strict=True)
-    return trains.union(*({int(a), int(b)} for a, b in set(coupled) if {a, b} & trains))

@@ -1,5 +1,6 @@
 """The platforming stage: a platform and routes for every call, and the final timetable."""
 
+import numpy as np
 import polars as pl
 
 from models.flows.objective import Objective, trip_matrix
@@ -63,12 +64,12 @@ def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tabl
 
 
 def _shifts(network: Network, before: Timetable, after: Timetable) -> pl.DataFrame:
+    """A train that was moved to before time zero runs a period later; that is no shift."""
+    half = network.period_s // 2
+    arrival, departure = (np.subtract(after, before) + half) % network.period_s - half
     return (
         network.tables[NetworkCall]
-        .with_columns(
-            arrival_shift_s=after.arrival - before.arrival,
-            departure_shift_s=after.departure - before.departure,
-        )
+        .with_columns(arrival_shift_s=arrival, departure_shift_s=departure)
         .filter((pl.col("arrival_shift_s") != 0) | (pl.col("departure_shift_s") != 0))
     )
 

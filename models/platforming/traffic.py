@@ -96,14 +96,12 @@ class Traffic:
     def _dated_calls(self) -> pl.DataFrame:
         calls, wanted = self.network.tables[DatedCall], self.settings.window_date
         dates = calls["date"].unique().sort().to_list()
-        if wanted and dates and wanted not in dates:
-            raise InputError(
-                Problem(
-                    f"No train runs on {wanted}, the date of the window.",
-                    f"Choose a date of this table, from {dates[0]} to {dates[-1]}.",
-                    DatedCall.table_name(),
-                )
-            )
+        if wanted and wanted not in dates:
+            cure = "Add this table, or name no date to repeat the periodic timetable."
+            if dates:
+                cure = f"Choose a date of this table, from {dates[0]} to {dates[-1]}."
+            message = f"No train runs on {wanted}, the date of the window."
+            raise InputError(Problem(message, cure, DatedCall.table_name()))
         return calls.filter(pl.col("date") == (wanted or dates[0])) if dates else calls
 
 

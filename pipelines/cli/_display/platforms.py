@@ -79,7 +79,7 @@ def show_capacity(results: Tables, folder: Path | None, as_json: bool) -> None:
         station, layout, most = study.select("station_id", "layout", "max_occupations").row(0)
         click.secho(f"\n{station}", bold=True)
         rows = [
-            [f"{cell:.0%}" if isinstance(cell, float) else cell for cell in row]
+            [f"{cell:z.0%}" if isinstance(cell, float) else cell for cell in row]
             for row in study.select(*_CAPACITY).rows()
         ]
         print_table(list(_CAPACITY.values()), rows)
