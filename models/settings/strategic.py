@@ -30,5 +30,5 @@ class StrategicSettings(SettingsSection):
     """How much longer than its minimum a dwell may take."""
     kept_trip_share: float = Field(default=1, gt=0, le=1)
     """Search on the largest OD pairs only, which together hold this share of the trips."""
-    preselect_routes: bool = False
-    """Search on the transfers of likely routes only. The result is judged on all routes."""
+    preselect_routes: bool = True
+    """Anneal on likely routes only, which gets much further. The result is judged on all routes."""

@@ -21,7 +21,7 @@ _DESCRIPTIONS = {
     "departure_slices": "Each departure has its own shortest route, and they are spread at best.",
     "arrival_slices": "Each arrival has its own shortest route, and they are spread at best.",
     _BEST: "For each OD pair, the best of its proven bounds.",
-    _ESTIMATE: "Likely routes that share no last train, spread at best; or the proven bound.",
+    _ESTIMATE: "Likely routes that share no train, spread at best; or the proven bound.",
 }
 
 

@@ -1,0 +1,1 @@
+"""Strategic passenger-oriented timetabling (SPOT), after Polinder and den Dulk."""

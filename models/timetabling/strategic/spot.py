@@ -1,0 +1,91 @@
+"""SPOT as a setting of the ordinary model: no infrastructure, no delays, bounded supplements."""
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Ints
+from models.flows.objective import Objective, trip_matrix
+from models.network.network import Network, Timetable
+from models.problems import InputError, Problem
+from models.schema.demand import StationOd
+from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain
+from models.schema.tables import Tables
+from models.settings import Settings
+from models.settings.timetabling import TimetablingSettings
+from models.timetabling.milp.start import lines_of
+from models.timetabling.railway.runs import Runs, by_event
+
+
+def spot_objective(tables: Tables, settings: Settings) -> Objective:
+    """Perceived travel time, on a network in which no train is ever in another's way."""
+    network = Network.from_tables(_without_infrastructure(tables, settings), settings.period_s)
+    return Objective(network, trip_matrix(network, tables[StationOd]), _spot_settings(settings))
+
+
+def duration_bounds(objective: Objective) -> tuple[Ints, Ints]:
+    """By event, the least and the most time on the grid that the ride or dwell before it takes."""
+    runs, calls = Runs.of(objective.network), objective.network.calls
+    strategic, step = objective.settings.strategic, objective.settings.resolution_s
+    supplement = by_event(
+        (calls.min_ride_s * strategic.max_ride_supplement).astype(np.int64),
+        np.full(len(calls.train), strategic.max_dwell_supplement_s),
+    )
+    shortest = -(-runs.minimum // step) * step
+    longest = np.minimum(runs.minimum + supplement * runs.flexible, runs.period - 1)
+    return shortest, np.maximum(longest // step * step, shortest)
+
+
+def groups_of(network: Network) -> list[list[int]]:
+    """What is shifted as one: each train, and the trains of each line in one direction."""
+    lines = [line for line in lines_of(network) if len(line) > 1]
+    return [[train] for train in range(len(network.trains.ids))] + lines
+
+
+def timetable_of(times: Ints) -> Timetable:
+    """From the times by event."""
+    return Timetable(times[0::2].copy(), times[1::2].copy())
+
+
+def _spot_settings(settings: Settings) -> Settings:
+    search = settings.timetabling
+    return settings.model_copy(
+        update={
+            "wait_weight": settings.strategic.wait_weight,
+            "transfer_penalty_s": settings.strategic.transfer_penalty_s,
+            "time_limit_s": settings.strategic.time_limit_s or settings.time_limit_s,
+            "delay_share": 0.0,
+            "delay_share_by_category": {},
+            "max_extra_train_sets": 0.0,
+            "timetabling": TimetablingSettings(iterations=search.iterations, chains=search.chains),
+        }
+    )
+
+
+def _without_infrastructure(tables: Tables, settings: Settings) -> Tables:
+    """Each ride has a track of its own, and there are no turns, couplings or controls."""
+    trains = _chosen_trains(tables[NetworkTrain], settings.strategic.categories)
+    calls = tables[NetworkCall].join(trains, on="train_id", how="semi")
+    stations = tables[NetworkStation].with_columns(tracks=3 * len(calls), can_overtake=True)
+    return Tables(
+        {
+            NetworkStation: stations,
+            NetworkSection: tables[NetworkSection].with_columns(
+                tracks=len(calls), delay_share=None
+            ),
+            NetworkTrain: trains.drop("turns_into", "frozen", "max_shift_s"),
+            NetworkCall: calls.with_columns(track=pl.int_range(1, pl.len() + 1)),
+        }
+    )
+
+
+def _chosen_trains(trains: pl.DataFrame, categories: list[str]) -> pl.DataFrame:
+    known = sorted(trains["category"].drop_nulls().unique())
+    if unknown := [name for name in categories if name not in known]:
+        raise InputError(
+            Problem(
+                f"strategic.categories names {', '.join(unknown)}, which no train has.",
+                f"Choose from: {', '.join(known)}." if known else "Give the trains a category.",
+                file="scenario.toml",
+            )
+        )
+    return trains.filter(pl.col("category").is_in(categories)) if categories else trains
