@@ -49,7 +49,7 @@ def switch_timetable(results: Results) -> str:
 
 def toolbar() -> Any:
     """A row for a view's selections."""
-    return st.container(horizontal=True, vertical_alignment="bottom")
+    return st.container(horizontal=True)
 
 
 def _bound_to_url(

@@ -62,6 +62,12 @@ def cards(figures: Iterable[Card]) -> None:
     st.html(f'<div class="cards">{"".join(boxes)}</div>')
 
 
+def notes(items: Iterable[tuple[str, Tone, str]]) -> None:
+    """Sentences, each behind a label. Unlike a table's cells they wrap, and are never cut off."""
+    rows = (f"<dt>{_chip(kind, tone)}</dt><dd>{escape(text)}</dd>" for kind, tone, text in items)
+    st.html(f'<dl class="notes">{"".join(rows)}</dl>')
+
+
 def chart(figure: go.Figure, name: str) -> None:
     """`name` is unique on its page, and names the picture when it is saved."""
     config = {
@@ -79,7 +85,7 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
         st.dataframe(
             frame,
             hide_index=True,
-            column_config={column.name: _column_look(column) for column in frame},
+            column_config={c.name: _number_look(c) for c in frame if c.dtype.is_numeric()},
             height=(min(max(frame.height, 1), rows) + 1) * _ROW_HEIGHT + 3,
             row_height=_ROW_HEIGHT,
             placeholder="",
@@ -98,14 +104,11 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
         )
 
 
-def _column_look(column: pl.Series) -> Any:
-    if column.dtype.is_integer():
-        return st.column_config.NumberColumn(format="%,d")
-    if column.dtype.is_float():
-        return st.column_config.NumberColumn(
-            format="%,.1f" if (column.abs() >= 100).any() else "%.2f"
-        )
-    return None
+def _number_look(column: pl.Series) -> Any:
+    """Larger figures get fewer decimals."""
+    size = column.abs()
+    digits = 0 if column.dtype.is_integer() or (size >= 1000).any() else 2 - (size > 100).any()
+    return st.column_config.NumberColumn(format=f"%,.{digits}f", alignment="right")
 
 
 def _chip(text: str, tone: Tone) -> str:

@@ -1,6 +1,6 @@
 """The overview's figures and sentences: what a manager reads first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import polars as pl
@@ -50,20 +50,20 @@ class Indicator(NamedTuple):
 MINUTES = Indicator(
     "minutes_per_passenger",
     "Minutes per passenger",
-    "A trip as it is felt: waiting, riding, changing, delays.",
+    "Waiting, riding, changing and delays, as felt.",
     digits=2,
 )
 HOURS_SAVED = Indicator(
     "passenger_hours_saved",
     "Passenger hours saved",
-    "By all trips in the demand, against the published plan.",
+    "On all trips, against the published plan.",
     digits=0,
     lower_is_better=False,
 )
 MISSED_TRANSFERS = Indicator(
     "missed_transfer_share",
     "Missed transfers",
-    "Changes of train that are lost to everyday delays.",
+    "Connections lost to everyday delays.",
     "%",
     digits=2,
     scale=100,
@@ -73,16 +73,17 @@ PUNCTUALITY = Indicator(
     "Punctuality",
     "Simulated arrivals less than 3 minutes late.",
     "%",
+    digits=2,
     scale=100,
     lower_is_better=False,
 )
 TRAIN_SETS = Indicator("train_sets", "Train sets", "Needed to run the timetable, turns included.")
 TRIPS = Indicator("assigned_trips", "Trips", "Carried by the trains.", digits=0)
-_UNPLATFORMED = Indicator(
-    "", "Unplatformed trains", "Calls with no platform, or on one that is taken.", digits=0
+UNPLATFORMED = Indicator(
+    "unplatformed", "Unplatformed trains", "Calls that find no free platform.", digits=0
 )
 _BROKEN_RULES = Indicator(
-    "broken_rules", "Broken rules", "Headways, turns and minimum times not kept.", digits=0
+    "violations", "Broken rules", "Headways, turns, platforms and routes.", digits=0
 )
 
 
@@ -90,12 +91,17 @@ def overview_cards(results: Results) -> list[Card]:
     def compared(indicator: Indicator) -> Card:
         return indicator.card(results.kpi(indicator.kpi), results.kpi(indicator.kpi, "published"))
 
+    def totalled(indicator: Indicator, total: Callable[[str], float]) -> Card:
+        before = total("published") if "published" in results.timetables else None
+        return indicator.card(total("optimised"), before)
+
     return [
         *map(compared, (MINUTES, HOURS_SAVED, MISSED_TRANSFERS, PUNCTUALITY, TRAIN_SETS)),
-        _UNPLATFORMED.card(
-            _unplatformed(results, "optimised"), _unplatformed(results, "published")
+        totalled(
+            UNPLATFORMED,
+            lambda t: results.table(PlatformOverview, timetable=t)["unplatformed"].sum(),
         ),
-        compared(_BROKEN_RULES),
+        totalled(_BROKEN_RULES, lambda t: results.table(Violation, timetable=t).height),
         _works_card(results),
     ]
 
@@ -148,7 +154,7 @@ def _points_of_attention(results: Results) -> Iterator[str]:
         worst = results.station_names[full.sort("unplatformed")["station_id"][-1]]
         calls = counted(full["unplatformed"].sum(), "call")
         yield f"No platform was found for {calls}, most at {worst}: see Platforms."
-    simulated = results.table(SimulationResult, timetable="optimised", kpi="simulated_gain_minutes")
+    simulated = results.table(SimulationResult, timetable="optimised", kpi="gain_percent")
     gain = results.kpi(HOURS_SAVED.kpi) or 0
     if gain > 0 and (simulated["low"] <= 0).any():
         yield "The delay simulation does not confirm the gain: see Timetable."
@@ -165,15 +171,11 @@ def _points_of_attention(results: Results) -> Iterator[str]:
 
 def _worst_works(plan: dict) -> str:
     harm = f"cut {1 - plan['train_minutes_kept']:.1%} of train minutes"
+    if (impact := plan["impact_minutes_per_passenger"]) is not None:
+        harm = f"cost each passenger {duration(impact)}"
     if stranded := plan["stranded_trips"]:
         harm += f" and strand {counted(stranded, 'trip')}"
     return f"The heaviest works ({plan['plan']}) {harm}: see Possessions."
-
-
-def _unplatformed(results: Results, timetable: str) -> float | None:
-    overview = results.table(PlatformOverview, timetable=timetable)
-    trouble = overview["unplatformed"] + overview["platform_conflicts"]
-    return None if overview.is_empty() else trouble.sum()
 
 
 def _works_card(results: Results) -> Card:

@@ -97,13 +97,13 @@ class Results:
 
     @cached_property
     def main_journey(self) -> tuple[str, str]:
-        """The two stations between which most passenger time is spent, or else a train's ends."""
+        """A busy and long journey to open views with; without demand, a train's two ends."""
         pairs = self.table(OdTime, timetable="optimised").drop_nulls("minutes")
         if pairs.is_empty():
             calls = self.table(NetworkCall).sort("train_id", "sequence")
             longest = calls.filter(train_id=calls["train_id"].mode().min())["station_id"]
             return longest[0], longest.filter(longest != longest[0])[-1]
-        main = pairs.top_k(1, by=pl.col("trips") * pl.col("journey_minutes"))
+        main = pairs.top_k(1, by=pl.col("trips") * pl.col("journey_minutes") ** 2)
         return main.select("origin_station_id", "destination_station_id").row(0)
 
     @cached_property

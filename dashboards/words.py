@@ -5,6 +5,8 @@ from datetime import datetime
 
 import polars as pl
 
+from models.clock import clock
+
 PARTS = {
     "ride": "Riding",
     "dwell": "Stops on the way",
@@ -17,11 +19,7 @@ PARTS = {
 }
 """The parts of the objective."""
 
-
-def clock(seconds: float) -> str:
-    """HH:MM, with seconds where there are any."""
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+_ACRONYMS = {"od": "OD", "kpis": "KPIs", "milp": "MILP"}
 
 
 def clock_times(seconds: pl.Expr) -> pl.Expr:
@@ -47,7 +45,8 @@ def listed(names: Sequence[str]) -> str:
 
 
 def label(identifier: str) -> str:
-    return identifier.replace("_", " ").capitalize()
+    text = " ".join(_ACRONYMS.get(word, word) for word in identifier.split("_"))
+    return text[:1].upper() + text[1:]
 
 
 def labels(column: str) -> pl.Expr:

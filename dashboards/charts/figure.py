@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboards.palette import FAINT, INK, PALE
-from dashboards.words import clock
+from models.clock import clock
 
 Trace = dict[str, Any]
 Point = tuple[Any, Any, str]  # x, y, and what hovering shows
@@ -73,7 +73,8 @@ def markers(points: Iterable[Point], name: str | None = None, **marker: Any) -> 
 
 def texts(points: Iterable[Point], position: Any = "middle center", **font: Any) -> Trace:
     trace = _scatter(list(points), None)
-    look = {"mode": "text", "textposition": position, "textfont": font, "hoverinfo": "skip"}
+    look = {"mode": "markers+text", "textposition": position, "textfont": font, "hoverinfo": "skip"}
+    look["marker"] = {"size": 9, "opacity": 0}  # keeps text beside a point clear of its dot
     return trace | look | {"text": trace["hovertext"], "hovertext": None}
 
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import polars as pl
 
 from dashboards.charts.figure import HALO, Point, Trace, figure, lines, markers, plain, texts
-from dashboards.palette import BLUE, GOOD_TO_BAD_SCALE, GREY, INK, ORANGE, PALE, VERMILION
+from dashboards.palette import BLUE, GOOD_TO_BAD_SCALE, GREY, INK, ORANGE, TRACK, VERMILION
 
 _HEIGHT = 620
 _NARROWEST = 680  # pixels; labels are spaced for a map this wide
@@ -115,7 +115,8 @@ class NetworkMap:
         names = texts(
             map(self._point, labelled), list(labelled.values()), size=12, shadow=HALO, color=INK
         )
-        traces = [lines(ends, color=PALE, width=1.5), *layers, *[stations] * dots, names]
+        drawing = [lines(ends, color=TRACK, width=1.5), *[stations] * dots, *layers]
+        traces = [*sorted(drawing, key=lambda trace: trace["mode"] == "markers"), names]
         drawn = figure(
             [*traces, *self._scale_bar()],
             _HEIGHT,

@@ -22,7 +22,7 @@ from dashboards.charts.figure import (
     titled,
 )
 from dashboards.palette import VERMILION
-from dashboards.words import clock
+from models.clock import clock
 from models.network.corridors import calls_along
 
 _HEIGHT = 600
@@ -104,7 +104,7 @@ class Diagram:
         y = titled(
             "Distance along the corridor (km)", range=[self._length * 1.02, -self._length * 0.02]
         )
-        y |= named_axis((f"{name}  {km:.0f}" for name, km in shown), (km for _, km in shown))
+        y |= named_axis((f"{name} · {km:.0f}" for name, km in shown), (km for _, km in shown))
         traces = [*self._traces, texts(self._labels, size=11, shadow=HALO)]
         return figure(traces, _HEIGHT, clock_axis(0, self._period_s), y, shapes=self._bands)
 
@@ -128,9 +128,9 @@ class Diagram:
         for (start, near, _), (end, far, _) in sorted(
             pairwise(path), key=lambda ride: -abs(ride[1][1] - ride[0][1])
         ):
-            for share in 0.3, 0.7, 0.5:
+            for share in 0.3, 0.7, 0.5, 0.15, 0.85:
                 time, km = start + share * (end - start), near + share * (far - near)
-                if near != far and self._has_room(time, km):
+                if abs(far - near) > _LABEL_HEIGHT * self._length and self._has_room(time, km):
                     self._labels.append((time, km, plain(train_id)))
                     return
 

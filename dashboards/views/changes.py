@@ -16,11 +16,11 @@ def network_map(results: Results) -> NetworkMap:
     return NetworkMap(results.stations, results.graph.edges)
 
 
-def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 6) -> None:
+def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 12) -> None:
     """Bars for those who win most, and for those who lose most."""
     ranked = changes.sort("change_hours")
-    winners = ranked.filter(pl.col("change_hours") < 0).head(count)
-    losers = ranked.filter(pl.col("change_hours") > 0).tail(count)
+    losers = ranked.filter(pl.col("change_hours") > 0).tail(count // 2)
+    winners = ranked.filter(pl.col("change_hours") < 0).head(count - losers.height)
     shown = pl.concat([winners, losers]).select(name=name, saved=-pl.col("change_hours"))
     if shown.is_empty():
         elements.remark("Nobody wins or loses.")

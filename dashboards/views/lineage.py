@@ -33,7 +33,8 @@ def assets(results: Results) -> None:
     status = scenario_status(workspace, results.scenario)
     freshness = asset_freshness(workspace, status, run)
     elements.heading(
-        "Dagster's asset graph", "Each asset reads those to its left that a path leads from."
+        "Dagster's asset graph",
+        "Data flows from left to right. Lines that others imply are left out.",
     )
     elements.chart(asset_graph(run.assets, freshness), "assets")
     elements.table(pl.DataFrame(_asset_row(a, freshness[a.name]) for a in run.assets), "assets", 20)

@@ -1,6 +1,5 @@
 """Is the new plan better, for whom, and what needs attention?"""
 
-import polars as pl
 import streamlit as st
 
 from dashboards import elements
@@ -9,11 +8,17 @@ from dashboards.headlines import attention, overview_cards, verdict
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.views.changes import chart_extremes
-from dashboards.words import PARTS, label, labels
+from dashboards.words import PARTS, label
 from models.schema.evaluation import ExpectedTime, StationChange
 from models.schema.reports import Assumption
 
-_LEAST_TRUSTED_FIRST = ["made up", "missing", "left out", "estimated", "assumed"]
+_LEAST_TRUSTED_FIRST: dict[str, elements.Tone] = {
+    "made up": "warning",
+    "missing": "warning",
+    "left out": "warning",
+    "estimated": "neutral",
+    "assumed": "neutral",
+}
 
 
 def overview(results: Results) -> None:
@@ -25,7 +30,7 @@ def overview(results: Results) -> None:
     if not (changes := results.table(StationChange)).is_empty():
         with right:
             elements.heading("Who wins and who loses", "By the station where trips start or end.")
-            chart_extremes(changes, results.name(), "winners-and-losers", count=4)
+            chart_extremes(changes, results.name(), "winners-and-losers", count=8)
     _assumptions(results)
 
 
@@ -48,15 +53,11 @@ def _assumptions(results: Results) -> None:
     if assumptions.is_empty():
         explanation = "Nothing: every value comes from the inputs."
     elements.heading("What is assumed or estimated", explanation)
-    if not assumptions.is_empty():
-        rows = assumptions.sort(pl.col("kind").cast(pl.Enum(_LEAST_TRUSTED_FIRST)), "subject")
-        shown = rows.select(
-            labels("kind").alias("Kind"),
-            pl.col("rows").alias("Rows"),
-            pl.col("message").alias("What was done"),
-            pl.col("subject").alias("Subject"),
-        )
-        elements.table(shown, "assumptions", rows=8)
+    elements.notes(
+        (label(kind), tone, message)
+        for kind, tone in _LEAST_TRUSTED_FIRST.items()
+        for message in assumptions.filter(kind=kind)["message"]
+    )
 
 
 if __name__ == "__main__":

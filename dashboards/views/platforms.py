@@ -7,7 +7,7 @@ from dashboards import elements
 from dashboards.charts.bars import ranking
 from dashboards.charts.occupation import OccupationChart
 from dashboards.choices import select_station, switch, toolbar
-from dashboards.headlines import Indicator
+from dashboards.headlines import UNPLATFORMED, Indicator
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.words import clock_times, counted, label, labels, percent
@@ -31,8 +31,8 @@ _LAYOUTS = {
     "none": "It has no layout, so only platform conflicts are checked.",
 }
 _TOTALS = (
-    Indicator("unplatformed", "Without a platform", "Trains on the fictive platform.", digits=0),
-    Indicator("conflicts", "Conflicts", "Two trains on one platform or crossing routes.", digits=0),
+    UNPLATFORMED,
+    Indicator("conflicts", "Conflicts", "On one platform or on crossing routes.", digits=0),
     Indicator("tight_reuses", "Tight reuses", "Crossing routes in quick succession.", digits=0),
     Indicator("moved", "Moved", "To another platform than the published one.", digits=0),
 )

@@ -14,7 +14,8 @@ from dashboards.results import Results
 from dashboards.views.changes import network_map
 from dashboards.views.corridor import choose_corridor
 from dashboards.views.what_if import what_if
-from dashboards.words import counted, labels, minutes, percent, whole
+from dashboards.words import labels, minutes, percent, whole
+from models.network.corridors import corridor_distances
 from models.schema.possessions import (
     AdjustedCall,
     Closure,
@@ -27,8 +28,9 @@ from models.schema.possessions import (
 _NO_WORKS = (
     "This scenario has no works. Add possessions.csv to its inputs, or try some under What if."
 )
+_OF_ALL_TRIPS = "If all trips were made during the works."
 _CALL = ["train_id", "sequence"]
-_CALLS_EITHER_SIDE = 4
+_KM_EITHER_SIDE = 35
 
 
 def works(results: Results) -> None:
@@ -134,21 +136,20 @@ def _impact_cards(plan: dict) -> None:
     )
     cards = [Card("Train minutes kept", f"{plan['train_minutes_kept']:.1%}", f"Trains: {changed}.")]
     if plan["impact_minutes"] is not None:
-        hours = counted(plan["extra_minutes"] / 60, "hour")
         cards += [
             Card(
                 "Extra minutes per passenger",
                 f"{plan['impact_minutes_per_passenger']:.2f}",
-                f"{hours} of detours, and a charge for the stranded.",
+                "Detours, and a charge for the stranded.",
             ),
-            Card("Stranded trips", f"{plan['stranded_trips']:,.0f}", "No train gets them there."),
-            Card("Extra transfers", f"{plan['extra_transfers']:,.0f}", "On the trips that remain."),
+            Card("Stranded trips", f"{plan['stranded_trips']:,.0f}", _OF_ALL_TRIPS),
+            Card("Extra transfers", f"{plan['extra_transfers']:,.0f}", _OF_ALL_TRIPS),
         ]
     elements.cards(cards)
 
 
 def _around_the_works(results: Results, closures: pl.DataFrame) -> tuple[str, str] | None:
-    """A few calls of the longest train either side of the worst closure that has trains."""
+    """The way of the longest train, either side of the worst closure that has trains."""
     calls = results.calls("optimised").group_by("train_id", maintain_order=True).agg("station_id")
     runs = sorted(calls["station_id"].to_list(), key=len, reverse=True)
     worst_first = closures.sort(
@@ -156,8 +157,10 @@ def _around_the_works(results: Results, closures: pl.DataFrame) -> tuple[str, st
     )
     for one, other in worst_first["station_id", "to_station_id"].rows():
         for run in (run for run in runs if one in run and (other or one) in run):
-            at = run.index(one)
-            stretch = run[max(at - _CALLS_EITHER_SIDE, 0) : at + _CALLS_EITHER_SIDE + 1]
+            corridor = corridor_distances(results.graph, run)
+            km = corridor["distance_km"]
+            near = (km - km[run.index(one)]).abs() <= _KM_EITHER_SIDE
+            stretch = corridor.filter(near | (pl.col("station_id") == (other or one)))["station_id"]
             if stretch[0] != stretch[-1]:
                 return stretch[0], stretch[-1]
     return None

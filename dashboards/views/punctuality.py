@@ -47,13 +47,18 @@ def _second_opinion(results: Results) -> None:
         "The simulation against the formula",
         f"Means of {results.settings.simulation.runs:,} runs, with 95% confidence intervals.",
     )
-    rows = results.table(SimulationResult).select(
+    scale = pl.when(unit="share").then(100).otherwise(1)
+    figures = {
+        "value": "Simulated",
+        "low": "At least",
+        "high": "At most",
+        "formula_value": "By the formula",
+    }
+    rows = results.table(SimulationResult).sort("kpi", "timetable", descending=[False, True])
+    rows = rows.select(
+        labels("kpi").str.replace(" share| percent", "").alias("Figure"),
         labels("timetable").alias("Timetable"),
-        labels("kpi").alias("Figure"),
-        pl.col("unit").alias("Unit"),
-        pl.col("value").alias("Simulated"),
-        pl.col("low").alias("At least"),
-        pl.col("high").alias("At most"),
-        pl.col("formula_value").alias("By the formula"),
+        pl.col("unit").replace("share", "%").alias("Unit"),
+        *((pl.col(figure) * scale).alias(title) for figure, title in figures.items()),
     )
     elements.table(rows, "simulation", rows=14)

@@ -38,7 +38,7 @@ def time_distance(results: Results) -> None:
         in_front = timetable == shown[-1]
         layer = Layer(label(timetable), results.calls(timetable), TIMETABLES[timetable])
         diagram.add_trains(
-            layer._replace(labelled=True) if in_front else layer._replace(width=1, dash="dot")
+            layer._replace(labelled=True) if in_front else layer._replace(width=1.3, dash="5px,3px")
         )
     violations = results.table(Violation).filter(pl.col("timetable").is_in(shown))
     diagram.add_violations(violations)
