@@ -9,7 +9,7 @@ from models.network.control_validation import control_problems
 from models.network.validation import railway_problems
 from models.platforming.validation import platforming_problems
 from models.possessions.validation import possession_problems
-from models.problems import InputError, Problem
+from models.problems import Problem
 from models.schema import catalogue
 from models.schema.inputs import REQUIRED_TABLES, input_tables
 from models.schema.table import Column, Reference, Table
@@ -25,12 +25,6 @@ _FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], str] = {
 }
 """Each check with its own tables. It runs once these and the infrastructure are free of faults."""
 _INFRASTRUCTURE = {"stations", "sections", "calls", "platforms"}
-
-
-def validate(tables: Tables, settings: Settings) -> None:
-    """Raise an InputError with all problems of the input tables, if they have any."""
-    if problems := input_problems(tables, settings):
-        raise InputError(*problems)
 
 
 def input_problems(tables: Tables, settings: Settings) -> list[Problem]:

@@ -1,13 +1,12 @@
 import pytest
 
 from models.faults import LISTED
-from models.problems import InputError
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.layouts import OpenLine
 from models.schema.railway import Call, Section, Station, Train
 from models.schema.tables import Tables
 from models.settings import Settings
-from models.validation import input_problems, validate
+from models.validation import input_problems
 from tests.railways import railway_tables
 
 SOUND = railway_tables({"T": "A 0, B 600-660, C 1200", "U": "A 0, B ~600, C 1200, D 1800"})
@@ -113,8 +112,8 @@ def test_what_can_be_planned_is_no_problem(case):
 
 
 def test_a_line_plan_has_no_timetable_to_keep():
-    with pytest.raises(InputError, match="no timetable to keep"):
-        validate(LINE_PLAN, Settings(keep_timetable=True))
+    (problem,) = input_problems(LINE_PLAN, Settings(keep_timetable=True))
+    assert "no timetable to keep" in problem.message
 
 
 def test_a_fault_in_many_rows_is_counted():
