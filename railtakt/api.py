@@ -10,10 +10,10 @@ from typing import Any
 import polars as pl
 
 from models.problems import InputError, Problem, nearest_names
+from models.schema.inputs import input_tables
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
-from models.validation import input_tables
 from pipelines.formats.scenario import read_inputs
 from pipelines.planning.in_memory import frames_and_views, run_stages
 from pipelines.results import Workspace, current_snapshot

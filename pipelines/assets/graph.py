@@ -8,9 +8,9 @@ from pkgutil import iter_modules
 from typing import TypeVar
 
 import pipelines.assets
+from models.schema.inputs import input_tables
 from models.schema.table import SharedTable, Table
 from models.schema.timetabling import StartingCall
-from models.validation import input_tables
 from pipelines.assets.stage import Check, Stage
 
 Declared = TypeVar("Declared", Stage, Check)

@@ -1,5 +1,6 @@
 """The `railtakt` group: it finds the commands, and turns failures into messages and exit codes."""
 
+import gc
 import os
 from dataclasses import asdict
 from importlib import import_module
@@ -73,3 +74,5 @@ def main() -> None:
 
     Exits with 0 on success, 2 on bad input and 1 on any other failure.
     """
+    # Imports and models make millions of objects that all survive: searching them costs seconds.
+    gc.set_threshold(100_000)

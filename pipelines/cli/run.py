@@ -1,6 +1,7 @@
 """`railtakt run`."""
 
 import shlex
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from pipelines.cli._planning import force_option, given, interruptibly, settings
 from pipelines.cli.backfill import plan_many
 from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
+from pipelines.workspace.processes import compiling_ahead
 
 if TYPE_CHECKING:
     from pipelines.planning.options import RunOptions
@@ -75,7 +77,8 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
 
         return plan(workspace, name, replace(options, listener=display))
 
-    with ProgressDisplay() as display:
+    searches = not options.overrides.get("keep_timetable")
+    with compiling_ahead(workspace) if searches else nullcontext(), ProgressDisplay() as display:
         display.console.print(f"Planning {name}")
         run = interruptibly(work, options.stop)
     if as_json:

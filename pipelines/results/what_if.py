@@ -14,6 +14,9 @@ from pipelines.workspace.creation import new_scenario
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.processes import start_module
 
+WHAT_IF_PREFIX = "what-if-"
+"""Marks the scenarios that are trials, and no seasons."""
+
 
 @dataclass(frozen=True)
 class BackgroundRun:

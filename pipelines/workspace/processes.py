@@ -3,6 +3,10 @@
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
 
 from pipelines.workspace.layout import WORKSPACE_VARIABLE, Workspace
 
@@ -22,3 +26,17 @@ def start_module(workspace: Workspace, log: str, *arguments: str) -> subprocess.
             stderr=subprocess.STDOUT,
             start_new_session=True,
         )
+
+
+@contextmanager
+def compiling_ahead(workspace: Workspace) -> Iterator[None]:
+    """After installation, compile the kernels on another core while a run reads its inputs."""
+    search = Path(str(files("models"))) / "timetabling" / "search"
+    if any(search.glob("__pycache__/*.nbi")) or os.cpu_count() == 1:
+        yield
+        return
+    with start_module(workspace, "warm-up", "pipelines.planning.warm_up") as process:
+        try:
+            yield
+        finally:
+            process.kill()

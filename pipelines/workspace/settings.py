@@ -28,7 +28,7 @@ class ScheduleSettings(SettingsSection):
     time_zone: str = "UTC"
     """The time zone of `cron`, such as `Europe/Brussels`."""
     seasons: str = "*"
-    """A pattern for the scenarios that are seasons. The newest is the last by name."""
+    """A pattern for the scenarios that are seasons. The newest is found by its name's date."""
 
     @field_validator("cron")
     @classmethod

@@ -107,9 +107,9 @@ def test_a_killed_run_gives_up_its_place_in_the_queue(workspace, instance):
 
 
 def test_the_schedule_plans_the_newest_season(workspace, instance):
-    for name in "2026-autumn", "2026-summer", "2027 what if":
+    for name in "2026-autumn", "2026-summer", "2027 trial", "what-if-2028-works":
         add_season(workspace, name)
-    settings = ScheduleSettings(cron="0 4 1 * *", time_zone="Europe/Brussels", seasons="20??-*")
+    settings = ScheduleSettings(cron="0 4 1 * *", time_zone="Europe/Brussels", seasons="*20??-*")
     schedule = newest_season_schedule(workspace, settings)
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 4 1 * *", "Europe/Brussels")
     assert schedule(dg.build_schedule_context(instance)).partition_key == "2026-autumn"
