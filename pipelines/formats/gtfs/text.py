@@ -36,23 +36,28 @@ def text_columns(
             return frame.rename(
                 dict(zip(frame.columns, sorted(places, key=headings.index), strict=True))
             )
-    return _read_leniently(path, lines, places)
+    return _read_leniently(path, lines, places, len(headings))
 
 
-def _read_leniently(path: Path, lines: io.TextIOWrapper, places: dict[str, int]) -> pl.DataFrame:
+def _read_leniently(
+    path: Path, lines: io.TextIOWrapper, places: dict[str, int], width: int
+) -> pl.DataFrame:
     """Slower than Polars, but it takes stray quotes and short rows, and finds an open quote."""
     columns: dict[str, list[str | None]] = {name: [] for name in places}
-    for row, line in enumerate(lines, 2):
-        try:
-            cells = next(csv.reader([line], skipinitialspace=True), [])
-        except csv.Error as error:
-            problem = Problem(f"It cannot be read: {error}.", "Mend it.", file=str(path), row=row)
-            raise InputError(problem) from error
-        if cells and cells[-1].endswith("\n"):
-            cure = 'Close or remove the ". GTFS allows no line break in a value.'
-            raise InputError(Problem("A quote is never closed.", cure, file=str(path), row=row))
-        for name, place in places.items():
-            columns[name].append(cells[place] if place < len(cells) else None)
+    records, row = csv.reader(lines, skipinitialspace=True), 2
+    try:
+        for cells in records:
+            # A description may hold a line break; an open quote swallows whole rows.
+            if records.line_num >= row and (len(cells) != width or cells[-1].endswith("\n")):
+                raise csv.Error
+            for name, place in places.items():
+                columns[name].append(cells[place] if place < len(cells) else None)
+            row = records.line_num + 2
+    except csv.Error as error:
+        problem = Problem(
+            "A quote is never closed.", 'Close or remove the ".', file=str(path), row=row
+        )
+        raise InputError(problem) from error
     return pl.DataFrame(columns, dict.fromkeys(places, pl.String))
 
 
@@ -63,8 +68,11 @@ def _utf8(path: Path, content: bytes, limits: FileSettings, notes: Assumptions) 
     try:
         content.decode()
     except UnicodeDecodeError:
-        encoding = limits.encoding or "cp1252"
-        message = f"It is not UTF-8, and was read as {encoding}; --encoding names another."
+        text = content.decode(errors="replace")
+        accents = len(text) - len(text.encode("ascii", "ignore"))
+        mostly_utf8 = accents > 2 * text.count("\N{REPLACEMENT CHARACTER}")
+        encoding = limits.encoding or ("utf-8" if mostly_utf8 else "cp1252")
+        message = f"It is not valid UTF-8, and was read as {encoding}; --encoding names another."
         notes.note(f"{path.name}: encoding", 1, message)
         return content.decode(encoding, "replace").encode()
     return content

@@ -57,6 +57,11 @@ def test_files_read_alike_however_they_were_saved(tmp_path, monkeypatch, respell
     assert tables[Station]["name"][0] == "Liège"
 
 
+def test_a_quoted_value_may_hold_a_line_break(tmp_path):
+    tables = imported(tmp_path, TRIP, stops=FILES["stops"].replace("Aton", '"Aton,\nNorth"'))
+    assert tables[Station]["name"].to_list() == ["Aton,\nNorth", "Bton", "Cton"]
+
+
 def test_ids_stay_text(tmp_path):
     stops = "stop_id,stop_name,stop_lat,stop_lon\n007,Bond,50,4\nNA,North,50.1,4\n7,Seven,50.2,4\n"
     tables = imported(tmp_path, {"0100": "007 7:00, NA 7:10, 7 7:20"}, stops=stops)
