@@ -19,6 +19,7 @@ from models.possessions.weights import Weights
 from models.schema.possessions import AdjustedCall, Closure, ReplacementBus, TrainChange, Turnaround
 from models.schema.railway import NetworkCall, NetworkSection
 from models.schema.reports import SolverRun
+from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
 
@@ -40,7 +41,7 @@ class Adjuster:
         )
         graph, solution = solved.graph, solved.solution
         times, runs = graph.timetable(solution.delay), graph.runs(solution.cancelled)
-        frames = {
+        frames: dict[type[Table], pl.DataFrame] = {
             AdjustedCall: _call_frame(graph.network, base, times, runs),
             Closure: closure_frame(network, closed),
             TrainChange: Explanation(network, base, closed, solved).frame(),
@@ -49,7 +50,7 @@ class Adjuster:
         if options.replacement_buses:
             frames[ReplacementBus] = bus_frame(network, times, runs, options.bus_time_factor)
         named = {table: rows.with_columns(plan=pl.lit(plan.name)) for table, rows in frames.items()}
-        tables = Tables(named | {SolverRun: [solved.outcome.row(f"plan {plan.name}")]})
+        tables = Tables(named) | Tables({SolverRun: [solved.outcome.row(f"plan {plan.name}")]})
         return with_platforms(network, tables, self.settings) if self.platforms else tables
 
 

@@ -13,6 +13,7 @@ from models.possessions.plans import unused_name
 from models.possessions.remaining import Remaining
 from models.schema.possessions import ReplacementBus
 from models.schema.railway import NetworkCall, NetworkSection, NetworkTrain
+from models.schema.table import Table
 from models.schema.tables import Tables
 
 
@@ -65,7 +66,7 @@ def with_buses(left: Remaining, buses: pl.DataFrame) -> tuple[Network, Timetable
         to_station_id="station_id",
     )
     roads = calls.drop_nulls("from_station_id")
-    frames = {
+    frames: dict[type[Table], list[pl.DataFrame]] = {
         NetworkCall: [tables[NetworkCall], NetworkCall.frame(calls)],
         NetworkTrain: [tables[NetworkTrain], NetworkTrain.frame(calls.unique("train_id"))],
         # Of two rows for one pair of stations the later counts, so the railway's comes last.

@@ -110,12 +110,11 @@ class Rules:
         self, station: int, instant_s: int, present: list[tuple[int, Occupation]]
     ) -> Conflict:
         """One of the trains has to come after another has gone, or a standing set leave at once."""
-        call = self.graph.events.call
         orders = tuple(
             (Precedence(gone.end, comes.begin, gone.end_s + shift - comes.begin_s - own_shift),)
             for own_shift, comes in present
             for shift, gone in present
-            if gone is not comes or call[gone.begin] != call[gone.end]
+            if gone is not comes or self.graph.is_standing(gone)
         )
         held = tuple(occupation for _, occupation in present)
         pieces = {p for o in held for p in self._pieces_at((o.begin, o.end), o.when.running)}

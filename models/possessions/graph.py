@@ -133,6 +133,10 @@ class Graph:
     paired_on: Timetable
     removed_events: frozenset[int]
 
+    def is_standing(self, occupation: Occupation) -> bool:
+        """It is that of a set between two runs."""
+        return self.events.call[occupation.begin] != self.events.call[occupation.end]
+
     def runs(self, cancelled: Set[int]) -> Bools:
         """By call: a ride arrives there."""
         return ~np.isin(self.pieces.of_ride, [-1, *cancelled])

@@ -24,6 +24,8 @@ def call_occupations(
 ) -> Iterator[Occupation]:
     """Each call as a through call, as the end of a run and as the start of one."""
     calls = network.calls
+    cut_in: tuple[int, ...]
+    cut_out: tuple[int, ...]
     piece = [*pieces.of_ride, -1]
     attached = [*(calls.attached_to >= 0).tolist(), False]
     for call, station in enumerate(calls.station.tolist()):

@@ -10,6 +10,7 @@ from models.network.network import Network, Timetable
 from models.possessions.plans import unused_name
 from models.schema.controls import Coupling
 from models.schema.railway import NetworkCall, NetworkTrain
+from models.schema.table import Table
 from models.schema.tables import Tables
 
 KEY = ["train_id", "sequence"]
@@ -30,7 +31,7 @@ class Remaining:
         trains = (
             runs.select("train_id", "run_id").unique().join(whole.tables[NetworkTrain], "train_id")
         )
-        frames = {
+        frames: dict[type[Table], pl.DataFrame] = {
             NetworkCall: runs.with_columns(train_id="run_id"),
             NetworkTrain: trains.with_columns(train_id="run_id", turns_into=None),
             Coupling: Coupling.frame(),

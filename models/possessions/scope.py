@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterator
 from typing import NamedTuple
 
+from models.network.network import CLEARING_S
 from models.possessions.conflicts import Crowd, Rules
 from models.possessions.graph import Condition, Link, Occupation, Separation
 
@@ -59,11 +60,16 @@ class Scope:
     def _instants(self, crowds: list[Crowd]) -> dict[tuple[int, int], list[Presence]]:
         """By station and instant at which it was too full, the trains that may be there then."""
         known: dict[int, dict[Occupation, None]] = defaultdict(dict)
-        for crowd in crowds:
-            known[crowd.station] |= dict.fromkeys(crowd.occupations)
+        instants = set()
+        for station, instant_s, occupations in crowds:
+            known[station] |= dict.fromkeys(occupations)
+            # Trains would shun a standing set one instant at a time, so write the next ones now.
+            stands = any(self.graph.is_standing(occupation) for occupation in occupations)
+            later = range(0, self.max_delay_s * stands + 1, CLEARING_S)
+            instants |= {(station, (instant_s + s) % self.graph.network.period_s) for s in later}
         return {
             (station, instant_s): [p for o in known[station] for p in self._presences(o, instant_s)]
-            for station, instant_s in sorted({crowd[:2] for crowd in crowds})
+            for station, instant_s in sorted(instants)
         }
 
     def _presences(self, occupation: Occupation, instant_s: int) -> Iterator[Presence]:

@@ -11,9 +11,14 @@ from models.possessions.scope import Scope
 from models.possessions.search import Search
 from models.solving.highs import Highs, Outcome
 
-_MOVES_PER_HOLD_UP = 20
+_MOVES_PER_HOLD_UP = 15
 _SEARCH_SHARE = 0.4  # of the time, at most
 _TOLERANCE = 1e-6
+# The search has supplied a good start, so the solver's time goes to the bound.
+_HIGHS_OPTIONS = {"mip_allow_restart": False} | {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,9 @@ def _generate_rows(search: Search, ends: float, seed: int) -> float:
         milp = Milp(Scope(search.rules, search.met))
         milp.start_from(search.best)
         left_s, gap = ends - time.perf_counter(), search.graph.settings.gap
-        outcome = Highs(milp.model, seed=seed).solve(left_s, gap=gap, warm_start=True)
+        outcome = Highs(milp.model, seed=seed).solve(
+            left_s, gap=gap, warm_start=True, options=_HIGHS_OPTIONS
+        )
         bound = max(bound, outcome.bound or 0)
         if outcome.solved:
             search.adopt(*milp.solution())

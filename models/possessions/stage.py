@@ -19,6 +19,7 @@ from models.schema.possessions import (
     Turnaround,
 )
 from models.schema.reports import Assumption, Measure, SolverRun
+from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
@@ -50,7 +51,7 @@ def adjust_timetables(tables: Tables, settings: Settings, runtime: Runtime) -> T
         }
     )
     ranked = sorted(assessed, key=lambda one: (one.harm, -one.train_minutes_kept))
-    summary = {
+    summary: dict[type[Table], Any] = {
         PossessionPlan: [_plan_row(one) | {"rank": rank} for rank, one in enumerate(ranked, 1)],
         Measure: pl.concat(
             figure_frame(_figures(one)).with_columns(timetable=pl.lit(f"plan {one.plan.name}"))

@@ -28,7 +28,7 @@ def train_weights(network: Network) -> Weights:
     calls = network.calls
     ride_s = np.maximum(calls.min_ride_s, 1) * ~calls.is_first
     share = ride_s / np.bincount(calls.train, ride_s)[calls.train]
-    return Weights((calls.stops & ~calls.is_first) * 1.0, CANCELLED_TRAIN * share)
+    return Weights((calls.stops & ~calls.is_first).astype(float), CANCELLED_TRAIN * share)
 
 
 def passenger_weights(network: Network, flows: Evaluation, settings: PossessionSettings) -> Weights:
