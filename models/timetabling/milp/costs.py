@@ -15,6 +15,7 @@ from models.flows.delays import miss_chances
 from models.flows.objective import Evaluation, Objective
 from models.flows.routing import BLOCK, route_trees
 from models.network.controls import CLOCK
+from models.schema.railway import NetworkTrain
 from models.timetabling.milp.constraints import free_rides, pairs_on_a_track, train_set_gaps
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.milp.programme import Gap, Programme
@@ -89,6 +90,16 @@ def train_set_price(programme: Programme, objective: Objective) -> None:
     if price := objective.settings.timetabling.train_set_price_s:
         for gap in train_set_gaps(programme, objective.network):
             programme.charge(gap, partial(np.multiply, price / programme.period_s))
+
+
+def freight_time(programme: Programme, objective: Objective, evaluation: Evaluation) -> None:
+    """freight weight x the trips per train x the running time, for each freight train."""
+    network, trains = objective.network, objective.network.trains
+    trips = objective.settings.timetabling.freight_weight * objective.trips.sum() / len(trains.ids)
+    for train in np.flatnonzero(network.tables[NetworkTrain]["freight"].fill_null(False)):
+        run = network.run(train)
+        cost = partial(np.multiply, evaluation.per_passenger(trips))
+        programme.charge(Gap(departure(run[0]), arrival(run[-1])), cost)
 
 
 def moving(programme: Programme) -> None:

@@ -55,6 +55,7 @@ class TimetableModel:
         costs.origin_waits(programme, objective, evaluation)
         costs.knock_on(programme, objective, evaluation)
         costs.train_set_price(programme, objective)
+        costs.freight_time(programme, objective, evaluation)
         if not freedom.gains_count:
             costs.moving(programme)
 
@@ -65,6 +66,7 @@ class TimetableModel:
         self.programme.impossible |= self.programme.span(gap)[1] < seconds
 
     def finish(self, *, with_cycles: bool = True) -> pyo.ConcreteModel:
+        """Write the Pyomo model. Nothing can be stated after this."""
         self.programme.finish(self._reference_s)
         if with_cycles:
             cycles.cycle_constraints(self.programme)

@@ -6,7 +6,7 @@ import polars as pl
 from models.arrays import Ints
 from models.flows.objective import Objective, trip_matrix
 from models.network.network import Network, Timetable
-from models.problems import InputError, Problem
+from models.problems import InputError
 from models.schema.demand import StationOd
 from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain
 from models.schema.tables import Tables
@@ -14,6 +14,7 @@ from models.settings import Settings
 from models.settings.timetabling import TimetablingSettings
 from models.timetabling.milp.start import lines_of
 from models.timetabling.railway.runs import Runs, by_event
+from models.timetabling.strategic.validation import category_problems
 
 
 def spot_objective(tables: Tables, settings: Settings) -> Objective:
@@ -63,7 +64,7 @@ def _spot_settings(settings: Settings) -> Settings:
 
 def _without_infrastructure(tables: Tables, settings: Settings) -> Tables:
     """Each ride has a track of its own, and there are no turns, couplings or controls."""
-    trains = _chosen_trains(tables[NetworkTrain], settings.strategic.categories)
+    trains = _chosen_trains(tables[NetworkTrain], settings)
     calls = tables[NetworkCall].join(trains, on="train_id", how="semi")
     stations = tables[NetworkStation].with_columns(tracks=3 * len(calls), can_overtake=True)
     return Tables(
@@ -78,14 +79,8 @@ def _without_infrastructure(tables: Tables, settings: Settings) -> Tables:
     )
 
 
-def _chosen_trains(trains: pl.DataFrame, categories: list[str]) -> pl.DataFrame:
-    known = sorted(trains["category"].drop_nulls().unique())
-    if unknown := [name for name in categories if name not in known]:
-        raise InputError(
-            Problem(
-                f"strategic.categories names {', '.join(unknown)}, which no train has.",
-                f"Choose from: {', '.join(known)}." if known else "Give the trains a category.",
-                file="scenario.toml",
-            )
-        )
+def _chosen_trains(trains: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    if problems := category_problems(trains, settings):
+        raise InputError(*problems)
+    categories = settings.strategic.categories
     return trains.filter(pl.col("category").is_in(categories)) if categories else trains

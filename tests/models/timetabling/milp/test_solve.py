@@ -120,8 +120,19 @@ def test_a_supplement_is_placed_where_it_absorbs_delay_for_many(monkeypatch):
 def test_the_price_of_a_train_set_shortens_a_turn():
     settings = Settings(timetabling={"train_set_price_s": 10})
     objective = objective_of(FEEDER, settings, trains={"X": {"turns_into": "Y"}})
-    found, _ = retimed(objective, reach_s=600)
+    found, outcome = retimed(objective, reach_s=600)
     assert train_sets(objective.network, found) == pytest.approx((600 + 240) / 3600)
+    assert 60 * outcome.objective == pytest.approx(10 * (600 + 240) / 3600)
+
+
+def test_a_freight_trains_waiting_counts_by_its_weight():
+    runs = {"F": "D 0, E 600-780, F 1380", "P": "A 0, B 600"}
+    settings = Settings(delay_share=0, timetabling={"freight_weight": 0.5})
+    objective = objective_of(runs, settings, trains={"F": {"freight": True}}, trips={("A", "B"): 1})
+    found, outcome = retimed(objective, reach_s=120)
+    assert found.departure[1] - found.arrival[1] == 60
+    saved_s = 60 * (minutes(objective, found) - outcome.objective)
+    assert saved_s == pytest.approx(0.5 / 2 * 120, rel=1e-3)
 
 
 def test_least_harm_moves_only_what_a_separation_forces_and_spares_the_transfer():
