@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from models.clock import clock
 from models.network.assumptions import Assumptions
 from models.schema.aliases import StationAlias
 from models.schema.layouts import DatedCall
@@ -84,11 +85,8 @@ def read_gtfs(
     )
     runs = [run.shifted(-start_s) for run in chosen]
     tables = scenario_tables(runs, places, settings, notes, turns)
-    return Imported(tables, {"gtfs": _export_settings(service, day, start_s)}, facts)
-
-
-def clock(seconds: int) -> str:
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
+    written = {"period_s": period_s, "gtfs": _export_settings(service, day, start_s)}
+    return Imported(tables, written, facts)
 
 
 def _service_day(

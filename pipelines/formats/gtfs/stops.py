@@ -81,8 +81,9 @@ def platform_frame(stops: pl.DataFrame) -> pl.DataFrame:
 
 
 def alias_frame(stops: pl.DataFrame) -> pl.DataFrame:
-    """The other stop ids of the stations in use."""
-    others = stops.filter(pl.col("used").any().over(_STATION), _STOP != _STATION)
+    """The other stop ids of the stations in use, but for those that are a zone's id too."""
+    is_zone = _STOP.is_in(pl.col("zone_id").drop_nulls().implode())
+    others = stops.filter(pl.col("used").any().over(_STATION), _STOP != _STATION, ~is_zone)
     return others.select(alias="stop_id", station_id="station_id")
 
 

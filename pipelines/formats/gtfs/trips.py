@@ -22,7 +22,9 @@ _OTHER_MODES = {
     "ferry": {4, *range(1000, 1100), *range(1200, 1300)},
 }
 NOT_AVAILABLE = "1"
+_LEAST_HEADWAY_S = 10
 _ONE_TRAIN_S = 600
+"""Trips of one name that leave a station further apart than this are different trains."""
 _TRIP = pl.col("trip_id")
 _FIRST, _LAST = _TRIP.is_first_distinct(), _TRIP.is_last_distinct()
 
@@ -96,8 +98,8 @@ def read_frequencies(feed: Feed, trips: pl.DataFrame) -> pl.DataFrame:
     rows = feed.read(name, columns, ["exact_times"]).join(trips, on="trip_id", how="semi")
     feed.require(name, rows, columns)
     rows = feed.typed(name, rows, start_time="time", end_time="time", headway_secs="whole")
-    never = rows.filter(pl.col("headway_secs") <= 0)
-    feed.refuse(name, never, "headway_secs", "{} is no headway.", "Give seconds above 0.")
+    never = rows.filter(pl.col("headway_secs") < _LEAST_HEADWAY_S)
+    feed.refuse(name, never, "headway_secs", "No trains run {} s apart.", "Give seconds.")
     return rows
 
 

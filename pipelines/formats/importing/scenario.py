@@ -13,6 +13,7 @@ from models.schema.railway import (
     NetworkCall,
     NetworkSection,
     NetworkStation,
+    Platform,
     Section,
     Station,
     Train,
@@ -54,9 +55,24 @@ def scenario_tables(
             ),
             Section: done[NetworkSection],
             Call: done[NetworkCall],
+            Platform: _sufficient(given[Platform], done[NetworkStation], notes),
             ImportNote: pl.concat([notes.frame(), inferred]),
         }
     )
+
+
+def _sufficient(
+    platforms: pl.DataFrame, stations: pl.DataFrame, notes: Assumptions
+) -> pl.DataFrame:
+    """Platforming takes a station's list as complete, so one that is too short is not written."""
+    counted = platforms.join(stations, on="station_id", maintain_order="left")
+    enough = pl.len().over("station_id") >= pl.col("tracks")
+    notes.note(
+        "platforms",
+        counted.filter(~enough)["station_id"].n_unique(),
+        "Where fewer platforms are known than a station has tracks, platforming assumes the rest.",
+    )
+    return counted.filter(enough)
 
 
 def _couplings(runs: list[Run], period_s: int, notes: Assumptions) -> list[dict[str, str]]:

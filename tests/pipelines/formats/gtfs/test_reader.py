@@ -81,7 +81,8 @@ def test_stops_become_stations_with_platforms_zones_and_transfer_times(tmp_path)
         ("C_north", "Cton", None, None),
     ]
     assert tables[Call]["platform_id"].to_list() == [None, None, "2", "1", "3", None]
-    assert tables[Platform]["platform_id"].to_list() == ["3", "1", "2"]
+    assert tables[Platform]["platform_id"].to_list() == ["1", "2"]
+    assert notes_of(tables)["platforms"]["rows"] == 1
     assert notes_of(tables)["transfers.txt"]["rows"] == 1
 
 
