@@ -96,7 +96,7 @@ def freight_time(programme: Programme, objective: Objective, evaluation: Evaluat
     """freight weight x the trips per train x the running time, for each freight train."""
     network, trains = objective.network, objective.network.trains
     trips = objective.settings.timetabling.freight_weight * objective.trips.sum() / len(trains.ids)
-    for train in np.flatnonzero(network.tables[NetworkTrain]["freight"].fill_null(False)):
+    for train in np.flatnonzero(network.tables[NetworkTrain]["freight"].fill_null(False)).tolist():
         run = network.run(train)
         cost = partial(np.multiply, evaluation.per_passenger(trips))
         programme.charge(Gap(departure(run[0]), arrival(run[-1])), cost)

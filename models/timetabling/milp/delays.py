@@ -33,7 +33,7 @@ def carried_delays(programme: Programme, objective: Objective, evaluation: Evalu
         by_event(*objective.primary).tolist(),
     )
     minimum = Runs.of(network).minimum.tolist()
-    for train in np.flatnonzero(programme.events.free_trains):
+    for train in np.flatnonzero(programme.events.free_trains).tolist():
         run, delay = network.run(train), 0.0
         for event in range(arrival(run[1]), departure(run[-1])):
             before = present[event - 1] + primary[event]

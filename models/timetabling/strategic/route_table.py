@@ -32,7 +32,7 @@ def route_table(objective: Objective, trips: Floats) -> RouteTable:
     """For the pairs with trips that have a route of at most two transfers."""
     network, hops = objective.network, Hops(objective)
     events, stations = 2 * len(network.calls.train), len(trips)
-    ends = np.flatnonzero(trips.any(axis=0))
+    ends = np.flatnonzero(trips.any(axis=0)).tolist()
     routes = np.concatenate([hops.routes_to(to, np.flatnonzero(trips[:, to])).hops for to in ends])
     last = routes[np.arange(len(routes)), (routes != NO_HOP).sum(axis=1) - 1]
     boards, alights = 2 * hops.board + 1, 2 * hops.alight

@@ -43,18 +43,23 @@ def plan_strategically(tables: Tables, settings: Settings, runtime: Runtime) -> 
     timetable, outcome = search(searched, runtime)
     evaluation = objective.evaluate(timetable)
     bounds = report_bounds(objective, evaluation, "strategic", with_estimate=True)
-    planned = {
-        StrategicCall: network.timetable_frame(timetable),
-        StrategicTransfer: _transfers(objective, evaluation),
-        Measure: _measures(objective, evaluation, searched, timetable),
-        SolverRun: [outcome.row("strategic timetable")],
-    }
+    planned = Tables(
+        {
+            StrategicCall: network.timetable_frame(timetable),
+            StrategicTransfer: _transfers(objective, evaluation),
+            Measure: _measures(objective, evaluation, searched, timetable),
+            SolverRun: [outcome.row("strategic timetable")],
+        }
+    )
     left_out = (
         "The strategic timetable ignores headways, tracks, turns, couplings, delays and the "
         "planner's controls. It cannot be run as it stands."
     )
-    reported = dict(zip(_BOUND_TABLES, bounds, strict=True))
-    return Tables(planned) | Tables(reported) | _note("left out", left_out)
+    return (
+        planned
+        | Tables(dict(zip(_BOUND_TABLES, bounds, strict=True)))
+        | _note("left out", left_out)
+    )
 
 
 def _note(kind: str, message: str) -> Tables:
