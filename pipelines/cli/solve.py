@@ -111,6 +111,8 @@ def _report(pesp: "Pesp", times: "Ints", seconds: float, as_json: bool) -> bool:
         "period": pesp.period,
         "seconds": round(seconds, 2),
     }
+    if not pesp.passengers:
+        figures["weighted_duration"] = round(float(pesp.weight @ (pesp.lower + pesp.slack(times))), 3)
     if as_json:
         print_json(figures)
         return not len(broken)
@@ -118,6 +120,8 @@ def _report(pesp: "Pesp", times: "Ints", seconds: float, as_json: bool) -> bool:
     click.echo(f"Objective: {figures['objective']:.15g} ({meaning}, period {pesp.period})")
     if pesp.passengers:
         click.echo(f"Lower bound: {figures['lower_bound']:.15g}")
+    else:
+        click.echo(f"Weighted duration: {figures['weighted_duration']:.15g}")
     click.echo(f"Broken activities: {len(broken)}")
     for activity in broken[:_MOST_FAULTS_NAMED]:
         tail, head = pesp.event_ids[pesp.tail[activity]], pesp.event_ids[pesp.head[activity]]

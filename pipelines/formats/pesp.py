@@ -85,7 +85,7 @@ def write_times(path: Path, pesp: Pesp, times: Ints) -> None:
 
 
 def _read_lintim(folder: Path, period: int | None) -> Pesp:
-    """The weights are the passengers that LinTim has routed."""
+    """The weights are LinTim's passengers. Unless stated, the period is what a change may span."""
     config = {}
     for name in "Config.cnf", "Private-Config.cnf":
         for place in folder, folder.parent / "basis":
@@ -93,7 +93,10 @@ def _read_lintim(folder: Path, period: int | None) -> Pesp:
     events = [row.values["event"] for row in _rows(folder / "Events-periodic.giv", ("event",))]
     path = folder / "Activities-periodic.giv"
     rows = list(_rows(path, (*_TYPED, "passengers")))
-    return _pesp(path, rows, events, period or _period(config), "passengers")
+    changes = [row for row in rows if row.values["type"] == "change"]
+    spans = [row.whole("upper_bound") - row.whole("lower_bound") + 1 for row in changes]
+    period = period or _period(config, max(spans, default=DEFAULT_PERIOD))
+    return _pesp(path, rows, events, period, "passengers")
 
 
 def _read_timpasslib(folder: Path, period: int | None) -> Pesp:
@@ -152,9 +155,9 @@ def _config(path: Path) -> dict[str, _Row]:
     )
 
 
-def _period(config: dict[str, _Row]) -> int:
+def _period(config: dict[str, _Row], default: int = DEFAULT_PERIOD) -> int:
     if (row := config.get("period_length")) is None:
-        return DEFAULT_PERIOD
+        return default
     if row.whole("value") < 1:
         raise row.refuse("value", "The period is not positive.", "Correct it.")
     return row.whole("value")

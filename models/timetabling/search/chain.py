@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Found(NamedTuple):
     value: float
     times: Ints
     parts: tuple[float, ...]
+    memory: Any
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -63,9 +64,9 @@ class Leg(NamedTuple):
     seed: int
 
 
-def new_chain(space: Space, times: Ints, random: np.random.Generator) -> Chain:
+def new_chain(space: Space, times: Ints, memory: Any, random: np.random.Generator) -> Chain:
     structure = space.structure
-    found, survey, broken = _inspect(space, structure.node_times(times), None, random)
+    found, survey, broken = _inspect(space, structure.node_times(times), memory, random)
     return Chain(found, found, survey, np.ones(len(broken)))
 
 
@@ -109,21 +110,21 @@ def _one_round(
         np.array(KNOB("knobs", (4, 1, 10, 500, 200)), float),
     )
     sweep(structure, links, state, effort, np.zeros((4, 3)))
-    found, survey, broken = _inspect(space, state.times, survey, random)
+    found, survey, broken = _inspect(space, state.times, survey.memory, random)
     pressure = np.clip(chain.pressure * np.where(broken, _GROWTH, _FADING), 1, _HIGHEST)
     best = min(chain.best, found, key=lambda timetable: timetable.rank)
     return Chain(found, best, survey, pressure)
 
 
 def _inspect(
-    space: Space, node_times: Ints, last: Survey | None, random: np.random.Generator
+    space: Space, node_times: Ints, memory: Any, random: np.random.Generator
 ) -> tuple[Found, Survey, Bools]:
     """Also returns which rules are broken, and then which stations are overfull."""
     structure = space.structure
     times = structure.event_times(node_times)
-    survey = space.landscape.survey(times, last.memory if last else None, random)
+    survey = space.landscape.survey(times, memory, random)
     rules = survey.activities[: len(space.landscape.blueprint.rules)]
     beyond_span = slack_of(rules, times, structure.period) > rules["span"]
     broken = np.concatenate([beyond_span, overfull_stations(structure, node_times)])
     faults = int(broken.sum()) + (survey.budget_left < 0)
-    return Found(faults, survey.value, times, survey.parts), survey, broken
+    return Found(faults, survey.value, times, survey.parts, survey.memory), survey, broken

@@ -50,7 +50,7 @@ class Search:
         steps = grid_steps(blueprint.period, blueprint.resolution)
         self._space = Space(landscape, structure, strict, steps, scale=1.0)
         self._first = new_chain(
-            self._space, self._scatter() if start is None else start, self._random
+            self._space, self._scatter() if start is None else start, None, self._random
         )
         scale = cost_scale(structure, self._first.survey.activities)
         self._space = Space(landscape, structure, strict, steps, scale)
@@ -79,23 +79,23 @@ class Search:
 
     def offer(self, method: str, times: Ints) -> Found:
         """Take a timetable found by other means, if it is better."""
-        found = new_chain(self._space, times, self._random).best
+        found = new_chain(self._space, times, self.best.memory, self._random).best
         self._note(method, found, found)
         return found
 
     def polish(self, limit: Limit, length: float) -> None:
         """Descend from the best timetable."""
         cold = cooling_for(self._space.scale, 0, from_scratch=False).cold
-        chains = [new_chain(self._space, self.best.times, self._random)] * self._chains
+        chains = [new_chain(self._space, self.best.times, self.best.memory, self._random)] * self._chains
         self._cool(self._space, chains, Cooling(cold / 10, cold / 10), limit, length, "search")
 
     def _generation(self, limit: Limit, length: float, rounds: float) -> None:
         end, elite = limit.used + length, self.best
         if self._from_scratch:
             starts = [self._scatter() for _ in range(self._chains)]
-            chains = [new_chain(self._space, times, self._random) for times in starts]
+            chains = [new_chain(self._space, times, None, self._random) for times in starts]
         else:
-            chains = [new_chain(self._space, elite.times, self._random)] * self._chains
+            chains = [new_chain(self._space, elite.times, elite.memory, self._random)] * self._chains
         cooling = cooling_for(self._space.scale, rounds, self._from_scratch)
         share = 1 - KNOB("rec", _RECOMBINATION_SHARE)
         chains = self._cool(
@@ -124,7 +124,7 @@ class Search:
         if KNOB("v", 0):
             print("nodes", len(structure.node_run), len(structure.run_start))
         space = Space(landscape, structure, strict, self._space.steps, self._space.scale)
-        chains = [new_chain(space, better.times, self._random)] * self._chains
+        chains = [new_chain(space, better.times, better.memory, self._random)] * self._chains
         cooling = cooling_for(space.scale, 0, self._from_scratch)
         cooling = Cooling(cooling.hot * KNOB("rechot", 0.5), cooling.cold)
         self._cool(space, chains, cooling, limit, length - (limit.used - began), "recombination")
