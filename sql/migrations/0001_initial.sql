@@ -86,6 +86,7 @@ CREATE TABLE closures (
     station_id VARCHAR NOT NULL,
     to_station_id VARCHAR,
     platform_id VARCHAR,
+    assumed_platforms VARCHAR,
     closed_tracks BIGINT NOT NULL,
     open_tracks BIGINT NOT NULL
 );
@@ -166,6 +167,14 @@ CREATE TABLE histograms (
     until_s BIGINT NOT NULL,
     cases BIGINT NOT NULL,
     passengers DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE import_notes (
+    scenario VARCHAR NOT NULL,
+    subject VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,
+    rows BIGINT,
+    message VARCHAR NOT NULL
 );
 
 CREATE TABLE lower_bounds (
@@ -569,6 +578,12 @@ CREATE TABLE starting_timetable (
     station_id VARCHAR NOT NULL,
     arrival_s BIGINT,
     departure_s BIGINT
+);
+
+CREATE TABLE station_aliases (
+    scenario VARCHAR NOT NULL,
+    alias VARCHAR NOT NULL,
+    station_id VARCHAR NOT NULL
 );
 
 CREATE TABLE station_capacity (
