@@ -104,6 +104,14 @@ def _assumptions(study: Study, results: Tables) -> pl.DataFrame:
         closures["assumed_platforms"].count(),
         "Station tracks that are closed by count are taken to be the least used platforms.",
     )
+    unplatformed = results[AdjustedCall]["platform_id"].null_count()
+    notes.note(
+        "adjusted_timetable.platform_id",
+        unplatformed,
+        f"No platform or route is free for {unplatformed} of the calls under possessions, though "
+        "their stations have tracks enough by count.",
+        "left out",
+    )
     notes.note(
         "replacement_buses",
         results[ReplacementBus].select("plan", "bus_id").n_unique(),

@@ -38,8 +38,8 @@ def best_windows(
     harm: dict[Works, float] = {frozenset(): 0.0}
 
     def try_out(wanted: Iterable[Works]) -> None:
-        new = [works for works in dict.fromkeys(wanted) if works not in harm]
-        harm.update(zip(new, trial(new), strict=True))
+        if new := [works for works in dict.fromkeys(wanted) if works not in harm]:
+            harm.update(zip(new, trial(new), strict=True))
 
     try_out(
         frozenset([work])

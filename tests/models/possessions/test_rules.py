@@ -102,9 +102,9 @@ def test_a_train_waits_for_a_station_track():
 
 
 def test_a_late_arrival_still_makes_its_turn():
-    runs = MEETING | {"back": "C 2040, D 2640"}
+    runs = MEETING | {"up": "A 120, B 720", "back": "B 960, C 1560"}
     results = proven(case(runs, [closing("A-B", 1)], trains={"up": {"turns_into": "back"}}))
-    assert delays(results, "back") == [60, 60]
+    assert delays(results, "back") == [480, 480]
 
 
 def test_a_late_departure_does_not_make_its_turn_look_short():
