@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.pipeline.commands import Rows, railtakt
-from pipelines.results import current_snapshot
+from pipelines.results import run_history
 from pipelines.workspace.layout import Workspace
 
 _EXPORTS = {
@@ -28,7 +28,7 @@ def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object
     run = railtakt(workspace, "run", inputs, "--time-limit", time_limit_s)
     railtakt(workspace, "export", "--scenario", inputs.name, "--to", scratch / "export")
     report = _referee(inputs, scratch / "export")
-    record = current_snapshot(workspace, inputs.name).run
+    record = next(run_history(workspace, inputs.name))
     own = {kpi.timetable: kpi.value for kpi in record.kpis if kpi.kpi == "minutes_per_passenger"}
     parts = {name: part for name, part in report.items() if isinstance(part, dict)}
     figures = {

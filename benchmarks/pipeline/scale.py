@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.pipeline.commands import Rows, railtakt
-from pipelines.results import current_snapshot
+from pipelines.results import current_snapshot, run_history
 from pipelines.workspace.creation import new_scenario
 from pipelines.workspace.layout import Workspace
 
@@ -34,15 +34,15 @@ def _figures(belgium: Frames, workspace: Workspace, count: int, quick: bool) -> 
         for table, frame in tables.items():
             frame.write_csv(folder / f"{table}.csv")
     run = railtakt(workspace, "run", "--scenario", name, "--time-limit", 3 if quick else 30)
-    snapshot = current_snapshot(workspace, name)
-    kpis = {(kpi.timetable, kpi.kpi): kpi.value for kpi in snapshot.run.kpis}
+    snapshot, record = current_snapshot(workspace, name), next(run_history(workspace, name))
+    kpis = {(kpi.timetable, kpi.kpi): kpi.value for kpi in record.kpis}
     change = snapshot.table("kpi_changes").filter(kpi="minutes_per_passenger")["change_percent"]
     return {
         "Trains": tables["trains"].height,
         "Zone pairs": f"{tables['ticket_sales'].height:,}",
         "Unassigned trips": f"{kpis['optimised', 'unassigned_trips']:,.0f}",
         "Gain, %": f"{-change.item():.2f}",
-        **{f"{asset.name}, s": f"{asset.seconds:.1f}" for asset in snapshot.run.assets},
+        **{f"{asset.name}, s": f"{asset.seconds:.1f}" for asset in record.assets},
         "Whole run, s": f"{run.seconds:.0f}",
         "Peak memory, GB": f"{run.gigabytes:.2f}",
     }

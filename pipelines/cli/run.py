@@ -43,9 +43,9 @@ def command(
 ) -> None:
     """Plan a scenario and publish its results.
 
-    INPUTS is a folder of tables, which becomes a scenario named after it and is only read. With
-    neither INPUTS nor --scenario, every scenario of the workspace is planned. Only what is stale
-    is computed. Ctrl-C keeps the best timetable so far and finishes; a second one aborts.
+    INPUTS is a folder of tables, which becomes a scenario named after it and is only read. Only
+    what is stale is computed. Ctrl-C keeps the best timetable so far and finishes; a second one
+    aborts. With neither INPUTS nor --scenario, a workspace of several scenarios is backfilled.
     """
     from pipelines.planning.backfill import selected_scenarios
     from pipelines.planning.options import RunOptions

@@ -144,7 +144,7 @@ def _publish(run: "PlanningRun") -> AssetRecord:
     current = find_snapshot(run.workspace, run.record.scenario)
     if current and (last := current.run.assets[-1]).fingerprint == draft.fingerprint:
         return last.model_copy(update={"reused": True})
-    draft.rows = {"tables": sum(sum(asset.rows.values()) for asset in run.record.assets)}
+    draft.rows = {"all tables": sum(sum(asset.rows.values()) for asset in run.record.assets)}
     final = run.record.model_copy(update={"assets": [*run.record.assets, draft]}).ended(None)
     with run.partition() as partition:
         publish(run.workspace, partition, final)

@@ -7,9 +7,8 @@ from typing import Literal
 
 from models.problems import InputError, Problem
 from pipelines.planning.options import RunOptions
-from pipelines.results.snapshots import find_snapshot
 from pipelines.results.sources import chain_of_starts
-from pipelines.results.status import changes_since
+from pipelines.results.status import changes_since, scenario_status
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.scenarios import load_scenario, scenario_names, unknown_scenario
 
@@ -53,8 +52,7 @@ def _starts_first(workspace: Workspace, names: list[str]) -> list[str]:
 def bring_up_to_date(workspace: Workspace, name: str, options: RunOptions) -> Outcome:
     """Plan the scenario unless it is up to date. A failure is returned, for others to go on."""
     try:
-        snapshot = None if options.force else find_snapshot(workspace, name)
-        if snapshot and not changes_since(workspace, snapshot.run, options.overrides):
+        if not options.force and _is_up_to_date(workspace, name, options):
             return Outcome(name, "up to date")
         from pipelines.automation.job import plan  # Dagster and the solvers take seconds to import
 
@@ -62,3 +60,10 @@ def bring_up_to_date(workspace: Workspace, name: str, options: RunOptions) -> Ou
     except Exception as error:
         return Outcome(name, "failed", error.with_traceback(None))  # which would hold its frames
     return Outcome(name, "planned")
+
+
+def _is_up_to_date(workspace: Workspace, name: str, options: RunOptions) -> bool:
+    status = scenario_status(workspace, name)
+    if status.snapshot is None or status.state == "failed":
+        return False
+    return not changes_since(workspace, status.snapshot.run, options.overrides)

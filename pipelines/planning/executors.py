@@ -89,7 +89,7 @@ class LocalExecutor:
 
     def _new_pool(self) -> ProcessPoolExecutor:
         context = multiprocessing.get_context("spawn")  # a fork would inherit locks and threads
-        return ProcessPoolExecutor(max(self._helpers, 1), context, initializer=follow_parent)
+        return ProcessPoolExecutor(max(self._helpers, 1), context, initializer=_follow_parent)
 
 
 def _taken_from(queue: deque[Item]) -> Iterator[Item]:
@@ -98,7 +98,7 @@ def _taken_from(queue: deque[Item]) -> Iterator[Item]:
             yield queue.popleft()
 
 
-def follow_parent() -> None:
+def _follow_parent() -> None:
     """Leave Ctrl-C to the parent process, and end when it ends, even by SIGKILL."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

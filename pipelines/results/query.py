@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import duckdb
 import polars as pl
@@ -17,7 +18,7 @@ from pipelines.workspace.layout import Workspace
 
 _SEALED = {"enable_external_access": False, "python_enable_replacements": False}
 _TIME = pl.Datetime("us", "UTC")
-_RUNS = {
+_RUNS: dict[str, Any] = {
     "scenario": pl.String,
     "run_id": pl.String,
     "state": pl.String,

@@ -75,7 +75,7 @@ def _by_name(files: Sequence[Path], prefix: str) -> dict[str, Path]:
             raise InputError(Problem("It is no table.", cure, file=str(file)))
         stem = file.name[: -len(suffix)]
         month = _YEAR_AND_MONTH.search(stem)
-        short = re.sub(r"^(ticket[-_ ]?)?(sales|s)[-_ ]+", "", stem, flags=re.IGNORECASE)
+        short = re.sub(r"^(ticket[-_ ]?sales|tickets|sales)[-_ ]+", "", stem, flags=re.IGNORECASE)
         name = prefix + ("-".join(month.groups()) if month else short)
         if named.setdefault(name, file) != file:
             message = f"It and {named[name].name} would both become the scenario {name!r}."
