@@ -93,7 +93,7 @@ class Servers:
         server = {"socket": str(address), "location_name": "railtakt"}
         locations.write_text(json.dumps({"load_from": [{"grpc_server": server}]}))
         self._wait_until(address.exists)
-        self._start("dagster._daemon", "dagster.daemon", "run", "-w", str(locations))
+        self._start("dagster-daemon", "dagster._daemon", "run", "-w", str(locations))
         ui = ("dagster_webserver", "-h", self._host, "-p", str(port), "-w", str(locations))
         self._start("dagster-ui", *ui)
 
