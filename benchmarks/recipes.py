@@ -52,7 +52,7 @@ def results(commands: list[list[str]], data: Path, folder: Path, time_limit_s: f
     report, import_s = timed([*importing[:2], *named, importing[-1]], folder)
     _, run_s = timed([*running, "--time-limit", str(time_limit_s)], folder)
     snapshot = current_snapshot(Workspace(folder), running[1])
-    broken = snapshot.table(Violation)["timetable"].to_list()
+    broken = snapshot.table(Violation)["timetable"].to_list()  # platform conflicts included
     kpis = snapshot.table("kpis").filter(pl.col("kpi") == "minutes_per_passenger")
     minutes = dict(kpis.select("timetable", "value").drop_nulls().rows())
     timetables = "published", "optimised"

@@ -29,6 +29,10 @@ RIDE_ALLOWANCE_S, DWELL_ALLOWANCE_S = 60, 180
 _Rows = Iterable[tuple[object, ...]]
 
 
+class _Word(str):
+    """Text that stands without quotes."""
+
+
 class _Activity(NamedTuple):
     """Event 2c is the arrival of call c, and 2c + 1 its departure."""
 
@@ -113,13 +117,14 @@ def _changes(objective: Objective, evaluation: Evaluation) -> Iterator[_Activity
 
 
 def _config(settings: Settings, unit_s: int) -> _Rows:
-    return [
+    values = [
         ("include_if_exists", "../../Global-Config.cnf"),
         ("ptn_is_undirected", False),
         ("period_length", settings.period_s // unit_s),
         ("time_units_per_minute", 60 // unit_s),
         ("ean_change_penalty", round(settings.transfer_penalty_s / unit_s)),
     ]
+    return [(_Word(name), value) for name, value in values]
 
 
 def _network_files(
@@ -186,7 +191,7 @@ def _event_files(
                 calls.station[event // 2] + 1,
                 calls.train[event // 2] + 1,
                 passengers[event],
-                ">",
+                _Word(">"),
                 1,
             ),
         )
@@ -225,7 +230,7 @@ def _upper_bound(activity: _Activity, period: int, unit_s: int) -> int:
 def _field(value: object) -> str:
     """LinTim knows no escapes, so a name loses the characters that would end it."""
     if isinstance(value, str):
-        return value if value == ">" else '"' + re.sub(r'[;#"\s]+', " ", value) + '"'
+        return value if isinstance(value, _Word) else '"' + re.sub(r'[;#"\s]+', " ", value) + '"'
     if isinstance(value, float):
         return f"{value:.3f}".rstrip("0").rstrip(".")
     return str(value).lower()

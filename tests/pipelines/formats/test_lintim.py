@@ -53,6 +53,7 @@ def test_a_broken_headway_or_single_track_is_a_broken_activity(tmp_path):
 def test_the_time_unit_is_the_coarsest_that_loses_nothing(tmp_path):
     pesp, times = written(tmp_path, {"1": "A 6, B 612"})
     assert (pesp.period, times.tolist()) == (600, [1, 102])
+    assert ["time_units_per_minute", "10"] in rows(tmp_path / "basis" / "Config.cnf")
 
 
 def test_coupled_trains_are_synchronised_and_keep_no_headway(tmp_path):
