@@ -93,8 +93,5 @@ def _why_no_platform_suits(station: Station, occupation: Occupation) -> str:
 
 def _overhang_s(placement: Placement) -> int:
     """How far beyond the times of its occupation it holds anything."""
-    occupation = placement.occupation
-    return max(
-        max(occupation.begin - hold.begin, hold.end - occupation.end)
-        for hold in (placement, *placement.passages)
-    )
+    begin, end = placement.span
+    return max(placement.occupation.begin - begin, end - placement.occupation.end)

@@ -51,8 +51,8 @@ class Choices:
 
 def _span(options: list[Placement]) -> tuple[int, int]:
     """From the earliest to the latest second at which any option holds anything."""
-    holds = [hold for option in options for hold in (option, *option.passages)]
-    return min(hold.begin for hold in holds), max(hold.end for hold in holds)
+    begins, ends = zip(*(option.span for option in options), strict=True)
+    return min(begins), max(ends)
 
 
 def _within(spans: list[tuple[int, int]], margin_s: int, period_s: int) -> list[list[int]]:

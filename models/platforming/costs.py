@@ -107,7 +107,8 @@ def _packed(levels: Iterable[int]) -> int:
 
 def _units(settings: PlatformingSettings) -> tuple[dict[str, int], int]:
     """The unit of each later objective, 0 if it is off, and a unit above them all."""
-    units, unit = defaultdict(int), _LEVEL
+    units: dict[str, int] = defaultdict(int)
+    unit = _LEVEL
     for name in reversed(dict.fromkeys(settings.later_objectives)):
         units[name] = unit
         unit *= _LEVEL**2

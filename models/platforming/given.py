@@ -80,4 +80,5 @@ def _on_its_platform(station: Station, occupation: Occupation) -> list[Placement
     platform = station.layout.platforms.get(occupation.published or "")
     if platform is None:
         return [fictive(occupation)]
-    return list(routings(station, occupation, platform)) or [placed(occupation, platform, (), 0)]
+    routed = list(routings(station, occupation, platform, with_detours=True))
+    return routed or [placed(occupation, platform, (), 0)]

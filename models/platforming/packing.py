@@ -16,6 +16,9 @@ from models.solving.highs import Highs, Outcome
 Hold = tuple[int, int, int]
 """From when, until just before when, and by which option a resource is held."""
 
+_NO_PROBING = {"presolve_rule_off": 1 << 15}
+"""HiGHS would spend long on finding the cliques that the rows state already."""
+
 
 class Packing:
     """The model of some independent parts of a station."""
@@ -46,7 +49,9 @@ class Packing:
         chosen = dict.fromkeys(start)
         for option, x in zip(self.options, self.x, strict=True):
             x.value = int(option in chosen)
-        outcome = Highs(self.model, seed=seed).solve(time_limit_s, warm_start=True)
+        outcome = Highs(self.model, seed=seed).solve(
+            time_limit_s, warm_start=True, options=_NO_PROBING
+        )
         return [o for o, x in zip(self.options, self.x, strict=True) if x.value > 0.5], outcome
 
     def total(self, numbers: Iterable[int]) -> LinearExpression:
@@ -146,7 +151,8 @@ def _dependent_sets(routes: Iterable[Route]) -> list[list[Route]]:
 
 def _prices(costs: Costs, part: list[int]) -> dict[int, dict[object, int]]:
     """One number per request and platform, in which a level outweighs all those below it."""
-    units, unit = [], 1
+    units: list[int] = []
+    unit = 1
     for level in reversed(range(len(costs.least[part[0]]))):
         units.insert(0, unit)
         unit *= 1 + sum(max(c[level] for c in costs.levels[r].values()) for r in part)

@@ -38,6 +38,14 @@ class Placement:
     def platform_id(self) -> str | None:
         return self.platform.id if self.platform else None
 
+    @property
+    def span(self) -> tuple[int, int]:
+        """From the first to the last second at which it holds its platform or a route."""
+        begin, end = self.begin, self.end
+        for one in self.passages:
+            begin, end = min(begin, one.begin), max(end, one.end)
+        return begin, end
+
 
 def fictive(occupation: Occupation) -> Placement:
     """The fictive platform and its routes hold any number of trains."""
@@ -97,25 +105,43 @@ def routed_movements(layout: Layout, occupation: Occupation) -> list[tuple[Movem
     return [(move, lines) for move, lines in found if lines]
 
 
-def routings(station: Station, occupation: Occupation, platform: Platform) -> Iterator[Placement]:
-    """The occupation on a platform, by every choice of routes that leads there."""
-    layout, settings = station.layout, station.settings
-    choices = [
-        [
-            passage(move, route, platform, settings)
-            for route in layout.routes_between(lines, platform.id, move.direction)
-        ]
-        for move, lines in (routed_movements(layout, occupation) if layout.lines else ())
-    ]
+def routings(
+    station: Station, occupation: Occupation, platform: Platform, *, with_detours: bool = False
+) -> Iterator[Placement]:
+    """The occupation on a platform, by every choice of routes that leads there.
+
+    A detour holds all that another route holds, for all of its time, and so never helps.
+    """
+    layout, settings, choices = station.layout, station.settings, []
+    for move, lines in routed_movements(layout, occupation) if layout.lines else ():
+        routes = layout.routes_between(lines, platform.id, move.direction)
+        found = [passage(move, route, platform, settings) for route in routes]
+        choices.append(found if with_detours or len(found) < 2 else _without_detours(found))
     for passages in islice(product(*choices), MAX_ROUTE_CHOICES):
         yield placed(occupation, platform, passages, settings.security_s)
 
 
-def placements_of(station: Station, occupation: Occupation) -> Iterator[Placement]:
+def placements_of(
+    station: Station, occupation: Occupation, *, with_detours: bool = False
+) -> Iterator[Placement]:
     """Every real platform that the occupation may use, by every choice of routes."""
     for platform in station.layout.platforms.values():
         if fits(occupation, platform) and keeps_pins(occupation, platform):
-            yield from routings(station, occupation, platform)
+            yield from routings(station, occupation, platform, with_detours=with_detours)
+
+
+def _without_detours(passages: list[Passage]) -> list[Passage]:
+    kept: list[Passage] = []
+    for one in sorted(passages, key=lambda p: (len(p.route.components), p.end - p.begin)):
+        outwards = 1 if one.movement.direction == "out" else -1
+        if not any(
+            direct.route.components <= one.route.components
+            and one.begin <= direct.begin <= direct.end <= one.end
+            and outwards * (one.platform_s - direct.platform_s) >= 0
+            for direct in kept
+        ):
+            kept.append(one)
+    return kept
 
 
 def _outwards(begin: float, end: float) -> tuple[int, int]:

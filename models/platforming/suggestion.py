@@ -22,6 +22,7 @@ from models.platforming.visits import Visit, periodic_visits
 from models.problems import InputError, Problem
 from models.schema.layouts import OpenLine, Route
 from models.schema.railway import NetworkSection, NetworkStation, Platform
+from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings.platforming import PlatformingSettings
 
@@ -58,7 +59,7 @@ def with_suggested_layouts(
         message = "Each of these stations has a layout, too few platforms, or no trains."
         raise InputError(Problem(message, "For a new guess, remove its open lines and routes."))
     given = network.tables
-    added = {
+    added: dict[type[Table], pl.DataFrame] = {
         OpenLine: guessed[OpenLine],
         Route: guessed[Route],
         Platform: guessed[Platform].join(given[Platform], on="station_id", how="anti"),
@@ -74,7 +75,7 @@ def _guesses(network: Network, layouts: list[Layout]) -> Tables:
     untimed = np.zeros_like(network.calls.train)
     for visit in periodic_visits(network, Timetable(untimed, untimed)):
         visits[visit.station_id].append(visit)
-    rows: dict[Any, list[dict[str, Any]]] = {Platform: [], OpenLine: [], Route: []}
+    rows: dict[type[Table], list[dict[str, Any]]] = {Platform: [], OpenLine: [], Route: []}
     for layout in layouts:
         if visits[station := layout.station_id]:
             lines = tracks[station]
@@ -86,7 +87,7 @@ def _guesses(network: Network, layouts: list[Layout]) -> Tables:
 
 def _rows(
     layout: Layout, tracks: list[Track], directions: Mapping[str, Point], visits: list[Visit]
-) -> Iterator[tuple[Any, dict[str, Any]]]:
+) -> Iterator[tuple[type[Table], dict[str, Any]]]:
     for platform in layout.platforms.values():
         yield Platform, {"platform_id": platform.id, "length_m": platform.length_m}
     axis = _axis(directions, visits)
@@ -115,8 +116,8 @@ def _over_the_ladder(side: str, lane: int, position: int) -> dict[str, Any]:
 
 
 def _tracks(network: Network) -> dict[str, list[Track]]:
-    ids, found = network.stations.ids, defaultdict(list)
-    sections = network.sections
+    ids, sections = network.stations.ids, network.sections
+    found: dict[str, list[Track]] = defaultdict(list)
     for start, end, tracks in zip(
         sections.from_station, sections.to_station, sections.tracks, strict=True
     ):

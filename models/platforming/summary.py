@@ -32,7 +32,7 @@ def summary(plans: Mapping[str, list[Plan]], results: Tables) -> Tables:
     )
 
 
-def _figures(plans: list[Plan], overview: pl.DataFrame) -> Iterator[tuple[str, float, str]]:
+def _figures(plans: list[Plan], overview: pl.DataFrame) -> Iterator[tuple[str, object, str]]:
     yield "unplatformed_calls", unplatformed_calls(plans), "calls"
     yield "platform_changes", overview["moved"].sum(), "occupations"
     yield "platform_conflicts", overview["platform_conflicts"].sum(), "pairs"

@@ -47,7 +47,7 @@ class PlatformingSettings(SettingsSection):
     platform."""
     time_limit_s: float = Field(default=60, gt=0)
     """Solver time for one station. Then its best plan so far is taken, and marked `feasible`."""
-    feedback_s: float = Field(default=20, ge=0)
+    feedback_s: float = Field(default=60, ge=0)
     """Most time spent on shifting the timetable for trains that got no platform. 0 turns this
     off, and so does `keep_timetable`."""
     window_h: tuple[float, float] | None = None

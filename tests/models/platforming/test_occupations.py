@@ -59,6 +59,13 @@ def test_a_second_route_to_a_platform_avoids_a_conflict():
     assert "V-2-under" in {one.route.id for p in plan.placements for one in p.passages}
 
 
+def test_a_detour_is_no_option_but_a_route_by_other_switches_is():
+    routes = {"W-1-detour": "a b", "W-1": "a", "W-1-under": "c d", "E-1": "e"}
+    station = station_s(around_s(STOP, platforms=1, routes=routes))
+    options = placements_of(station, station.requests[0])
+    assert [option.passages[0].route.id for option in options] == ["W-1", "W-1-under"]
+
+
 def test_an_occupation_wraps_round_the_period():
     runs = {"A": "W 3000, S 3550-3700, E 4000", "B": "E 6600, S 7250-7310, W 8000"}
     assert len(platform_station(station_s(around_s(runs, platforms=1))).unplatformed) == 1

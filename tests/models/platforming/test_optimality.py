@@ -102,7 +102,8 @@ def least_cost(station):
     """Try every combination whose seconds are disjoint."""
     options = {}
     for occupation in *station.requests, *station.stands:
-        for placement in *placements_of(station, occupation), fictive(occupation):
+        real = placements_of(station, occupation, with_detours=True)
+        for placement in *real, fictive(occupation):
             held = seconds_held(station, placement)
             if all(a.isdisjoint(b) for (x, a), (y, b) in combinations(held, 2) if x == y):
                 options[placement] = set().union(*(seconds for _, seconds in held))
