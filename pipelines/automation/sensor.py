@@ -19,7 +19,7 @@ from pipelines.workspace.scenarios import load_scenario, scenario_names
 from pipelines.workspace.settings import SensorSettings
 
 _ATTEMPTS = 3
-_TAKES_THE_LOCK_WITHIN_S = 120
+_LONGEST_SILENCE_S = 120
 _BEGUN = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
 _ACTIVE = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.QUEUED, *_BEGUN]
 
@@ -112,7 +112,10 @@ def fail_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
         scenario = run.tags.get(PARTITION_TAG)
         if scenario is None or is_being_planned(workspace, scenario):
             continue
-        history = islice(run_history(workspace, scenario), 10)
-        died = any(past.run_id == run.run_id and past.state == "interrupted" for past in history)
-        if died or time.time() - record.update_timestamp.timestamp() > _TAKES_THE_LOCK_WITHIN_S:
+        recent = islice(run_history(workspace, scenario), 10)
+        own = next((past for past in recent if past.run_id == run.run_id), None)
+        # Dagster's run begins a moment before the lock is taken, and ends a moment after.
+        last_heard = (own and own.finished_at) or record.update_timestamp
+        silent = time.time() - last_heard.timestamp() > _LONGEST_SILENCE_S
+        if silent or (own and own.state == "interrupted"):
             instance.report_run_failed(run, "Its process ended before it had finished.")
