@@ -13,6 +13,7 @@ from pipelines.formats.export import csv_text
 Tone = Literal["good", "bad", "warning", "neutral"]
 
 _ROW_HEIGHT = 33
+_MOST_ROWS = 6000  # sent to the browser; a country has 250,000 pairs of stations
 
 
 class Card(NamedTuple):
@@ -83,7 +84,7 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
     """A table that shows `rows` at a time, and a download of all of it, unrounded."""
     with st.container(gap="xsmall"):
         st.dataframe(
-            frame,
+            frame.head(_MOST_ROWS),
             hide_index=True,
             column_config={c.name: _number_look(c) for c in frame if c.dtype.is_numeric()},
             height=(min(max(frame.height, 1), rows) + 1) * _ROW_HEIGHT + 3,
@@ -93,7 +94,7 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
             **options,
         )
         st.download_button(
-            "Download CSV",
+            "Download CSV" + f" (all {frame.height:,} rows)" * (frame.height > _MOST_ROWS),
             lambda: csv_text(frame),
             f"{name}.csv",
             "text/csv",

@@ -1,6 +1,6 @@
 """The overview's figures and sentences: what a manager reads first."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import polars as pl
@@ -16,6 +16,7 @@ from models.schema.reports import Violation
 
 _NO_VALUE = "n/a"
 _NOTICED_SHARE = 0.005
+_NEGLIGIBLE_SHARE = 0.0005
 
 
 class Indicator(NamedTuple):
@@ -40,6 +41,8 @@ class Indicator(NamedTuple):
             return card
         if self.text(value) == self.text(before):
             return card._replace(change=f"same as {than}")
+        if self.unit == "%" and abs(value - before) < _NEGLIGIBLE_SHARE:
+            return card._replace(change=f"{than}: {self.text(before)}%")
         better = (value < before) == self.lower_is_better
         change = f"{'▼' if value < before else '▲'} from {self.text(before)}{self.unit}"
         return card._replace(
@@ -79,7 +82,7 @@ PUNCTUALITY = Indicator(
 )
 TRAIN_SETS = Indicator("train_sets", "Train sets", "Needed to run the timetable, turns included.")
 TRIPS = Indicator("assigned_trips", "Trips", "Carried by the trains.", digits=0)
-UNPLATFORMED = Indicator(
+_UNPLATFORMED = Indicator(
     "unplatformed", "Unplatformed trains", "Calls that find no free platform.", digits=0
 )
 _BROKEN_RULES = Indicator(
@@ -88,22 +91,23 @@ _BROKEN_RULES = Indicator(
 
 
 def overview_cards(results: Results) -> list[Card]:
-    def compared(indicator: Indicator) -> Card:
-        return indicator.card(results.kpi(indicator.kpi), results.kpi(indicator.kpi, "published"))
+    compared = (
+        each.card(results.kpi(each.kpi), results.kpi(each.kpi, "published"))
+        for each in (MINUTES, HOURS_SAVED, MISSED_TRANSFERS, PUNCTUALITY, TRAIN_SETS)
+    )
+    broken = {name: results.table(Violation, timetable=name).height for name in results.timetables}
+    rules = _BROKEN_RULES.card(broken["optimised"], broken.get("published"))
+    return [*compared, unplatformed_card(results), rules, _works_card(results)]
 
-    def totalled(indicator: Indicator, total: Callable[[str], float]) -> Card:
-        before = total("published") if "published" in results.timetables else None
-        return indicator.card(total("optimised"), before)
 
-    return [
-        *map(compared, (MINUTES, HOURS_SAVED, MISSED_TRANSFERS, PUNCTUALITY, TRAIN_SETS)),
-        totalled(
-            UNPLATFORMED,
-            lambda t: results.table(PlatformOverview, timetable=t)["unplatformed"].sum(),
-        ),
-        totalled(_BROKEN_RULES, lambda t: results.table(Violation, timetable=t).height),
-        _works_card(results),
-    ]
+def unplatformed_card(results: Results) -> Card:
+    """A published plan that names no platform has not failed to find one, so that is no gain."""
+    after, unnamed = (
+        results.table(PlatformOverview, timetable=timetable)["unplatformed"].sum()
+        for timetable in ("optimised", "published")
+    )
+    card = _UNPLATFORMED.card(after, 0 if "published" in results.timetables else None)
+    return card._replace(change=f"published: {unnamed:,} not named") if unnamed else card
 
 
 def verdict(results: Results) -> Notice:
@@ -172,7 +176,7 @@ def _points_of_attention(results: Results) -> Iterator[str]:
 def _worst_works(plan: dict) -> str:
     harm = f"cut {1 - plan['train_minutes_kept']:.1%} of train minutes"
     if (impact := plan["impact_minutes_per_passenger"]) is not None:
-        harm = f"cost each passenger {duration(impact)}"
+        harm = f"cost the average passenger {duration(impact)}"
     if stranded := plan["stranded_trips"]:
         harm += f" and strand {counted(stranded, 'trip')}"
     return f"The heaviest works ({plan['plan']}) {harm}: see Possessions."

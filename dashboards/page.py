@@ -20,8 +20,7 @@ from pipelines.results import (
     published_scenarios,
     scenario_status,
 )
-
-WHAT_IF_PREFIX = "what-if-"
+from pipelines.results.what_if import WHAT_IF_PREFIX
 
 _WATCH_INTERVAL_S = 5
 _REASONS_SHOWN = 4

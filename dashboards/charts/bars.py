@@ -24,7 +24,7 @@ def ranking(
     bars = _bars(names, values, unit) | {"marker": {"color": colour}, "text": text}
     bars |= {"textposition": "outside", "cliponaxis": False, "constraintext": "none"}
     low, high = min(0, *values), max(0, *values)
-    room = (high - low or 1) * 0.14
+    room = (high - low or 1) * 0.19
     x = titled(unit, range=[low - room * (low < 0), high + room])
     return figure([bars], _height(len(names)), x, _names_axis(names))
 
@@ -86,7 +86,10 @@ def trend(frame: pl.DataFrame, scenarios: Sequence[str], unit: str) -> go.Figure
     ]
     ticks = range(0, len(scenarios), -(-len(scenarios) // 8))
     x = named_axis([scenarios[tick] for tick in ticks], ticks, range=[-0.4, len(scenarios) - 0.6])
-    return figure(traces, 250, x, titled(unit))
+    # Left to itself the axis would blow up the smallest difference to the chart's height.
+    low, high = min(frame["value"]), max(frame["value"])
+    room = max((high - low) / 8, abs(high) / 200) or 1
+    return figure(traces, 250, x, titled(unit, range=[low - room, high + room]))
 
 
 def heat_map(names: Sequence[str], trips: np.ndarray) -> go.Figure:

@@ -13,8 +13,9 @@ from dashboards.palette import BLUE, GOOD_TO_BAD_SCALE, GREY, INK, ORANGE, TRACK
 
 _HEIGHT = 620
 _NARROWEST = 680  # pixels; labels are spaced for a map this wide
-_LETTER_WIDTH, _LINE_HEIGHT = 6.2, 17
+_LETTER_WIDTH, _LINE_HEIGHT = 6.6, 20
 _MOST_LABELS = 45
+_OUTLYING_SHARE = 0.01
 _WIDTHS = (1, 2, 3.5, 5, 7, 9, 12, 15)
 _SIDES = {
     "top right": (1, 1),
@@ -31,7 +32,12 @@ class NetworkMap:
         self._stations, self._sections = stations, list(sections)
         self._at = {row[0]: row[1:] for row in stations["station_id", "x_km", "y_km"].rows()}
         self._names = dict(stations["station_id", "name"].rows())
-        self._extent = np.ptp(stations["x_km", "y_km"].to_numpy(), axis=0).clip(min=1)
+        self._is_dense = stations.height > 100
+        # A few far stations, such as those abroad, would shrink all the rest. Panning shows them.
+        outlying = _OUTLYING_SHARE * self._is_dense
+        points = stations["x_km", "y_km"].to_numpy()
+        self._corner, far_corner = np.quantile(points, [outlying, 1 - outlying], axis=0)
+        self._extent = (far_corner - self._corner).clip(min=1)
 
     def flows(self, loads: Sequence[tuple[str, str, float]]) -> go.Figure:
         """Each section as wide as its passengers, given as (one end, other end, passengers)."""
@@ -63,7 +69,9 @@ class NetworkMap:
             "cmin": min(good, bad),
             "cmax": max(good, bad),
             "colorbar": {"title": {"text": plain(unit), "side": "right"}, "thickness": 12},
-            "size": (6 + 20 * np.sqrt(sizes / (sizes.max() or 1))).tolist(),
+            "size": (
+                (4 if self._is_dense else 7) + 18 * np.sqrt(sizes / (sizes.max() or 1))
+            ).tolist(),
             "line": {"color": GREY, "width": 0.5},
             "opacity": 0.95,
         }
@@ -84,6 +92,8 @@ class NetworkMap:
                 else:
                     paths.append(self._path(row["station_id"], row["to_station_id"], note))
             layers.append(lines(paths, f"Line {name}", color=colour, width=8))
+            # A short section would be too small to see.
+            layers.append(markers((middle for _, middle, _ in paths), color=colour, size=12))
             layers.append(markers(points, f"Station {name}", color=colour, symbol=symbol, size=15))
         return self._figure(layers, first=closures["station_id"].to_list())
 
@@ -108,20 +118,20 @@ class NetworkMap:
         ends = ([(*self._at[one], ""), (*self._at[other], "")] for one, other in self._sections)
         labelled = self._labelled([*first, *self._at])
         ring: dict[str, Any] = {"color": "white", "line": {"color": INK, "width": 1}}
-        sizes = [
-            7 if station in labelled else 2 + 3 * (len(self._at) < 100) for station in self._at
-        ]
-        stations = markers(map(self._point, self._at), size=sizes, opacity=1, **ring)
+        dotted = labelled if self._is_dense else self._at
+        stations = markers(map(self._point, dotted), size=6, **ring)
         names = texts(
             map(self._point, labelled), list(labelled.values()), size=12, shadow=HALO, color=INK
         )
         drawing = [lines(ends, color=TRACK, width=1.5), *[stations] * dots, *layers]
         traces = [*sorted(drawing, key=lambda trace: trace["mode"] == "markers"), names]
+        margin = self._extent.max() * np.array([0.1, 0.06])
+        x, y = np.transpose([self._corner - margin, self._corner + self._extent + margin]).tolist()
         drawn = figure(
             [*traces, *self._scale_bar()],
             _HEIGHT,
-            {"visible": False},
-            {"visible": False, "scaleanchor": "x"},
+            {"visible": False, "range": x},
+            {"visible": False, "range": y, "scaleanchor": "x"},
             dragmode="pan",
         )
         return drawn.update_layout(legend_title_text=legend_title, legend_itemclick=False)
@@ -131,7 +141,7 @@ class NetworkMap:
         pixels_per_km = min(np.array([_NARROWEST, _HEIGHT - 90]) / self._extent)
         taken: list[tuple[float, float, float]] = []
         placed: dict[str, str] = {}
-        for station in dict.fromkeys(stations):
+        for station in list(dict.fromkeys(stations))[:_MOST_LABELS]:
             x, y = np.multiply(self._at[station], pixels_per_km).tolist()
             half = len(self._names[station]) * _LETTER_WIDTH / 2 + 6
             for side, (right, up) in _SIDES.items():
@@ -143,12 +153,10 @@ class NetworkMap:
                     placed[station] = side
                     taken.append(box)
                     break
-            if len(placed) == _MOST_LABELS:
-                break
         return placed
 
     def _scale_bar(self) -> list[Trace]:
-        west, south = self._stations["x_km", "y_km"].to_numpy().min(axis=0).tolist()
+        west, south = self._corner.tolist()
         quarter = self._extent.max() / 4
         power = 10 ** floor(log10(quarter))
         km = max(step * power for step in (1, 2, 5) if step * power <= quarter)

@@ -48,7 +48,7 @@ def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) 
             elements.heading(f"Winners and losers by {subject.lower()}")
             chart_extremes(changes, name, subject.lower())
     for column, (subject, name, changes) in zip(st.columns(2), sides, strict=True):
-        rows = changes.sort("change_hours").select(
+        rows = changes.sort(pl.col("change_hours").abs(), descending=True).select(
             name.alias(subject),
             whole("trips").alias("Trips"),
             pl.col("before_minutes").alias("Before (min)"),

@@ -34,7 +34,7 @@ def assets(results: Results) -> None:
     freshness = asset_freshness(workspace, status, run)
     elements.heading(
         "Dagster's asset graph",
-        "Data flows from left to right. Lines that others imply are left out.",
+        "Data flows from left to right. Point at an asset to read what it is.",
     )
     elements.chart(asset_graph(run.assets, freshness), "assets")
     elements.table(pl.DataFrame(_asset_row(a, freshness[a.name]) for a in run.assets), "assets", 20)
@@ -122,7 +122,6 @@ def _asset_row(asset: AssetRecord, freshness: str) -> dict[str, object]:
         if asset.checks
         else "",
         "Reads": ", ".join(map(label, asset.upstream)) or "The source files",
-        "What it is": asset.description,
     }
 
 

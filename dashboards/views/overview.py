@@ -54,7 +54,7 @@ def _assumptions(results: Results) -> None:
         explanation = "Nothing: every value comes from the inputs."
     elements.heading("What is assumed or estimated", explanation)
     elements.notes(
-        (label(kind), tone, message)
+        (label(kind), tone, message.replace("`", ""))
         for kind, tone in _LEAST_TRUSTED_FIRST.items()
         for message in assumptions.filter(kind=kind)["message"]
     )

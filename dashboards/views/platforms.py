@@ -7,7 +7,7 @@ from dashboards import elements
 from dashboards.charts.bars import ranking
 from dashboards.charts.occupation import OccupationChart
 from dashboards.choices import select_station, switch, toolbar
-from dashboards.headlines import UNPLATFORMED, Indicator
+from dashboards.headlines import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.words import clock_times, counted, label, labels, percent
@@ -30,23 +30,19 @@ _LAYOUTS = {
     "guessed": "Its layout is a guess, and so are its route conflicts.",
     "none": "It has no layout, so only platform conflicts are checked.",
 }
-_TOTALS = (
-    UNPLATFORMED,
-    Indicator("conflicts", "Conflicts", "On one platform or on crossing routes.", digits=0),
-    Indicator("tight_reuses", "Tight reuses", "Crossing routes in quick succession.", digits=0),
-    Indicator("moved", "Moved", "To another platform than the published one.", digits=0),
-)
+_CONFLICTS = Indicator("conflicts", "Conflicts", "On one platform or crossing routes.", digits=0)
+_REUSES = Indicator("tight_reuses", "Tight reuses", "Of routes, where there is a layout.", digits=0)
+_MOVED = Indicator("moved", "Moved", "To another platform than the published one.", digits=0)
 
 
 def stations_by_trouble(results: Results) -> None:
     after, before = _overview(results, "optimised"), _overview(results, "published")
-    elements.cards(
-        total.card(
-            after[total.kpi].sum(),
-            None if before.is_empty() or total.kpi == "moved" else before[total.kpi].sum(),
-        )
-        for total in _TOTALS
+    compared = (
+        each.card(_total(after[each.kpi]), _total(before[each.kpi]))
+        for each in (_CONFLICTS, _REUSES)
     )
+    moved = _MOVED.card(_total(after["moved"]), None)
+    elements.cards([unplatformed_card(results), *compared, moved])
     both = after.join(before, on="station_id", how="left", suffix="_before", maintain_order="left")
     elements.heading(
         "Stations, the most troubled first",
@@ -134,6 +130,11 @@ def _overview(results: Results, timetable: str) -> pl.DataFrame:
         .with_columns(conflicts=pl.sum_horizontal("platform_conflicts", "route_conflicts"))
         .sort("unplatformed", -pl.col("robustness"), "moved", "occupations", descending=True)
     )
+
+
+def _total(counts: pl.Series) -> float | None:
+    """None where nothing was counted, which is not the same as 0."""
+    return float(counts.sum()) if counts.count() else None
 
 
 def _summary(row: dict) -> str:

@@ -149,14 +149,15 @@ def _impact_cards(plan: dict) -> None:
 
 
 def _around_the_works(results: Results, closures: pl.DataFrame) -> tuple[str, str] | None:
-    """The way of the longest train, either side of the worst closure that has trains."""
+    """The way of the longest train, either side of the busiest section or station closed."""
     calls = results.calls("optimised").group_by("train_id", maintain_order=True).agg("station_id")
     runs = sorted(calls["station_id"].to_list(), key=len, reverse=True)
-    worst_first = closures.sort(
-        pl.col("to_station_id").is_null(), "open_tracks", maintain_order=True
-    )
-    for one, other in worst_first["station_id", "to_station_id"].rows():
-        for run in (run for run in runs if one in run and (other or one) in run):
+    through = {
+        (one, other): [run for run in runs if one in run and (other or one) in run]
+        for one, other in closures["station_id", "to_station_id"].rows()
+    }
+    for one, other in sorted(through, key=lambda ends: (not ends[1], -len(through[ends]))):
+        for run in through[one, other]:
             corridor = corridor_distances(results.graph, run)
             km = corridor["distance_km"]
             near = (km - km[run.index(one)]).abs() <= _KM_EITHER_SIDE

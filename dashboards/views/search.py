@@ -72,8 +72,11 @@ def _bounds(bounds: pl.DataFrame, distances: pl.DataFrame) -> None:
         f"per passenger. This one is {best['gap']:.1%} above that. The bound gives every journey "
         "its ideal trains at once, so only a part of the gap can be won.",
     )
-    x, y = "Minutes above the journey's own bound", "Trips"
-    bins = distances.select(
+    x, y = "Minutes above the journey's own bound (the nearest 99% of trips)", "Trips"
+    nearest = distances.sort("from_minutes").filter(
+        pl.col("share").cum_sum() - pl.col("share") < 0.99
+    )
+    bins = nearest.select(
         (pl.col("from_minutes") + 0.5).alias(x),
         pl.col("trips").alias(y),
         timetable=pl.lit("optimised"),

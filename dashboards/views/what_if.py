@@ -6,7 +6,6 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.page import WHAT_IF_PREFIX
 from dashboards.results import NoResultError, Results
 from dashboards.views.changes import network_map
 from dashboards.words import label
@@ -14,6 +13,7 @@ from models.problems import InputError
 from models.schema.possessions import Closure, Possession
 from models.schema.railway import NetworkSection, NetworkStation
 from pipelines.results import BackgroundRun, Workspace, all_scenarios, start_what_if
+from pipelines.results.what_if import WHAT_IF_PREFIX
 from pipelines.workspace.settings import workspace_settings
 
 Place = tuple[str, str | None]  # a station, or the two ends of a section
