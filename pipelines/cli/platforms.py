@@ -15,6 +15,8 @@ from pipelines.cli.options import example, json_option, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:
+    from models.network.network import Network
+    from models.settings import Settings
     from models.solving.runtime import Runtime
 
 
@@ -64,19 +66,12 @@ def command() -> None:
 
 @command.command(epilog=example("railtakt platforms check my-railway --from 06:00 --until 09:00"))
 @_common_options
-def check(
-    inputs: Path,
-    station_ids: tuple[str, ...],
-    folder: Path | None,
-    workspace: Workspace,
-    as_json: bool,
-    **chosen: Any,
-) -> None:
+def check(station_ids: tuple[str, ...], folder: Path | None, as_json: bool, **given: Any) -> None:
     """Find the conflicts of the published platforms, and score their robustness."""
     from models.platforming.studies import check_platforms
     from pipelines.cli._display.platforms import show_plans
 
-    network, settings = network_in(workspace, inputs, _overrides(**chosen))
+    network, settings = _network(**given)
     show_plans(network, check_platforms(network, settings, station_ids), folder, as_json)
 
 
@@ -97,20 +92,13 @@ def check(
     type=click.Choice(["never", "as_published", "always"]),
     help="Hold a line's trains to one platform in every period of the window.",
 )
-def plan(
-    inputs: Path,
-    station_ids: tuple[str, ...],
-    folder: Path | None,
-    workspace: Workspace,
-    as_json: bool,
-    **chosen: Any,
-) -> None:
+def plan(station_ids: tuple[str, ...], folder: Path | None, as_json: bool, **given: Any) -> None:
     """Find the best platforms and routes, and set them beside the published ones."""
     from models.platforming.studies import replan_platforms
     from pipelines.cli._display.platforms import show_plans
 
-    network, settings = network_in(workspace, inputs, _overrides(**chosen))
-    with _runtime(workspace, "Platforming...") as runtime:
+    network, settings = _network(**given)
+    with _runtime(given["workspace"], "Platforming...") as runtime:
         results = replan_platforms(network, settings, runtime, station_ids)
     show_plans(network, results, folder, as_json)
 
@@ -118,12 +106,7 @@ def plan(
 @command.command(epilog=example("railtakt platforms capacity my-railway --station GSP"))
 @_common_options
 def capacity(
-    inputs: Path,
-    station_ids: tuple[str, ...],
-    folder: Path | None,
-    workspace: Workspace,
-    as_json: bool,
-    **chosen: Any,
+    station_ids: tuple[str, ...], folder: Path | None, as_json: bool, **given: Any
 ) -> None:
     """Add supplementary trains to a station until it is full.
 
@@ -132,15 +115,21 @@ def capacity(
     from models.platforming.studies import study_capacity
     from pipelines.cli._display.platforms import show_capacity
 
-    network, settings = network_in(workspace, inputs, _overrides(**chosen))
-    with _runtime(workspace, "Adding trains...") as runtime:
+    network, settings = _network(**given)
+    with _runtime(given["workspace"], "Adding trains...") as runtime:
         results = study_capacity(network, settings, runtime, station_ids)
     show_capacity(results, folder, as_json)
 
 
-def _overrides(
-    start: float | None, stop: float | None, date: datetime | None, **named: str | None
-) -> dict[str, Any]:
+def _network(
+    inputs: Path,
+    workspace: Workspace,
+    start: float | None,
+    stop: float | None,
+    date: datetime | None,
+    **named: str | None,
+) -> "tuple[Network, Settings]":
+    """With the options in place of the scenario's settings."""
     section: dict[str, Any] = {name: value for name, value in named.items() if value}
     if date:
         section["window_date"] = date.date()
@@ -150,7 +139,7 @@ def _overrides(
         if not start < stop <= start + 24:
             raise click.UsageError("--until lies after --from, by at most a day; 25:00 is 01:00.")
         section["window_h"] = start, stop
-    return {"platforming": section}
+    return network_in(workspace, inputs, {"platforming": section})
 
 
 @contextmanager

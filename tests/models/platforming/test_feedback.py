@@ -3,7 +3,8 @@ from models.network.network import Network
 from models.network.rules import broken_rules
 from models.platforming.rules import broken_platform_rules
 from models.schema.platforming import PlatformAssignment, PlatformShift
-from models.schema.railway import PlannedCall
+from models.schema.railway import PlannedCall, Platform
+from models.schema.tables import Tables
 from models.settings import Settings
 from tests.stations import around_s, assigned_at_s, one_throat, planned
 
@@ -58,6 +59,15 @@ def test_the_other_order_is_taken_where_the_nearer_one_is_barred():
     assert None not in assigned_at_s(results).values()
     assert results[PlatformShift].filter(station_id="S")["arrival_shift_s"].item() < 0
     assert_valid(tables, results)
+
+
+def test_a_shift_takes_no_platform_from_a_train_at_another_station():
+    frozen = {name: {"frozen": True} for name in "AD"}
+    tables = around_s(CROSSING | {"D": "X 600, F 1320"}, routes=one_throat(), trains=frozen)
+    only_one = {"station_id": "F", "platform_id": "1"}
+    tables |= Tables({Platform: [*tables[Platform].to_dicts(), only_one]})
+    results = planned(tables, keep_timetable=False)
+    assert results[PlatformAssignment]["platform_id"].null_count() == 0
 
 
 def test_frozen_trains_stay_and_what_remains_is_shown():
