@@ -4,11 +4,12 @@ import dagster as dg
 import pytest
 
 from models.problems import InputError
-from pipelines.automation.schedule import newest_season_schedule
+from pipelines.automation.definitions import definitions_for
+from pipelines.automation.instance import open_instance
 from pipelines.automation.sensor import changed_scenarios_sensor, fail_dead_runs
 from pipelines.planning.options import RunOptions
 from pipelines.planning.run import PlanningRun
-from pipelines.workspace.settings import ScheduleSettings, SensorSettings
+from pipelines.workspace.settings import SensorSettings
 from tests.workspaces import add_season, edit, planned, planned_workspace
 
 
@@ -106,10 +107,16 @@ def test_a_killed_run_gives_up_its_place_in_the_queue(workspace, instance):
     assert instance.get_run_by_id(run_id).is_failure
 
 
-def test_the_schedule_plans_the_newest_season(workspace, instance):
+def test_the_schedule_plans_the_newest_season(workspace):
     for name in "2026-autumn", "2026-summer", "2027 trial", "what-if-2028-works":
         add_season(workspace, name)
-    settings = ScheduleSettings(cron="0 4 1 * *", time_zone="Europe/Brussels", seasons="*20??-*")
-    schedule = newest_season_schedule(workspace, settings)
+    workspace.settings_file.write_text(
+        '[schedule]\ncron = "0 4 1 * *"\ntime_zone = "Europe/Brussels"\nseasons = "*20??-*"'
+    )
+    repository = definitions_for(workspace).get_repository_def()
+    schedule = repository.get_schedule_def("newest_season")
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 4 1 * *", "Europe/Brussels")
-    assert schedule(dg.build_schedule_context(instance)).partition_key == "2026-autumn"
+    with open_instance(workspace) as instance:
+        context = dg.build_schedule_context(instance, repository_def=repository)
+        [request] = schedule.evaluate_tick(context).run_requests
+    assert request.tags["dagster/partition"] == "2026-autumn"

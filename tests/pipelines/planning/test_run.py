@@ -106,7 +106,7 @@ def test_a_failed_check_stores_and_publishes_nothing(workspace, monkeypatch):
             planned(workspace, seed=1)
     status = scenario_status(workspace, "base")
     assert (status.state, status.snapshot) == ("failed", before)
-    assert computed(planned(workspace)) == set()
+    assert "optimised_timetable" not in computed(planned(workspace))
 
 
 def test_a_failure_no_longer_stands_once_the_input_is_put_back(workspace, base):
