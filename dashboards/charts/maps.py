@@ -41,7 +41,8 @@ class NetworkMap:
 
     def flows(self, loads: Sequence[tuple[str, str, float]]) -> go.Figure:
         """Each section as wide as its passengers, given as (one end, other end, passengers)."""
-        most = max(passengers for *_, passengers in loads) or 1
+        # The very busiest get no wider, or a city tunnel would make hairlines of all others.
+        most = np.quantile([passengers for *_, passengers in loads], 0.98) or 1
         by_width: dict[float, list[list[Point]]] = {}
         for one, other, passengers in loads:
             width = min(_WIDTHS, key=lambda width: abs(width - _WIDTHS[-1] * passengers / most))

@@ -21,7 +21,6 @@ from dashboards.charts.figure import (
     texts,
     titled,
 )
-from dashboards.palette import VERMILION
 from models.clock import clock
 from models.network.corridors import calls_along
 
@@ -65,13 +64,13 @@ class Diagram:
             for train_id, path in runs:
                 self._label(train_id, path)
 
-    def add_violations(self, violations: pl.DataFrame) -> None:
+    def add_violations(self, violations: pl.DataFrame, name: str, colour: str) -> None:
         points = [
             (row["time_s"] % self._period_s, self._km[row["station_id"]], plain(row["message"]))
             for row in self.within(violations).drop_nulls("time_s").iter_rows(named=True)
         ]
         look = {"symbol": "x", "size": 11, "line": {"color": "white", "width": 1}}
-        self._traces.append(markers(points, "Broken rule", color=VERMILION, **look))
+        self._traces.append(markers(points, name, color=colour, **look))
 
     def add_turns(self, calls: pl.DataFrame, colour: str) -> None:
         """Mark the calls at which a shortened run ends or starts."""

@@ -161,7 +161,8 @@ def _around_the_works(results: Results, closures: pl.DataFrame) -> tuple[str, st
             corridor = corridor_distances(results.graph, run)
             km = corridor["distance_km"]
             near = (km - km[run.index(one)]).abs() <= _KM_EITHER_SIDE
-            stretch = corridor.filter(near | (pl.col("station_id") == (other or one)))["station_id"]
+            beside = (pl.col("position") - run.index(other or one)).abs() <= 1
+            stretch = corridor.filter(beside | near)["station_id"]
             if stretch[0] != stretch[-1]:
                 return stretch[0], stretch[-1]
     return None

@@ -8,7 +8,7 @@ from dashboards.charts.bars import histogram, paired
 from dashboards.charts.time_distance import Layer
 from dashboards.choices import switch, toolbar
 from dashboards.page import show_page
-from dashboards.palette import TIMETABLES
+from dashboards.palette import ORANGE, TIMETABLES, VERMILION
 from dashboards.results import NO_DEMAND, Results
 from dashboards.views.corridor import choose_corridor
 from dashboards.views.punctuality import punctuality
@@ -41,7 +41,9 @@ def time_distance(results: Results) -> None:
             layer._replace(labelled=True) if in_front else layer._replace(width=1.3, dash="5px,3px")
         )
     violations = results.table(Violation).filter(pl.col("timetable").is_in(shown))
-    diagram.add_violations(violations)
+    for timetable, colour in ("published", ORANGE), ("optimised", VERMILION):
+        broken = violations.filter(timetable=timetable)
+        diagram.add_violations(broken, f"Broken rule ({timetable})", colour)
     elements.chart(diagram.figure(), "time-distance")
     if violations.is_empty():
         elements.remark("No rule is broken, here or elsewhere.")

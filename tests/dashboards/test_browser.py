@@ -1,0 +1,76 @@
+"""The main paths, in Chromium."""
+
+import re
+from urllib.parse import urlparse
+
+import polars as pl
+import pytest
+from playwright.sync_api import expect
+
+from dashboards.app import PAGES
+from pipelines.results import current_snapshot
+from tests.dashboards.app import ODD_NAME, SUMMER, WINTER
+from tests.workspaces import add_season, planned
+from tools.browser import dashboard_in_browser, offer, visit, wait_until_drawn
+
+expect.set_options(timeout=180_000)
+
+
+@pytest.fixture(scope="module")
+def page(planned_workspace):
+    with dashboard_in_browser(planned_workspace) as page:
+        yield page
+
+
+def test_the_scenario_follows_from_page_to_page_and_nothing_leaves_the_machine(page):
+    hosts = set()
+    page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
+    visit(page, "overview", scenario=SUMMER)
+    offer(page, "Scenario", WINTER).click()
+    expect(page.get_by_text("The new plan is better")).to_be_visible()
+    for title, _ in list(PAGES.values())[1:]:
+        page.get_by_role("link", name=title).click()
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+        wait_until_drawn(page)
+        expect(page).to_have_url(re.compile(f"scenario={WINTER}"))
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+    assert hosts - {None} == {"127.0.0.1"}
+
+
+def test_an_odd_name_stays_text_in_lists_headings_charts_and_downloads(page):
+    visit(page, "timetable", scenario=WINTER, view="station")
+    offer(page, "Station", ODD_NAME).click()
+    expect(page.get_by_role("heading", name=f"Departures from {ODD_NAME}")).to_be_visible()
+    expect(page).to_have_url(re.compile("station=LEU"))
+    visit(page, "passengers", scenario=WINTER)
+    expect(page.locator(".textpoint text", has_text="Leu")).to_have_text(ODD_NAME)
+    expect(page.locator("img[src=x], a[href=y]")).to_have_count(0)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").click()
+    assert f"{ODD_NAME} → Brussels-North" in pl.read_csv(download.value.path())["Section"]
+
+
+def test_a_row_of_the_ranking_opens_that_stations_chart(page):
+    visit(page, "platforms", scenario="conflict")
+    page.get_by_test_id("stDataFrame").click(position={"x": 15, "y": 50})
+    expect(page.get_by_role("heading", name="B: optimised")).to_be_visible()
+
+
+def test_a_new_plan_appears_without_a_reload(page, planned_workspace):
+    add_season(planned_workspace, "season", trips=4311)
+    visit(page, "overview", scenario="season")
+    expect(page.get_by_text("This scenario has no results yet.")).to_be_visible()
+    planned(planned_workspace, "season")
+    expect(page.get_by_role("heading", name="Minutes per passenger")).to_be_visible()
+
+
+def test_a_what_if_is_planned_in_the_background_and_then_shown(page, planned_workspace):
+    visit(page, "possessions", scenario="base", view="what_if")
+    offer(page, "Sections", "B ↔ D").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Plan around them").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_text("Stranded trips 50")).to_be_visible()
+    expect(page).to_have_url(re.compile("scenario=what-if-1"))
+    assets = current_snapshot(planned_workspace, "what-if-1").run.assets
+    assert "optimised_timetable" in {asset.name for asset in assets if asset.reused}

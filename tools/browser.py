@@ -1,0 +1,81 @@
+"""The dashboard in headless Chromium, for its tests, its benchmark and the guide's pictures."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from shutil import which
+from urllib.parse import urlencode
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+from pipelines.workspace.layout import Workspace
+from pipelines.workspace.servers import Servers, free_port
+
+VIEWS = {
+    "overview": ["overview"],
+    "seasons": ["trends", "compare_two"],
+    "passengers": [
+        "flow_map",
+        "origins_and_destinations",
+        "busiest",
+        "journeys",
+        "winners_and_losers",
+    ],
+    "timetable": [
+        "diagram",
+        "station",
+        "transfers_and_headways",
+        "expected_time",
+        "punctuality",
+        "search_and_bound",
+        "strategic",
+    ],
+    "platforms": ["stations_by_trouble", "occupation_chart", "capacity"],
+    "possessions": ["works", "trains", "plans_ranked", "what_if"],
+    "lineage": ["assets", "trips", "runs_and_solvers"],
+}
+
+_LOOPBACK = "127.0.0.1"
+_FIRST_PORT = 8650
+_PATIENCE_MS = 180_000
+_IS_DRAWN = """() =>
+    document.querySelector('[data-test-script-state="notRunning"] .title')
+    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+        .every(chart => chart.querySelector('.main-svg'))"""
+
+
+@contextmanager
+def dashboard_in_browser(workspace: Workspace) -> Iterator[Page]:
+    """Serve the workspace on loopback. Chromium comes from PATH, or else from Playwright."""
+    chromium = next(
+        filter(None, map(which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    with Servers(workspace, _LOOPBACK) as servers, sync_playwright() as playwright:
+        port = free_port(_LOOPBACK, None, _FIRST_PORT)
+        servers.start_dashboard(port)
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(
+            base_url=servers.address_once_up(port), viewport={"width": 1366, "height": 768}
+        )
+        page.set_default_timeout(_PATIENCE_MS)
+        yield page
+        browser.close()
+
+
+def visit(page: Page, name: str, **selections: str) -> None:
+    page.goto(f"/{'' if name == 'overview' else name}?{urlencode(selections)}")
+    wait_until_drawn(page)
+
+
+def wait_until_drawn(page: Page) -> None:
+    page.wait_for_function(_IS_DRAWN, polling=25)
+
+
+def offer(page: Page, title: str, option: str) -> Locator:
+    """Open a drop-down list, and narrow it down to the option."""
+    box = page.get_by_role("combobox", name=title, exact=True)
+    box.click()
+    box.fill(option)
+    offered = page.get_by_role("option", name=option, exact=True)
+    offered.wait_for()
+    return offered
