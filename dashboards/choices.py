@@ -8,15 +8,15 @@ import streamlit as st
 from dashboards.results import NoResultError, Results
 from dashboards.words import label
 
-SELECT_WIDTH = 250
+_SELECT_WIDTH = 250
 
 
 def select(
     title: str, parameter: str, options: Mapping[str, str], default: str | None = None, **look: Any
 ) -> str:
     """A drop-down list of options, given as {value: what is shown}. It never reads markup."""
-    arguments = _bound_to_url(parameter, options, default) | {"width": SELECT_WIDTH} | look
-    return st.selectbox(title, **arguments)
+    look.setdefault("width", _SELECT_WIDTH)
+    return str(st.selectbox(title, **_bound_to_url(parameter, options, default), **look))
 
 
 def switch(

@@ -103,7 +103,7 @@ def overview_cards(results: Results) -> list[Card]:
 def unplatformed_card(results: Results) -> Card:
     """A published plan that names no platform has not failed to find one, so that is no gain."""
     after, unnamed = (
-        results.table(PlatformOverview, timetable=timetable)["unplatformed"].sum()
+        int(results.table(PlatformOverview, timetable=timetable)["unplatformed"].sum())
         for timetable in ("optimised", "published")
     )
     card = _UNPLATFORMED.card(after, 0 if "published" in results.timetables else None)
@@ -156,7 +156,7 @@ def _points_of_attention(results: Results) -> Iterator[str]:
     overview = results.table(PlatformOverview, timetable="optimised")
     if not (full := overview.filter(pl.col("unplatformed") > 0)).is_empty():
         worst = results.station_names[full.sort("unplatformed")["station_id"][-1]]
-        calls = counted(full["unplatformed"].sum(), "call")
+        calls = counted(int(full["unplatformed"].sum()), "call")
         yield f"No platform was found for {calls}, most at {worst}: see Platforms."
     simulated = results.table(SimulationResult, timetable="optimised", kpi="gain_percent")
     gain = results.kpi(HOURS_SAVED.kpi) or 0

@@ -1,5 +1,6 @@
 """The dashboard in headless Chromium, for its tests, its benchmark and the guide's pictures."""
 
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from shutil import which
@@ -8,7 +9,7 @@ from urllib.parse import urlencode
 from playwright.sync_api import Locator, Page, sync_playwright
 
 from pipelines.workspace.layout import Workspace
-from pipelines.workspace.servers import Servers, free_port
+from pipelines.workspace.servers import Servers
 
 VIEWS = {
     "overview": ["overview"],
@@ -35,7 +36,6 @@ VIEWS = {
 }
 
 _LOOPBACK = "127.0.0.1"
-_FIRST_PORT = 8650
 _PATIENCE_MS = 180_000
 _IS_DRAWN = """() =>
     document.querySelector('[data-test-script-state="notRunning"] .title')
@@ -51,7 +51,7 @@ def dashboard_in_browser(workspace: Workspace) -> Iterator[Page]:
         filter(None, map(which, ("chromium", "chromium-browser", "google-chrome"))), None
     )
     with Servers(workspace, _LOOPBACK) as servers, sync_playwright() as playwright:
-        port = free_port(_LOOPBACK, None, _FIRST_PORT)
+        port = _unused_port()
         servers.start_dashboard(port)
         browser = playwright.chromium.launch(executable_path=chromium)
         page = browser.new_page(
@@ -60,6 +60,12 @@ def dashboard_in_browser(workspace: Workspace) -> Iterator[Page]:
         page.set_default_timeout(_PATIENCE_MS)
         yield page
         browser.close()
+
+
+def _unused_port() -> int:
+    """The system's choice: two that start together would both take the first free one."""
+    with socket.create_server((_LOOPBACK, 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def visit(page: Page, name: str, **selections: str) -> None:

@@ -30,7 +30,7 @@ class NetworkMap:
 
     def __init__(self, stations: pl.DataFrame, sections: Iterable[tuple[str, str]]) -> None:
         self._stations, self._sections = stations, list(sections)
-        self._at = {row[0]: row[1:] for row in stations["station_id", "x_km", "y_km"].rows()}
+        self._at = {name: (x, y) for name, x, y in stations["station_id", "x_km", "y_km"].rows()}
         self._names = dict(stations["station_id", "name"].rows())
         self._is_dense = stations.height > 100
         # A few far stations, such as those abroad, would shrink all the rest. Panning shows them.

@@ -79,7 +79,7 @@ def _between_located(graph: nx.Graph, located: dict[str, Point]) -> dict[str, Po
         for neighbour, section in graph[station].items():
             away = points[station] - points[neighbour]
             wishes.append(points[neighbour] + away * section["length_km"] / (np.hypot(*away) or 1))
-        points[station] = sum(wishes) / len(wishes)
+        points[station] = np.mean(wishes, axis=0)
     return {station: tuple(points[station]) for station in free}
 
 

@@ -42,9 +42,10 @@ def test_an_odd_name_stays_text_in_lists_headings_charts_and_downloads(page):
     offer(page, "Station", ODD_NAME).click()
     expect(page.get_by_role("heading", name=f"Departures from {ODD_NAME}")).to_be_visible()
     expect(page).to_have_url(re.compile("station=LEU"))
-    visit(page, "passengers", scenario=WINTER)
-    expect(page.locator(".textpoint text", has_text="Leu")).to_have_text(ODD_NAME)
+    visit(page, "timetable", scenario=WINTER, **{"from": "LEU", "to": "LGE"})
+    expect(page.locator(".ytick text", has_text="Leu")).to_have_text(f"{ODD_NAME} · 0")
     expect(page.locator("img[src=x], a[href=y]")).to_have_count(0)
+    visit(page, "passengers", scenario=WINTER)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()
     assert f"{ODD_NAME} → Brussels-North" in pl.read_csv(download.value.path())["Section"]
@@ -70,7 +71,7 @@ def test_a_what_if_is_planned_in_the_background_and_then_shown(page, planned_wor
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Plan around them").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
-    expect(page.get_by_text("Stranded trips 50")).to_be_visible()
+    expect(page.locator(".card", has_text="Stranded trips").locator(".value")).to_have_text("50")
     expect(page).to_have_url(re.compile("scenario=what-if-1"))
     assets = current_snapshot(planned_workspace, "what-if-1").run.assets
     assert "optimised_timetable" in {asset.name for asset in assets if asset.reused}
