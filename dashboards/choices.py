@@ -52,6 +52,19 @@ def toolbar() -> Any:
     return st.container(horizontal=True)
 
 
+def choose(**values: str) -> None:
+    """Set selections. They outrank the URL until a page has been drawn with them.
+
+    The browser may ask for another run, such as a periodic one, before its URL has caught up.
+    """
+    st.session_state.setdefault("undrawn", {}).update(values)
+    st.query_params.update(values)
+
+
+def mark_choices_drawn() -> None:
+    st.session_state.pop("undrawn", None)
+
+
 def _bound_to_url(
     parameter: str, options: Mapping[str, str], default: str | None
 ) -> dict[str, Any]:
@@ -61,8 +74,9 @@ def _bound_to_url(
     setting them, as a click on a table's row must.
     """
     remembered = st.session_state.setdefault("remembered", {})
-    if st.query_params.get(parameter) in options:
-        remembered[parameter] = st.query_params[parameter]
+    asked = st.session_state.get("undrawn", {}).get(parameter, st.query_params.get(parameter))
+    if asked in options:
+        remembered[parameter] = asked
     wishes = remembered.get(parameter), default, *options
     key, value = f"choice-{parameter}", next(wish for wish in wishes if wish in options)
     st.session_state[key] = value
@@ -72,5 +86,5 @@ def _bound_to_url(
         "options": list(options),
         "format_func": options.get,
         "key": key,
-        "on_change": lambda: st.query_params.update({parameter: st.session_state[key]}),
+        "on_change": lambda: choose(**{parameter: st.session_state[key]}),
     }

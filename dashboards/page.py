@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboards import elements
-from dashboards.choices import select, switch
+from dashboards.choices import mark_choices_drawn, select, switch
 from dashboards.elements import Tone
 from dashboards.results import NoResultError, Results, results_in
 from dashboards.words import moment
@@ -48,6 +48,7 @@ def show_page(title: str, **views: Callable[[Results], None]) -> None:
         elements.notice("neutral", "Nothing to show here", str(missing))
     except InputError as error:
         elements.notice("bad", "This cannot be shown", *str(error).splitlines())
+    mark_choices_drawn()
 
 
 def seasons(workspace: Workspace) -> list[str]:

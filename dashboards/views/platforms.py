@@ -6,7 +6,7 @@ import streamlit as st
 from dashboards import elements
 from dashboards.charts.bars import ranking
 from dashboards.charts.occupation import OccupationChart
-from dashboards.choices import select_station, switch, toolbar
+from dashboards.choices import choose, select_station, switch, toolbar
 from dashboards.headlines import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
@@ -64,7 +64,7 @@ def stations_by_trouble(results: Results) -> None:
 
     def open_chart() -> None:
         for row in st.session_state["table-platform-overview"].selection.rows:
-            st.query_params.update(view="occupation_chart", station=both["station_id"][row])
+            choose(view="occupation_chart", station=both["station_id"][row])
 
     elements.table(rows, "platform-overview", 14, on_select=open_chart, selection_mode="single-row")
 

@@ -6,6 +6,7 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
+from dashboards.choices import choose
 from dashboards.results import NoResultError, Results
 from dashboards.views.changes import network_map
 from dashboards.words import label
@@ -110,5 +111,5 @@ def _conclude(run: BackgroundRun) -> None:
     if error := run.error:
         elements.notice("bad", f"{run.scenario} could not be planned.", *error.splitlines())
     else:
-        st.query_params.update(scenario=run.scenario, view="works", plan=_PLAN)
+        choose(scenario=run.scenario, view="works", plan=_PLAN)
         st.rerun()

@@ -25,6 +25,14 @@ def test_selections_go_into_the_url_and_come_back_from_it(workspace):
     assert "Departures from Namur" in text(opened("timetable", **app.query_params))
 
 
+def test_a_click_is_not_undone_by_a_run_that_still_carries_the_old_url(workspace):
+    app = opened("lineage", scenario="base", view="assets")
+    app.session_state["undrawn"] = {"view": "trips"}
+    assert "Every trip, from ticket to train" in text(app.run())
+    app.query_params["view"] = "assets"  # the browser's Back button
+    assert "Dagster's asset graph" in text(app.run())
+
+
 def test_a_link_to_something_that_is_gone_falls_back_and_says_so(workspace):
     app = opened("timetable", scenario="../<gone>", view="none", via="nowhere")
     assert "There is no scenario ../<gone>." in text(app)
