@@ -90,6 +90,7 @@ class Objective:
 
     def __init__(self, network: Network, trips: Floats, settings: Settings) -> None:
         self.network, self.trips, self.settings = network, trips, settings
+        self.total_trips = float(trips.sum())
         self.legs = legs = legs_of(network)
         self.followers = followers_of(network)
         self.primary = primary_delays(network, settings)
@@ -97,7 +98,7 @@ class Objective:
         self.arc_from_call, self.arc_to_call = legs.arc_from_call, legs.arc_to_call
         walk = network.stations.min_transfer_s[calls.station[self.arc_from_call]]
         self.min_transfer_s: Ints = walk * legs.is_transfer
-        self.walk_delay: Floats = settings.delay_share * self.min_transfer_s
+        self.walk_delay = self.min_transfer_s.astype(float) * settings.delay_share
         self._boarding_legs = np.flatnonzero(calls.boards[legs.from_call])
 
     def price(self, timetable: Timetable) -> PricedGraph:

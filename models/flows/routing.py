@@ -148,7 +148,9 @@ def _by_arc(graph: RouteGraph, cost: Floats, arc: int) -> Lanes:
 
 
 @lean_kernel
-def choose_departures(graph: RouteGraph, trees: RouteTrees, origin: int, choice: Ints) -> None:
+def choose_departures(
+    graph: RouteGraph, trees: RouteTrees, origin: int, choice: np.ndarray
+) -> None:
     """Fill choice[i, place]: the departure taken by those who are ready just before departure i.
 
     Departures are numbered within the origin. Going backwards round the period twice, a
@@ -182,7 +184,7 @@ def _board(
     graph: RouteGraph,
     trees: RouteTrees,
     rates: Floats,
-    choice: Ints,
+    choice: np.ndarray,
     on_board: Floats,
     pair_cost: Floats,
     loads: Loads,

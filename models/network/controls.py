@@ -61,7 +61,8 @@ def broken_controls(network: Network, timetable: Timetable, settings: Settings) 
         if slack > bound.span_s:
             shortfall = min(slack - bound.span_s, period - slack)
             calls = [event // 2 for event in (bound.from_event, bound.to_event) if event != CLOCK]
-            broken.append(BrokenRule(bound.rule, calls[0], (calls[1:] or [None])[0], shortfall))
+            other = calls[1] if len(calls) > 1 else None
+            broken.append(BrokenRule(bound.rule, calls[0], other, shortfall))
     if (extra := train_sets(network, timetable) - train_set_cap(network, settings)) > 1e-9:
         turning = int(np.argmax(network.trains.turns_into >= 0))
         call = int(network.trains.last_call[turning])

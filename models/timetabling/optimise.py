@@ -18,8 +18,8 @@ from models.schema.timetabling import SearchStep
 from models.settings import Settings
 from models.solving.highs import Outcome
 from models.solving.runtime import Runtime
-from models.timetabling import refinement
 from models.timetabling.railway.landscape import RailwayLandscape
+from models.timetabling.refinement import Refinement
 from models.timetabling.search.chain import Found
 from models.timetabling.search.limit import Limit
 from models.timetabling.search.loop import Search
@@ -45,7 +45,7 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
         return _published(network, "keep_timetable is set")
     objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
     is_valid = network.published is not None and not _faults(network, network.published, settings)
-    if is_valid and not objective.trips.any():
+    if is_valid and not objective.total_trips:
         return _published(network, "there is no demand to optimise for")
 
     landscape, history = RailwayLandscape(objective), _History(limit)
@@ -54,20 +54,17 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     search = Search(
         landscape, start, seed=seed, chains=chains, runtime=runtime, listener=history.add
     )
-    search.run(limit, limit.total * (1 - refinement.SHARE * (limit.rounds is None)))
-    refiner = refinement.Refinement(search, landscape, runtime)
+    refiner = Refinement(search, landscape, runtime)
+    search.run(limit, limit.total - refiner.reserve(limit))
     refiner.run(limit)
-    if search.best.faults and not runtime.stop.is_set():
+    if search.best.faults and limit.left > 0 and not runtime.stop.is_set():
         search.run(limit)
 
     timetable = landscape.timetable(search.best.times)
     if faults := _faults(network, timetable, settings):
         if is_valid:
             return _published(network, "no other valid timetable was found in the time")
-        proven = any(
-            run["status"] == "infeasible" for run in refiner.solver_runs if "milp" in run["problem"]
-        )
-        raise _collisions(network, timetable, faults, proven)
+        raise _collisions(network, timetable, faults, refiner.is_proven_infeasible)
     outcome = Outcome("feasible", search.best.value, None, limit.elapsed)
     return Tables(
         {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.flows.routing import Loads, RouteGraph, route
+from models.flows.routing import RouteGraph, route
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Pesp:
 
     def value(self, times: Ints) -> float:
         if self.passengers is None:
-            return float(self.weight @ self.slack(times))
+            return float((self.weight * self.slack(times)).sum())
         return Rerouting(self, self.passengers).flows(self.lower + self.slack(times))[1]
 
     def lower_bound(self) -> float:
@@ -89,9 +89,10 @@ class Rerouting:
 
     def flows(self, durations: Ints | Floats) -> tuple[Floats, float]:
         """The passengers on each activity, and their total time."""
-        cost = durations + self._passengers.change_penalty * self._passengers.is_change * 1.0
+        penalty = self._passengers.change_penalty * self._passengers.is_change
+        cost = (durations + penalty).astype(float)
         graph = self._graph._replace(leg_cost=cost[self._drives], arc_cost=cost[self._links])
-        loads: Loads = route(graph, self._passengers.trips, threaded=False)
+        loads = route(graph, self._passengers.trips, threaded=False)
         weight = np.bincount(self._links, loads.arc, len(cost)).astype(float)
         weight[self._drives] = loads.leg
         return weight, float((weight * cost).sum())

@@ -16,15 +16,14 @@ from models.timetabling.railway.landscape import RailwayLandscape
 from models.timetabling.search.limit import Limit
 from models.timetabling.search.loop import Search
 
-SHARE = 0.15
-"""Of the time limit, set aside for the refinement."""
-
+_LARGEST_SHARE = 0.15  # of the time limit
 _WHOLE_UP_TO_CALLS = 40
 _NEIGHBOURHOOD_TRAINS = 3
-_REACH_S = 18
+_REACH_S = 6
 _IDLE_STEPS = 4
+_UNLIMITED_S = 1e6
 # First guesses at what a step takes, in rounds of the search. Building a model cannot be cut short.
-_RETIMING_ROUNDS, _NEIGHBOURHOOD_ROUNDS, _DESCENT_ROUNDS = 50, 25, 10
+_RETIMING_ROUNDS, _NEIGHBOURHOOD_ROUNDS, _DESCENT_ROUNDS = 60, 25, 10
 
 
 @dataclass
@@ -35,48 +34,60 @@ class _Method:
 
 
 class Refinement:
-    """Each method is tried once. After that the next step goes to the one that last gained fastest."""
+    """Each method is tried once. Then each step goes to the one that last gained fastest."""
 
     def __init__(self, search: Search, landscape: RailwayLandscape, runtime: Runtime) -> None:
         self._search, self._landscape, self._runtime = search, landscape, runtime
         self._objective, self._seed = landscape.objective, landscape.objective.settings.seed
         self._random = np.random.default_rng(self._seed)
+        self.is_proven_infeasible = False
         self.solver_runs: list[dict[str, Any]] = []
 
+    def reserve(self, limit: Limit) -> float:
+        """How much of the limit to set aside: enough to try every method."""
+        if limit.rounds is not None:
+            return 0.0
+        rounds = _RETIMING_ROUNDS + _NEIGHBOURHOOD_ROUNDS + _DESCENT_ROUNDS
+        return min(_LARGEST_SHARE * limit.seconds, 2 * rounds * self._search.round_seconds + 2)
+
     def run(self, limit: Limit) -> None:
+        is_valid = not self._search.best.faults
         if limit.rounds is not None:
             # Only a linear programme solved to its end gives the same result on every machine.
-            return self._retime(1e6) if not self._search.best.faults else None
-        round_s = self._search.round_seconds
-        descent_s = max(_DESCENT_ROUNDS * round_s, 0.1)
+            if is_valid and not self._runtime.stop.is_set():
+                self._retime(_UNLIMITED_S)
+            return
+        if is_valid:
+            self._follow_the_gain(limit)
+        is_small = len(self._objective.network.calls.train) <= _WHOLE_UP_TO_CALLS
+        if is_small and limit.left > 0 and not self._runtime.stop.is_set():
+            self._solve_whole(min(limit.left, _LARGEST_SHARE * limit.seconds))
+
+    def _follow_the_gain(self, limit: Limit) -> None:
+        search, idle = self._search, 0
+        descent_s = _DESCENT_ROUNDS * search.round_seconds
         methods = [
-            _Method(self._retime, _RETIMING_ROUNDS * round_s),
-            _Method(lambda seconds: self._search.polish(limit, descent_s), descent_s),
-            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * round_s),
+            _Method(self._retime, _RETIMING_ROUNDS * search.round_seconds),
+            _Method(lambda _: search.descend(limit, limit.used + descent_s), descent_s),
+            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * search.round_seconds),
         ]
-        idle = 0
-        while (
-            idle < _IDLE_STEPS and not self._search.best.faults and not self._runtime.stop.is_set()
-        ):
+        while idle < _IDLE_STEPS and not self._runtime.stop.is_set():
             if not (fitting := [method for method in methods if method.seconds < limit.left]):
                 break
-            method = max(fitting, key=lambda method: (method.gain_per_second, -method.seconds))
-            before, began = self._search.best.value, limit.elapsed
-            method.step(min(limit.left - method.seconds / 2, max(3 * method.seconds, 1.0)))
+            method = max(fitting, key=lambda one: one.gain_per_second or -one.seconds)
+            self._runtime.progress(limit.used / limit.total, "Refining")
+            before, began = search.best.value, limit.elapsed
+            method.step(min(limit.left - method.seconds / 2, max(2 * method.seconds, 1.0)))
             method.seconds = limit.elapsed - began
-            method.gain_per_second = (before - self._search.best.value) / method.seconds
+            method.gain_per_second = (before - search.best.value) / method.seconds
             idle = 0 if method.gain_per_second > 0 else idle + 1
-        small = len(self._objective.network.calls.train) <= _WHOLE_UP_TO_CALLS
-        if small and limit.left > 0 and not self._runtime.stop.is_set():
-            self._solve_whole(min(limit.left, SHARE * limit.seconds))
-        return None
 
     def _retime(self, seconds: float) -> None:
         result = retime(self._objective, *self._best(), seconds, reach_s=_REACH_S, seed=self._seed)
         self._offer("retiming", *result)
 
     def _reoptimise(self, seconds: float) -> None:
-        """A train drawn at random, and others with which its passengers waste much time changing."""
+        """A train drawn at random, and others to which changing wastes much time."""
         timetable, evaluation = self._best()
         objective, train = self._objective, self._objective.network.calls.train
         ends = train[objective.arc_from_call], train[objective.arc_to_call]
@@ -94,8 +105,12 @@ class Refinement:
         self._offer("neighbourhood", *result)
 
     def _solve_whole(self, seconds: float) -> None:
-        start = (None, None) if self._search.best.faults else self._best()
-        self._offer("milp", *solve_whole(self._objective, *start, seconds, seed=self._seed))
+        timetable, evaluation = (None, None) if self._search.best.faults else self._best()
+        found, outcome = solve_whole(
+            self._objective, timetable, evaluation, seconds, seed=self._seed
+        )
+        self.is_proven_infeasible = outcome.status == "infeasible"
+        self._offer("milp", found, outcome)
 
     def _best(self) -> tuple[Timetable, Evaluation]:
         timetable = self._landscape.timetable(self._search.best.times)

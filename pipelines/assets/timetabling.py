@@ -9,7 +9,7 @@ from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Stage
 
 optimised_timetable = Stage(
     name="optimised_timetable",
-    description="One row per call: the times with the least expected passenger time that were found.",
+    description="One row per call: the times found to cost passengers the least expected time.",
     reads=(
         *NETWORK_TABLES,
         StationOd,

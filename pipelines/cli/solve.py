@@ -112,7 +112,9 @@ def _report(pesp: "Pesp", times: "Ints", seconds: float, as_json: bool) -> bool:
         "seconds": round(seconds, 2),
     }
     if not pesp.passengers:
-        figures["weighted_duration"] = round(float(pesp.weight @ (pesp.lower + pesp.slack(times))), 3)
+        figures["weighted_duration"] = round(
+            float(pesp.weight @ (pesp.lower + pesp.slack(times))), 3
+        )
     if as_json:
         print_json(figures)
         return not len(broken)

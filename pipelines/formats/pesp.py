@@ -86,7 +86,7 @@ def write_times(path: Path, pesp: Pesp, times: Ints) -> None:
 
 def _read_lintim(folder: Path, period: int | None) -> Pesp:
     """The weights are LinTim's passengers. Unless stated, the period is what a change may span."""
-    config = {}
+    config: dict[str, _Row] = {}
     for name in "Config.cnf", "Private-Config.cnf":
         for place in folder, folder.parent / "basis":
             config |= _config(place / name)

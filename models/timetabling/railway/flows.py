@@ -11,7 +11,6 @@ from models.network.network import Timetable
 from models.timetabling.absorption import delay_prices
 from models.timetabling.railway.runs import by_event
 from models.timetabling.railway.waiting import Gaps, load_gaps
-from models.timetabling.search.knob import KNOB
 
 _FRESH_FLOWS = 0.5
 # Two supplements each take credit for absorbing one delay, so their prices must follow slowly.
@@ -27,7 +26,7 @@ class Flows(NamedTuple):
     delay_price: Floats
 
     def blended(self, newer: "Flows") -> "Flows":
-        shares = [KNOB("damp", _FRESH_FLOWS)] * 4 + [KNOB("pdamp", _FRESH_DELAYS)] * 2
+        shares = [_FRESH_FLOWS] * 4 + [_FRESH_DELAYS] * 2
         fields = zip(self, newer, shares, strict=True)
         return Flows._make(old + share * (new - old) for old, new, share in fields)
 

@@ -14,16 +14,14 @@ from models.timetabling.railway.flows import Flows, reflow
 from models.timetabling.railway.runs import Runs
 from models.timetabling.railway.separation import Separation, Windows
 from models.timetabling.railway.waiting import gaps_of
-from models.timetabling.search.knob import KNOB
 from models.timetabling.search.landscape import UNLIMITED, Blueprint, Survey
-from models.timetabling.search.links import activity_costs
+from models.timetabling.search.links import costs_at
 from models.timetabling.search.problem import new_activities, slack_of
 
-# As shares of the mean train's passengers: flows too thin to price, what keeps an empty train
-# from dawdling, what keeps a train from moving for nothing, and the range of the price that steers
-# the search under the cap on train sets.
-_NEGLIGIBLE, _EMPTY_TRAIN, _ANCHORING = 4e-5, 2e-4, 1e-4
-_LOWEST_STEERING, _HIGHEST_STEERING = 2e-3, 10.0
+# As shares of a train's trips: what keeps a train from moving for nothing, and the range of the
+# price on running and turning that steers the search under the cap on train sets.
+_ANCHORING, _STEERING = 1e-4, (2e-3, 10.0)
+_STEERING_UP, _STEERING_DOWN = 1.15, 0.95
 
 
 class _Memory(NamedTuple):
@@ -37,38 +35,34 @@ class RailwayLandscape:
     Without any demand it is the distance from the published times, so that a repair changes little.
     """
 
+    reroutes = True
+
     def __init__(self, objective: Objective) -> None:
         network, settings = objective.network, objective.settings
-        self.objective, self.runs, self.sweeps = objective, Runs.of(network), KNOB("sweeps", 6.0)
-        self._separation = Separation(
-            network, self.runs, objective.followers, settings.resolution_s
-        )
+        self.objective, self.runs = objective, Runs.of(network)
+        self._separation = Separation(objective, self.runs)
         self._gaps, self._turns = gaps_of(objective), ties.turns(network)
-        rigid = np.flatnonzero(self.runs.follows & ~self.runs.flexible)
-        controls = ties.controls(network, settings)
-        self._fixed = np.concatenate(
+        passes = np.flatnonzero(self.runs.follows & ~self.runs.flexible)
+        self._fixed_rules = np.concatenate(
             [
                 ties.couplings(network),
-                new_activities(rigid - 1, rigid, 0, 0),
-                controls,
+                new_activities(passes - 1, passes, 0, 0),
+                ties.controls(network, settings),
                 self._separation.on_exit(),
             ]
         )
-        train = np.repeat(network.calls.train, 2)
+        train, self._unit = np.repeat(network.calls.train, 2), costs.trips_per_train(objective)
         self._turning = (network.trains.turns_into >= 0)[train]
-        self._train_load = (objective.trips.sum() or 1.0) / len(network.trains.ids)
         is_freight = network.tables[NetworkTrain]["freight"].fill_null(False).to_numpy()
-        self._freight = is_freight[train] * settings.timetabling.freight_weight * self._train_load
-        self._has_demand = bool(objective.trips.any())
-        anchoring = _ANCHORING if self._has_demand else 1.0
-        self._anchors = costs.anchors(network, anchoring * self._train_load)
-        cap = train_set_cap(network, settings) * network.period_s
-        self._cap = int(min(cap + 1e-6, UNLIMITED))
+        self._freight = is_freight[train] * settings.timetabling.freight_weight * self._unit
+        anchoring = _ANCHORING if objective.total_trips else 1.0
+        self._anchors = costs.anchors(network, anchoring * self._unit)
+        self._cap = int(min(train_set_cap(network, settings) * network.period_s + 1e-6, UNLIMITED))
         windows = self._separation.windows(self.runs.minimum, np.random.default_rng(0))
         self.blueprint = Blueprint(
             period=network.period_s,
             events=len(train) + 1,
-            rules=np.concatenate([*self._sliding_rules(windows), self._turns, self._fixed]),
+            rules=np.concatenate(self._rules(windows)),
             tight=np.arange(self.runs.flexible.sum()),
             resolution=settings.resolution_s,
             occupations=ties.occupations(network),
@@ -81,64 +75,52 @@ class RailwayLandscape:
     def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
         objective, period = self.objective, self.blueprint.period
         evaluation, flows = reflow(objective, self._gaps, self.timetable(times))
-        durations = self.runs.durations(times)
-        turns = slack_of(self._turns, times, period) + self._turns["lower"]
-        set_seconds = int(durations[self._turning].sum() + (turns % period).sum())
-        steering = _LOWEST_STEERING if memory is None else memory.steering
-        steering *= 1.15 if self._cap - set_seconds < period else 0.95
-        steering = min(max(steering, _LOWEST_STEERING), _HIGHEST_STEERING)
-        flows = flows if memory is None else memory.flows.blended(flows)
-        trips = evaluation.assigned_trips or 1.0
+        durations, trips = self.runs.durations(times), evaluation.assigned_trips or 1.0
+        turns = (slack_of(self._turns, times, period) + self._turns["lower"]) % period
+        set_seconds = int(durations[self._turning].sum() + turns.sum())
         set_price = objective.settings.timetabling.train_set_price_s * trips / period
-        total = (
-            evaluation.total_seconds + set_price * set_seconds + (self._freight * durations).sum()
-        )
-        if not self._has_demand:
-            total += activity_costs(
-                self._anchors, slack_of(self._anchors, times, period), period
-            ).sum()
+        total = evaluation.total_seconds + set_price * set_seconds
+        total += (self._freight * durations).sum()
+        if not objective.total_trips:
+            total += costs_at(self._anchors, times, period).sum()
+        memory = _remembered(memory, flows, at_the_cap=self._cap - set_seconds < period)
         windows = self._separation.windows(durations, random)
+        set_price += memory.steering * self._unit
         return Survey(
             value=float(total / trips / 60),
-            activities=self._activities(
-                windows, flows, set_price + steering * self._train_load, times
-            ),
+            activities=self._activities(times, windows, memory.flows, set_price),
             budget_left=self._cap - set_seconds,
             parts=tuple(evaluation.seconds[part] / trips / 60 for part in PARTS),
-            memory=_Memory(flows, steering),
+            memory=memory,
+            value_per_cost=1 / trips / 60,
         )
 
-    def _sliding_rules(self, windows: Windows) -> list[np.ndarray]:
-        separation = self._separation
+    def _rules(self, windows: Windows) -> list[np.ndarray]:
         return [
-            separation.minimum_times(windows),
-            separation.on_entry(windows),
-            separation.without_overtaking(windows),
+            self._separation.minimum_times(windows),
+            self._separation.on_entry(windows),
+            self._turns.copy(),
+            self._separation.without_overtaking(windows),
+            self._fixed_rules,
         ]
 
-    def _activities(self, windows: Windows, flows: Flows, set_price: float, times) -> np.ndarray:
-        objective, least_load = self.objective, KNOB("neg", _NEGLIGIBLE) * self._train_load
-        running, entries, queues = self._sliding_rules(windows)
-        turns = self._turns.copy()
+    def _activities(
+        self, times: Ints, windows: Windows, flows: Flows, set_price: float
+    ) -> np.ndarray:
+        objective, rules = self.objective, self._rules(windows)
+        running, entries, turns = rules[:3]
         turns["weight"] = set_price
         running["spends"] = self._turning[running["head"]]
         running["weight"] = set_price * running["spends"] + self._freight[running["head"]]
-        running["weight"] += _EMPTY_TRAIN * self._train_load
         costs.price_running(running, objective, self.runs, flows)
         costs.price_knock_on(entries, objective, flows)
-        transfers = costs.transfers(objective, flows, least_load)
-        gaps = costs.origin_gaps(objective, self._gaps, flows, least_load)
-        P = self.blueprint.period
-        if KNOB("cap", 0):
-            transfers["cap"] = (
-                activity_costs(transfers, slack_of(transfers, times, P), P)
-                + KNOB("cap", 0) * transfers["weight"]
-            )
-        if KNOB("gcap", 0):
-            gaps["cap"] = (
-                activity_costs(gaps, slack_of(gaps, times, P), P)
-                + KNOB("gcap", 0) * gaps["curve"] * 4 * P
-            )
-        return np.concatenate(
-            [running, entries, queues, turns, self._fixed, transfers, gaps, self._anchors]
-        )
+        transfers = costs.transfers(objective, flows, times)
+        gaps = costs.origin_gaps(objective, self._gaps, flows, times)
+        return np.concatenate([*rules, transfers, gaps, self._anchors])
+
+
+def _remembered(earlier: _Memory | None, flows: Flows, at_the_cap: bool) -> _Memory:
+    if earlier is None:
+        return _Memory(flows, _STEERING[0])
+    steering = earlier.steering * (_STEERING_UP if at_the_cap else _STEERING_DOWN)
+    return _Memory(earlier.flows.blended(flows), float(np.clip(steering, *_STEERING)))

@@ -9,7 +9,7 @@ from models.network.network import Network, Timetable
 
 
 class Runs(NamedTuple):
-    """By event, the ride or dwell that ends in it. Event 2c is call c's arrival, 2c + 1 its departure."""
+    """By event, the ride or dwell that ends in it. Call c arrives in event 2c, leaves in 2c + 1."""
 
     minimum: Ints
     follows: Bools  # false for the first event of a train

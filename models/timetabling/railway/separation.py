@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Ints
-from models.flows.delays import Followers
+from models.flows.objective import Objective
 from models.network.network import Network
 from models.timetabling.railway.runs import Runs, by_event
 from models.timetabling.search.problem import new_activities
@@ -31,9 +31,10 @@ class Windows(NamedTuple):
 class Separation:
     """Builds the activities that keep trains apart, always the same ones in the same order."""
 
-    def __init__(self, network: Network, runs: Runs, followers: Followers, resolution: int) -> None:
+    def __init__(self, objective: Objective, runs: Runs) -> None:
+        network, followers = objective.network, objective.followers
         self._runs, self._followers, self._period = runs, followers, network.period_s
-        self._resolution = resolution
+        self._resolution = objective.settings.resolution_s
         self._headway = network.sections.headway_s[network.calls.section]
         self._alike = _alike_pairs(network)
         ride_width, dwell_width = np.full((2, len(self._headway)), self._period // _WIDEST_SHARE)

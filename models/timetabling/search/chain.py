@@ -1,23 +1,25 @@
-"""One annealing chain: round after round of surveying its timetable and sweeping over it."""
+"""One chain of the search, and its two kinds of step: an annealing round and a kick."""
 
-import time
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
 from models.timetabling.search.capacity import overfull_stations
-from models.timetabling.search.knob import KNOB
 from models.timetabling.search.landscape import UNLIMITED, Landscape, Survey
 from models.timetabling.search.links import link
 from models.timetabling.search.problem import STRICT, Structure, slack_of
-from models.timetabling.search.schedule import Cooling
+from models.timetabling.search.schedule import FIXED_WEIGHTS, REROUTED, Cooling, Regime, Scale
 from models.timetabling.search.state import new_state
 from models.timetabling.search.sweep import Effort, sweep
 
 # A rule's penalty grows in each round that ends with it broken, and fades in the others.
-_GROWTH, _FADING, _HIGHEST = 2.0, 0.98, 1e5
+_GROWTH, _FADING, _LOWEST, _HIGHEST = 2.0, 0.98, 2.0, 1e5
+# Trees that close no cycle grow large only where a node has few links.
+_SPARSE_LINKS, _TREE_SHARE_IF_SPARSE, _TREE_SHARE_IF_DENSE = 10, 0.85, 0.1
+_KICK_ROUNDS, _KICK_SWEEPS = 4, 2
 
 
 class Found(NamedTuple):
@@ -29,9 +31,9 @@ class Found(NamedTuple):
     parts: tuple[float, ...]
     memory: Any
 
-    @property
-    def rank(self) -> tuple[int, float]:
-        return self.faults, self.value
+
+def rank(found: Found) -> tuple[int, float]:
+    return found.faults, found.value
 
 
 @dataclass(frozen=True)
@@ -42,78 +44,84 @@ class Space:
     structure: Structure
     strict: Ints  # the rules that runs are made of
     steps: Ints
-    scale: float  # how much the cost of a typical run varies over the period
+    scale: Scale
+
+    @property
+    def regime(self) -> Regime:
+        return REROUTED if self.landscape.reroutes else FIXED_WEIGHTS
+
+    def cooling(self, heat: float) -> Cooling:
+        """At a heat of 1 a timetable melts, and at 0 it only settles."""
+        cold = self.regime.settling * self.scale.light
+        return Cooling(max(heat * self.regime.melting * self.scale.typical, cold), cold)
+
+    @property
+    def frost(self) -> float:
+        """A temperature that does no more than break ties."""
+        return self.cooling(0).temperature(1)
 
 
 class Chain(NamedTuple):
     present: Found
-    best: Found
     survey: Survey
-    pressure: Floats  # on each rule and then each station: its penalty, in units of the scale
-
-
-class Leg(NamedTuple):
-    """A stretch of a chain's cooling. It lasts so many seconds or, without them, so many rounds."""
-
-    chain: Chain
-    cooling: Cooling
-    begin: float  # progress, from 0 to 1
-    end: float
-    seconds: float | None
-    rounds: int
-    seed: int
+    penalties: Floats  # of each rule and then each station, in typical runs' spreads
 
 
 def new_chain(space: Space, times: Ints, memory: Any, random: np.random.Generator) -> Chain:
-    structure = space.structure
-    found, survey, broken = _inspect(space, structure.node_times(times), memory, random)
-    return Chain(found, found, survey, np.ones(len(broken)))
+    found, survey, broken = _inspect(space, space.structure.node_times(times), memory, random)
+    return Chain(found, survey, np.full(len(broken), _LOWEST))
 
 
-def advance(space: Space, leg: Leg) -> tuple[Chain, int]:
-    """The chain at the end of the leg, and the rounds that it took. A pure function."""
-    chain, random = leg.chain, np.random.default_rng(leg.seed)
-    began, rounds, done = time.perf_counter(), 0, 0.0
-    while done + 0.5 * done / max(rounds, 1) < 1:
-        temperature = leg.cooling.temperature(leg.begin + done * (leg.end - leg.begin))
-        chain = _one_round(space, chain, temperature, random)
-        rounds += 1
-        elapsed = time.perf_counter() - began
-        done = rounds / leg.rounds if leg.seconds is None else elapsed / leg.seconds
-    return chain, rounds
-
-
-def _one_round(
+def anneal(
     space: Space, chain: Chain, temperature: float, random: np.random.Generator
+) -> tuple[Chain, int]:
+    """One round: sweep over the timetable, then survey it. Also returns the rounds taken."""
+    return _round(space, chain, temperature, space.regime.sweeps, random), 1
+
+
+def kick(
+    space: Space, chain: Chain, temperature: float, random: np.random.Generator
+) -> tuple[Chain, int]:
+    """Throw a run or two anywhere, let flows and neighbours adapt, and judge by the true value.
+
+    It finds the moves that pay only once passengers have changed their routes.
+    """
+    structure, step = space.structure, space.landscape.blueprint.resolution
+    shifts = np.zeros(len(structure.run_start), np.int64)
+    thrown = random.integers(1, len(shifts), size=random.integers(1, 3))
+    shifts[thrown] = step * random.integers(structure.period // step, size=len(thrown))
+    times = chain.present.times + shifts[structure.node_run[structure.event_node]]
+    trial, rounds = new_chain(space, times, chain.present.memory, random), 1
+    while rounds <= _KICK_ROUNDS:
+        settled, rounds = _round(space, trial, space.frost, _KICK_SWEEPS, random), rounds + 1
+        if not trial.present.faults and rank(settled.present) >= rank(trial.present):
+            break
+        trial = settled
+    allowed = -temperature * math.log1p(-random.random()) * trial.survey.value_per_cost
+    accepted = rank(trial.present) <= (chain.present.faults, chain.present.value + allowed)
+    return trial if accepted else chain, rounds
+
+
+def _round(
+    space: Space, chain: Chain, temperature: float, sweeps: float, random: np.random.Generator
 ) -> Chain:
     structure, survey = space.structure, chain.survey
-    rules, penalties = (
-        len(space.landscape.blueprint.rules),
-        chain.pressure * space.scale * KNOB("pen", 2),
-    )
+    rules, penalties = len(space.landscape.blueprint.rules), chain.penalties * space.scale.typical
     activities = survey.activities.copy()
     activities["penalty"][:rules] = penalties[:rules]
     activities["penalty"][space.strict] = STRICT
-    links = link(structure, activities)
-    times = structure.node_times(chain.present.times)
-    seed = int(random.integers(2**62))
+    links, times = link(structure, activities), structure.node_times(chain.present.times)
     # An overdrawn budget is left to the model's prices: as a hard limit it would stop all repair.
     budget = survey.budget_left if survey.budget_left >= 0 else UNLIMITED
+    seed = int(random.integers(2**62))
     state = new_state(structure, len(links.activities), times, penalties[rules:], budget, seed)
-    visits = int(space.landscape.sweeps * len(times))
-    effort = Effort(
-        visits,
-        temperature,
-        temperature * KNOB("inner", 0.0),
-        space.steps,
-        np.array(KNOB("shares", (0.4, 0.2, 0, 0.4)), float),
-        np.array(KNOB("knobs", (4, 1, 10, 500, 200)), float),
-    )
-    sweep(structure, links, state, effort, np.zeros((4, 3)))
+    is_sparse = len(links.activities) < _SPARSE_LINKS * len(times)
+    tree_share = _TREE_SHARE_IF_SPARSE if is_sparse else _TREE_SHARE_IF_DENSE
+    effort = Effort(int(sweeps * len(times)), float(temperature), space.steps, tree_share)
+    sweep(structure, links, state, effort)
     found, survey, broken = _inspect(space, state.times, survey.memory, random)
-    pressure = np.clip(chain.pressure * np.where(broken, _GROWTH, _FADING), 1, _HIGHEST)
-    best = min(chain.best, found, key=lambda timetable: timetable.rank)
-    return Chain(found, best, survey, pressure)
+    adapted = chain.penalties * np.where(broken, _GROWTH, _FADING)
+    return Chain(found, survey, np.clip(adapted, _LOWEST, _HIGHEST))
 
 
 def _inspect(

@@ -32,6 +32,7 @@ class Survey(NamedTuple):
     budget_left: int = UNLIMITED
     parts: tuple[float, ...] = ()
     memory: Any = None  # handed to the next survey of the same chain
+    value_per_cost: float = 1.0  # where the value is in another unit than the costs
 
 
 class Landscape(Protocol):
@@ -41,8 +42,8 @@ class Landscape(Protocol):
     def blueprint(self) -> Blueprint: ...
 
     @property
-    def sweeps(self) -> float:
-        """How often to visit each node between two surveys."""
+    def reroutes(self) -> bool:
+        """Whether the weights follow the timetable, as passengers choose other routes."""
         ...
 
     def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey: ...

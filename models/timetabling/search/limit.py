@@ -28,3 +28,7 @@ class Limit:
     @property
     def left(self) -> float:
         return self.total - self.used
+
+    def leave_at_least(self, share: float) -> None:
+        """Give back time, so that a short limit is not spent on compiling alone."""
+        self.began += max(self.elapsed - (1 - share) * self.seconds, 0)

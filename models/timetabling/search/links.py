@@ -92,8 +92,9 @@ def costs_after(activity: np.record, slack: int, change: Lanes, period: int) -> 
 
 
 @kernel
-def activity_costs(activities: np.ndarray, slack: Ints, period: int) -> Floats:
-    costs = np.empty(len(slack))
-    for index in range(len(slack)):
-        costs[index] = cost_at(activities[index], slack[index], period)
+def costs_at(activities: np.ndarray, event_times: Ints, period: int) -> Floats:
+    costs = np.empty(len(activities))
+    for index, activity in enumerate(activities):
+        gap = event_times[activity.head] - event_times[activity.tail]
+        costs[index] = cost_at(activity, (gap - activity.lower) % period, period)
     return costs

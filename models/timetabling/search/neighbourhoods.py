@@ -1,6 +1,6 @@
 """Choose the nodes of a move: one run, a tied group of runs, or a tree grown across runs."""
 
-import math
+import numpy as np
 
 from models.arrays import subroutine
 from models.timetabling.search.links import Links, cost_at, slack_at
@@ -36,28 +36,13 @@ def choose_group(
     structure: Structure, links: Links, state: State, run: int, runs: int, probe: int
 ) -> None:
     """One rigid block. It grows by the runs that would resist most if it shifted by `probe`."""
-    move, period, candidates = state.move, structure.period, 0
+    move, candidates = state.move, 0
     for taken in range(1, runs + 1):
-        first, end = structure.run_start[run], structure.run_start[run + 1]
-        for node in range(first, end):
+        for node in range(structure.run_start[run], structure.run_start[run + 1]):
             _add(move, node, 0)
         if taken == runs:
             break
-        for index in range(links.start[first], links.start[end]):
-            activity = links.activities[index]
-            is_head = first <= activity.head < end
-            other = activity.tail if is_head else activity.head
-            if other == 0 or move.block_of[other] >= 0:
-                continue
-            slack = slack_at(activity, state.times, period)
-            after = slack + (probe if is_head else period - probe)
-            after -= period * (after >= period)
-            resistance = cost_at(activity, after, period) - cost_at(activity, slack, period)
-            neighbour = structure.node_run[other]
-            if move.pull[neighbour] == 0:
-                move.waiting[candidates], move.pull[neighbour] = neighbour, 1e-30
-                candidates += 1
-            move.pull[neighbour] = move.pull[neighbour] + resistance or 1e-30
+        candidates = _add_resistance(structure, links, state, run, probe, candidates)
         strongest, place = 0.0, -1
         for index in range(candidates):
             pull = move.pull[move.waiting[index]] * uniform(state.random)
@@ -67,32 +52,31 @@ def choose_group(
             break
         candidates -= 1
         run, move.waiting[place] = move.waiting[place], move.waiting[candidates]
-        move.pull[run] = 0
-    for index in range(candidates):
-        move.pull[move.waiting[index]] = 0
+    for index in range(len(structure.run_start) - 1):
+        move.pull[index] = np.nan
 
 
 @subroutine
-def choose_cluster(
-    structure: Structure, links: Links, state: State, node: int, probe: int, scale: float, most: int
-) -> None:
-    """One rigid block of the nodes that a shift by `probe` would drag along. It may cut runs."""
-    move, period, done = state.move, structure.period, 0
-    _add(move, node, 0)
-    while done < move.size[0] and move.size[0] < most:
-        node = move.nodes[done]
-        done += 1
-        for index in range(links.start[node], links.start[node + 1]):
-            activity = links.activities[index]
-            other = activity.tail + activity.head - node
-            if other == 0 or move.block_of[other] >= 0:
-                continue
-            slack = slack_at(activity, state.times, period)
-            after = slack + (probe if activity.head == node else period - probe)
-            after -= period * (after >= period)
-            resistance = cost_at(activity, after, period) - cost_at(activity, slack, period)
-            if resistance > 0 and uniform(state.random) > math.exp(-resistance / scale):
-                _add(move, other, 0)
+def _add_resistance(
+    structure: Structure, links: Links, state: State, run: int, probe: int, candidates: int
+) -> int:
+    """Add to each neighbouring run what leaving it behind would cost. Returns their number."""
+    move, period = state.move, structure.period
+    first, end = structure.run_start[run], structure.run_start[run + 1]
+    for index in range(links.start[first], links.start[end]):
+        activity = links.activities[index]
+        is_head = first <= activity.head < end
+        other = activity.tail if is_head else activity.head
+        if other == 0 or move.block_of[other] >= 0:
+            continue
+        neighbour, slack = structure.node_run[other], slack_at(activity, state.times, period)
+        if np.isnan(move.pull[neighbour]):
+            move.waiting[candidates], move.pull[neighbour] = neighbour, 0
+            candidates += 1
+        after = slack + (probe if is_head else period - probe)
+        after -= period * (after >= period)
+        move.pull[neighbour] += cost_at(activity, after, period) - cost_at(activity, slack, period)
+    return candidates
 
 
 @subroutine

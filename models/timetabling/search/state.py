@@ -8,8 +8,8 @@ from models.arrays import Floats, Ints, subroutine
 from models.lanes import LANES, Lanes, load
 from models.timetabling.search.problem import Structure
 
-MOST_BLOCKS = 400
-"""In a grown tree. Its tables then stay in the processor's cache."""
+MOST_BLOCKS = 250
+"""In a grown tree. Larger ones are too greedy to anneal well."""
 PADDED = 3 * LANES
 """A block's costs, with room on both sides to be read at an offset."""
 
@@ -29,7 +29,7 @@ class Move(NamedTuple):
     shifts: np.ndarray  # four rows of lanes: the shifts and the relative ones, and their negatives
     unpriced: Ints  # links that the tree leaves out or that spend, after their count
     waiting: Ints  # scratch for growing
-    pull: Floats
+    pull: Floats  # by run, on a growing group; nan where they are no neighbours
 
 
 class Tracks(NamedTuple):
@@ -71,7 +71,7 @@ def new_state(
         shifts=np.empty(4 * LANES, np.float32),
         unpriced=np.zeros(links + 1, np.int64),
         waiting=np.empty(2 * links + 2 * nodes + 2, np.int64),
-        pull=np.zeros(nodes),
+        pull=np.full(len(structure.run_start), np.nan),
     )
     begin, length, present = np.zeros((3, len(structure.occupations)), np.int64)
     random = np.random.SeedSequence(seed).generate_state(1, np.uint64)

@@ -4,7 +4,6 @@ from collections import Counter
 
 import networkx as nx
 import numpy as np
-from models.timetabling.search.knob import KNOB
 
 from models.arrays import Ints
 from models.timetabling.search.landscape import Blueprint
@@ -22,9 +21,10 @@ def build_structure(blueprint: Blueprint, ties: np.ndarray | None = None) -> tup
     ends = list(zip(group[tight["tail"]].tolist(), group[tight["head"]].tolist(), strict=True))
     forest = _induced_forest(int(group.max()) + 1, ends)
     order: list[int] = []
-    parents, run_start = [], [0]
+    parents: list[int] = []
+    run_start = [0]
     for members in sorted(nx.connected_components(forest), key=min):
-        root = sorted(members)[int(len(members) * KNOB("root", 0))]
+        root = min(members)
         parent_of = {root: -1} | dict(nx.bfs_predecessors(forest, root))
         order += parent_of
         parents += parent_of.values()

@@ -3,14 +3,11 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from models.arrays import Floats, Ints, lean_kernel, subroutine
+from models.arrays import Ints, lean_kernel, subroutine
 from models.lanes import LANES
 from models.timetabling.search.capacity import lift, place
 from models.timetabling.search.links import Links, cost_at, slack_at
 from models.timetabling.search.neighbourhoods import (
-    choose_cluster,
     choose_group,
     choose_run,
     choose_tree,
@@ -20,92 +17,74 @@ from models.timetabling.search.problem import Structure
 from models.timetabling.search.state import MOST_BLOCKS, State, below, uniform
 from models.timetabling.search.tree_move import Grid, pass_down, pass_up, price_blocks, set_grid
 
-RUN, GROUP, CLUSTER, TREE = range(4)
+_GROUP_SHARE = 0.07
+_LARGEST_GROUP = 8
 
 
 class Effort(NamedTuple):
     visits: int  # of nodes, summed over the moves
     temperature: float
-    inner_temperature: float
     steps: Ints  # each move draws one as its grid
-    shares: Floats  # of the visits, by kind of move
-    knobs: Floats
+    tree_share: float = 0.0  # of the visits
 
 
 @lean_kernel
-def sweep(structure: Structure, links: Links, state: State, effort: Effort, tally: Floats) -> None:
-    """Add to tally[kind] the nodes visited, the moves tried and those that shifted the root."""
+def sweep(structure: Structure, links: Links, state: State, effort: Effort) -> None:
+    """Move runs, groups of runs and grown trees, each for its share of the visits."""
     move, random, period = state.move, state.random, structure.period
     for occupation in range(len(structure.occupations)):
         place(structure, state.tracks, state.times, occupation)
-    nodes, runs, visits = len(state.times), len(structure.run_start) - 1, 0
+    nodes, runs = len(state.times), len(structure.run_start) - 1
+    visits = in_groups = in_trees = 0
     while visits < effort.visits and nodes > 1:
-        kind = RUN
-        for other in range(len(effort.shares)):
-            if tally[other, 0] < effort.shares[other] * visits:
-                kind = other
         step = effort.steps[below(random, len(effort.steps))]
         grid = set_grid(move, period, step, LANES // 4 + below(random, LANES // 2))
-        reach = min(grid.lanes // 2, 1 << below(random, 6))
-        probe = (1 + below(random, max(reach, 1))) * step * (2 * below(random, 2) - 1) % period
-        if kind == RUN:
-            choose_run(structure, move, 1 + below(random, runs - 1))
-        elif kind == GROUP:
-            size = int(2 * effort.knobs[0] ** uniform(random))
+        if in_groups < _GROUP_SHARE * visits:
+            reach = min(max(grid.lanes // 2, 1), 1 << below(random, 6))
+            probe = (1 + below(random, reach)) * step * (2 * below(random, 2) - 1) % period
+            size = int(2 * (_LARGEST_GROUP / 2) ** uniform(random))
             choose_group(structure, links, state, 1 + below(random, runs - 1), size, probe)
-        elif kind == CLUSTER:
-            scale = effort.temperature * effort.knobs[1] * effort.knobs[2] ** uniform(random)
-            choose_cluster(
-                structure,
-                links,
-                state,
-                1 + below(random, nodes - 1),
-                probe,
-                scale,
-                int(effort.knobs[3]),
-            )
+            in_groups += move.size[0]
+        elif in_trees < effort.tree_share * visits:
+            choose_tree(links, state, 1 + below(random, nodes - 1), MOST_BLOCKS)
+            in_trees += move.size[0]
         else:
-            choose_tree(links, state, 1 + below(random, nodes - 1), int(effort.knobs[4]))
-        accepted = _try(structure, links, state, effort, grid)
+            choose_run(structure, move, 1 + below(random, runs - 1))
+        _try(structure, links, state, grid, effort.temperature)
         visits += move.size[0]
-        tally[kind, 0] += move.size[0]
-        tally[kind, 1] += 1
-        tally[kind, 2] += accepted and move.lane[0] != grid.unmoved
         clear(move)
 
 
 @subroutine
-def _try(structure: Structure, links: Links, state: State, effort: Effort, grid: Grid) -> bool:
+def _try(structure: Structure, links: Links, state: State, grid: Grid, temperature: float) -> None:
     """Draw shifts for the chosen blocks, and keep them unless what the tree left out objects."""
     worse = -_reseat(structure, state, False)
     price_blocks(structure, links, state)
     pass_up(state.move, grid)
-    if not pass_down(state, grid, effort.temperature, effort.inner_temperature):
-        _reseat(structure, state, True)
-        return False
-    cost_before, spent_before = _unpriced(structure, links, state)
-    _shift(structure, state, grid, 1)
-    cost_after, spent_after = _unpriced(structure, links, state)
-    worse += cost_after - cost_before + _reseat(structure, state, True)
-    spent = spent_after - spent_before
-    tolerated = -effort.temperature * math.log(uniform(state.random))
-    if worse <= tolerated and spent <= max(state.budget_left[0], 0):
-        state.budget_left[0] -= spent
-        return True
-    _reseat(structure, state, False)
-    _shift(structure, state, grid, -1)
+    if pass_down(state, grid, temperature):
+        cost_before, spent_before = _unpriced(structure, links, state)
+        _shift(structure, state, 1)
+        cost_after, spent_after = _unpriced(structure, links, state)
+        worse += cost_after - cost_before + _reseat(structure, state, True)
+        spent = spent_after - spent_before
+        if (
+            worse <= -temperature * math.log(uniform(state.random))
+            and spent <= state.budget_left[0]
+        ):
+            state.budget_left[0] -= spent
+            return
+        _reseat(structure, state, False)
+        _shift(structure, state, -1)
     _reseat(structure, state, True)
-    return False
 
 
 @subroutine
-def _shift(structure: Structure, state: State, grid: Grid, sign: int) -> None:
+def _shift(structure: Structure, state: State, sign: int) -> None:
     move, period = state.move, structure.period
     for index in range(move.size[0]):
         node = move.nodes[index]
-        time = state.times[node] + int(
-            move.shifts[(sign < 0) * LANES + move.lane[move.block_of[node]]]
-        )
+        shift = move.shifts[(sign < 0) * LANES + move.lane[move.block_of[node]]]
+        time = state.times[node] + int(shift)
         state.times[node] = time - period * (time >= period)
 
 

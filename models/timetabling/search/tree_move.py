@@ -2,7 +2,7 @@
 
 It is an exact dynamic programme over (block, shift). Other nodes give each block a cost per
 shift, and the activities between a block and its parent a cost per relative shift. Drawing the
-shifts at a temperature, in place of taking the best, makes it the step of an annealer.
+root's shift at a temperature, in place of taking the best, makes it the step of an annealer.
 """
 
 from typing import NamedTuple
@@ -104,11 +104,9 @@ def pass_up(move: Move, grid: Grid) -> None:
         own, pair = load(move.own_costs, at), load(move.pair_costs, block * LANES)
         own = own - least(own)
         if grid.wraps:
-            for copy in range(
-                at - grid.lanes * (_MIDDLE // grid.lanes + 1), at + _MIDDLE + 1, grid.lanes
-            ):
+            first_copy = at - grid.lanes * (_MIDDLE // grid.lanes + 1)
+            for copy in range(first_copy, at + _MIDDLE + grid.lanes, grid.lanes):
                 store(move.own_costs, copy, own)
-            store(move.own_costs, copy + grid.lanes, own)
         else:
             store(move.own_costs, at - LANES, filled(_NEVER))
             store(move.own_costs, at, own)
@@ -125,16 +123,16 @@ def pass_up(move: Move, grid: Grid) -> None:
 
 
 @subroutine
-def pass_down(state: State, grid: Grid, temperature: float, inner_temperature: float) -> bool:
-    """Draw the root's shift, then each block's given its parent's. Returns whether any moves."""
-    move, numbers = state.move, load(_LANE_NUMBERS, 0)
-    costs = where_less(numbers, grid.lanes, load(move.own_costs, LANES), _NEVER)
-    move.lane[0] = _draw(state, costs, temperature)
+def pass_down(state: State, grid: Grid, temperature: float) -> bool:
+    """Draw the root's shift, and give each block its best for that. Returns whether any moves."""
+    move = state.move
+    costs = where_less(load(_LANE_NUMBERS, 0), grid.lanes, load(move.own_costs, LANES), _NEVER)
+    move.lane[0] = _cheapest(costs - gumbel_noise(state) * temperature)
     moved = move.lane[0] != grid.unmoved
     for block in range(1, move.size[1]):
         first = move.lane[move.parent[block]] - _MIDDLE
         costs = load(move.own_costs, block * PADDED + LANES + first)
-        lane = first + _draw(state, costs + load(move.pair_costs, block * LANES), inner_temperature)
+        lane = first + _cheapest(costs + load(move.pair_costs, block * LANES))
         if not 0 <= lane < grid.lanes:
             lane %= grid.lanes
         move.lane[block] = lane
@@ -143,6 +141,5 @@ def pass_down(state: State, grid: Grid, temperature: float, inner_temperature: f
 
 
 @subroutine
-def _draw(state: State, costs: Lanes, temperature: float) -> int:
-    costs = costs - gumbel_noise(state) * temperature
+def _cheapest(costs: Lanes) -> int:
     return lowest_bit(equal_bits(costs, least(costs)))

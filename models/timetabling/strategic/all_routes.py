@@ -18,19 +18,15 @@ from models.timetabling.search.loop import Search
 from models.timetabling.search.problem import new_activities
 from models.timetabling.strategic.spot import duration_bounds
 
-# As shares of the mean train's passengers: flows too thin to price, and an empty train's weight.
-_NEGLIGIBLE, _EMPTY_TRAIN = 4e-5, 2e-4
-
 
 class SpotLandscape:
     """The only rules are the bounds on rides and dwells."""
 
-    sweeps = 6.0
+    reroutes = True
 
     def __init__(self, objective: Objective) -> None:
         self._objective, self._gaps = objective, gaps_of(objective)
         self.runs = runs = Runs.of(objective.network)
-        self._train_load = objective.trips.sum() / len(objective.network.trains.ids)
         shortest, longest = duration_bounds(objective)
         head = np.flatnonzero(runs.follows)
         rules = new_activities(head - 1, head, shortest[head], (longest - shortest)[head])
@@ -43,15 +39,15 @@ class SpotLandscape:
         )
 
     def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
-        objective, least_load = self._objective, _NEGLIGIBLE * self._train_load
+        objective = self._objective
         evaluation, flows = reflow(objective, self._gaps, self.runs.timetable(times, None))
         flows = flows if memory is None else memory.blended(flows)
         running = self.blueprint.rules.copy()
-        running["weight"] = flows.on_board[running["head"]] + _EMPTY_TRAIN * self._train_load
-        transfers = costs.transfers(objective, flows, least_load)
-        waits = costs.origin_gaps(objective, self._gaps, flows, least_load)
+        running["weight"] = flows.on_board[running["head"]] + costs.empty_load(objective)
+        transfers = costs.transfers(objective, flows, times)
+        waits = costs.origin_gaps(objective, self._gaps, flows, times)
         activities = np.concatenate([running, transfers, waits])
-        return Survey(evaluation.minutes_per_passenger, activities, memory=flows)
+        return Survey(evaluation.total_seconds, activities, memory=flows)
 
 
 def anneal_on_all_routes(

@@ -1,5 +1,0 @@
-K = {}
-
-
-def KNOB(name, default):
-    return K.get(name, default)
