@@ -1,6 +1,6 @@
 """The settings of a scenario, as written in scenario.toml."""
 
-from pydantic import Field
+from pydantic import Field, NonNegativeFloat, field_validator
 
 from models.settings.demand import DemandSettings
 from models.settings.files import FileSettings
@@ -37,7 +37,7 @@ class Settings(SettingsSection):
     """Time to change trains, where a station has none of its own."""
     delay_share: float = Field(default=0.02, ge=0, le=1)
     """Mean primary delay of a ride, dwell or transfer, as a share of its minimum time."""
-    delay_share_by_category: dict[str, float] = Field(default_factory=dict)
+    delay_share_by_category: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     """Measured delay shares by train category. A section's own `delay_share` comes first."""
     ride_supplement: float = Field(default=0, ge=0)
     """Supplement assumed in published rides without `min_ride_s`, as a share of the minimum."""
@@ -53,3 +53,10 @@ class Settings(SettingsSection):
     platforming: PlatformingSettings = PlatformingSettings()
     possessions: PossessionSettings = PossessionSettings()
     gtfs: GtfsSettings = GtfsSettings()
+
+    @field_validator("resolution_s")
+    @classmethod
+    def _divides_a_minute(cls, seconds: int) -> int:
+        if 60 % seconds:
+            raise ValueError("it must divide 60, as 6, 30 and 60 do")
+        return seconds

@@ -23,7 +23,7 @@ from models.timetabling.refinement import Refinement
 from models.timetabling.search.chain import Found
 from models.timetabling.search.limit import Limit
 from models.timetabling.search.loop import Search
-from models.timetabling.start import starting_times
+from models.timetabling.start import published_times, starting_times
 
 _PROBLEM = "timetable"
 _MOST_COLLISIONS_NAMED = 30
@@ -56,6 +56,8 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     )
     refiner = Refinement(search, landscape, runtime)
     search.run(limit, limit.total - refiner.reserve(limit))
+    if (published := published_times(network, settings)) is not None:
+        search.offer("start", published)  # another start may have led to something worse
     refiner.run(limit)
     if search.best.faults and limit.left > 0 and not runtime.stop.is_set():
         search.run(limit)

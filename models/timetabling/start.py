@@ -40,6 +40,14 @@ def starting_times(network: Network, runs: Runs, settings: Settings) -> Ints | N
     return np.append(runs.on_grid(wanted, settings.resolution_s, kept), 0)
 
 
+def published_times(network: Network, settings: Settings) -> Ints | None:
+    """The published event times and the clock, where they may be the result as they stand."""
+    if network.published is None or settings.timetabling.from_scratch:
+        return None
+    times = np.append(event_times(network.published), 0)
+    return None if (times % settings.resolution_s).any() else times
+
+
 def _times_of_whole_trains(network: Network, source: pl.DataFrame) -> np.ndarray:
     key = ["train_id", "sequence", "station_id"]
     calls = network.tables[NetworkCall].select(key)

@@ -241,6 +241,13 @@ def test_the_search_starts_from_the_last_season():
     assert history["minutes_per_passenger"][0] == pytest.approx(minutes(good, good.published))
 
 
+def test_a_poor_start_never_ends_worse_than_what_is_published():
+    poor = railway({"a": "A 0, B 2400", "b": "B 2400, C 5400"}).tables[NetworkCall]
+    runs = {"a": "A 0, B 600", "b": "B 840, C 1440", "c": "A 1800, B 2400"}
+    network = railway(runs, trips=THROUGH, extra={StartingCall: poor})
+    assert minutes(network, optimised(network, rounds(1))) <= minutes(network, network.published)
+
+
 def test_without_demand_a_valid_timetable_stands_and_a_broken_one_is_mended_a_little():
     valid = railway(POOR_TRANSFER)
     result = optimise_timetable(valid.tables, rounds(), Runtime())
