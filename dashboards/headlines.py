@@ -66,7 +66,7 @@ HOURS_SAVED = Indicator(
 MISSED_TRANSFERS = Indicator(
     "missed_transfer_share",
     "Missed transfers",
-    "Connections lost to everyday delays.",
+    "Lost to everyday delays, by the formula.",
     "%",
     digits=2,
     scale=100,
@@ -162,6 +162,7 @@ def _points_of_attention(results: Results) -> Iterator[str]:
     gain = results.kpi(HOURS_SAVED.kpi) or 0
     if gain > 0 and (simulated["low"] <= 0).any():
         yield "The delay simulation does not confirm the gain: see Timetable."
+    yield from more_missed_when_simulated(results.table(SimulationResult))
     if crowded := results.kpi("overloaded_rides"):
         yield f"Passengers outnumber the seats on {counted(crowded, 'ride')}: see Passengers."
     if plans := results.table(PossessionPlan).sort("rank").to_dicts():
@@ -171,6 +172,18 @@ def _points_of_attention(results: Results) -> Iterator[str]:
     )
     if (share := lost["share"].sum()) >= _NOTICED_SHARE:
         yield f"{share:.1%} of trips have no route or no known station: see Lineage and quality."
+
+
+def more_missed_when_simulated(simulated: pl.DataFrame) -> Iterator[str]:
+    """The formula and the simulation can disagree, and the card shows only the formula."""
+    rows = simulated.filter(kpi=MISSED_TRANSFERS.kpi).drop_nulls(["low", "high"])
+    missed = {row["timetable"]: row for row in rows.iter_rows(named=True)}
+    before, after = missed.get("published"), missed.get("optimised")
+    if before and after and after["low"] > before["high"]:
+        yield (
+            f"In the delay simulation missed transfers rise from {before['value']:.2%} to "
+            f"{after['value']:.2%}: see Timetable."
+        )
 
 
 def _worst_works(plan: dict) -> str:

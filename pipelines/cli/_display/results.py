@@ -22,6 +22,8 @@ def print_summary(snapshot: Snapshot) -> None:
     rows = []
     for kpi in _HEADLINES:
         before, after = figures.get(("published", kpi)), figures.get(("optimised", kpi))
+        if kpi == "unplatformed_calls":
+            before = None  # a published plan that names no platform has not failed to find one
         change = f"{after / before - 1:+.2%}" if before and after is not None else None
         if (before, after) != (None, None):
             rows.append((kpi, before, after, change))
