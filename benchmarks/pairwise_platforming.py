@@ -13,7 +13,8 @@ from models.platforming.costs import objective_levels
 from models.platforming.layout import Route
 from models.platforming.occupations import Occupation, Station
 from models.platforming.placements import Passage, fits, keeps_pins, passage, routed_movements
-from models.solving.highs import Highs, Outcome
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 
 
 class _Interval(NamedTuple):

@@ -11,7 +11,8 @@ from models.platforming.choices import Choices
 from models.platforming.costs import Costs
 from models.platforming.layout import Route
 from models.platforming.placements import Placement
-from models.solving.highs import Highs, Outcome
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 
 Hold = tuple[int, int, int]
 """From when, until just before when, and by which option a resource is held."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from models.platforming.occupations import Station
 from models.platforming.placements import Placement
 from models.platforming.stays import NEVER_S
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 
 
 @dataclass(frozen=True)

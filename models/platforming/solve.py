@@ -10,7 +10,7 @@ from models.platforming.occupations import Station
 from models.platforming.packing import Packing
 from models.platforming.plan import Plan
 from models.platforming.search import Search
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 
 _OPTIONS_PER_MODEL = 500

@@ -10,7 +10,7 @@ from models.platforming.plan import Plan, unplatformed_calls
 from models.schema.platforming import PlatformOverview, StationPlatform
 from models.schema.reports import Assumption, Measure, SolverRun
 from models.schema.tables import Tables
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 
 
 def summary(plans: Mapping[str, list[Plan]], results: Tables) -> Tables:

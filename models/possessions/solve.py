@@ -9,7 +9,8 @@ from models.possessions.graph import Graph, Solution
 from models.possessions.milp import Milp
 from models.possessions.scope import Scope
 from models.possessions.search import Search
-from models.solving.highs import Highs, Outcome
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 
 _MOVES_PER_HOLD_UP = 15
 _SEARCH_SHARE = 0.4  # of the time, at most

@@ -1,7 +1,6 @@
 """The one door to Pyomo and HiGHS: limits, starts and status."""
 
 import time
-from dataclasses import dataclass
 from typing import Any
 
 from pyomo.common import tee
@@ -10,35 +9,13 @@ from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondi
 from pyomo.contrib.solver.solvers import highs
 from pyomo.environ import ConcreteModel
 
+from models.solving.outcome import Outcome
+
 # Pyomo would swap stdout and stderr for a pipe while HiGHS runs. A process started meanwhile
 # inherits that pipe, and Pyomo then waits for it to end. HiGHS is silenced instead.
 tee.OVERRIDE_CAPTURE_OUTPUT = CaptureOutputMode.DISABLE
 
 _INFEASIBLE = TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How a solve ended. The status is `optimal`, `feasible`, `infeasible` or `no solution`."""
-
-    status: str
-    objective: float | None
-    bound: float | None
-    seconds: float
-
-    @property
-    def solved(self) -> bool:
-        return self.status in ("optimal", "feasible")
-
-    @property
-    def gap(self) -> float | None:
-        if self.objective is None or self.bound is None:
-            return None
-        return abs(self.objective - self.bound) / max(abs(self.objective), 1e-9)
-
-    def row(self, problem: str) -> dict[str, Any]:
-        """A row of `solver_runs`."""
-        return {"problem": problem, "gap": self.gap} | vars(self)
 
 
 class _SilentHighs(highs.Highs):

@@ -16,7 +16,7 @@ from models.schema.reports import Assumption, SolverRun
 from models.schema.tables import Tables
 from models.schema.timetabling import SearchStep
 from models.settings import Settings
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.railway.landscape import RailwayLandscape
 from models.timetabling.refinement import Refinement

@@ -9,7 +9,7 @@ import numpy as np
 from models.flows.objective import Evaluation
 from models.network.controls import event_times
 from models.network.network import Timetable
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.milp.solve import reoptimise, retime, solve_whole
 from models.timetabling.railway.landscape import RailwayLandscape

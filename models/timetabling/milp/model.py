@@ -10,7 +10,8 @@ from models.flows.objective import Evaluation, Objective
 from models.network.controls import planner_bounds, train_set_cap
 from models.network.network import Network, Timetable
 from models.network.rules import train_sets
-from models.solving.highs import Highs, Outcome
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 from models.timetabling.milp import capacity, constraints, costs, cycles, delays
 from models.timetabling.milp.events import Events, Freedom
 from models.timetabling.milp.programme import OBJECTIVE_SCALE, Gap, Programme

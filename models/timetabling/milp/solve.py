@@ -14,7 +14,7 @@ from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls, planner_bounds
 from models.network.network import Timetable
 from models.network.rules import broken_rules
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 from models.timetabling.milp.events import Freedom, arrival, frozen_trains
 from models.timetabling.milp.model import TimetableModel
 from models.timetabling.milp.start import evenly_spread_timetable

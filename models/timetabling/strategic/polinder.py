@@ -13,7 +13,8 @@ import pyomo.environ as pyo
 from models.flows.objective import Objective
 from models.network.network import Timetable
 from models.problems import InputError, Problem
-from models.solving.highs import Highs, Outcome
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 from models.timetabling.bounds.routes import NO_HOP, Hops
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.strategic.spot import duration_bounds, timetable_of

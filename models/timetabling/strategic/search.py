@@ -6,7 +6,7 @@ import numpy as np
 
 from models.flows.objective import Objective
 from models.network.network import Timetable
-from models.solving.highs import Outcome
+from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import largest
 from models.timetabling.milp.start import evenly_spread_timetable

@@ -1,0 +1,28 @@
+"""How a solve ended, for all who report it and need no solver themselves."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a solve ended. The status is `optimal`, `feasible`, `infeasible` or `no solution`."""
+
+    status: str
+    objective: float | None
+    bound: float | None
+    seconds: float
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        return abs(self.objective - self.bound) / max(abs(self.objective), 1e-9)
+
+    def row(self, problem: str) -> dict[str, Any]:
+        """A row of `solver_runs`."""
+        return {"problem": problem, "gap": self.gap} | vars(self)
