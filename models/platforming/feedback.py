@@ -13,12 +13,12 @@ from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.platforming.blockers import Attempt, attempt, attempts
 from models.platforming.clashes import Encounter
-from models.platforming.leeway import Leeway
 from models.platforming.placements import Passage, Placement
 from models.platforming.plan import Plan, unplatformed_calls
 from models.platforming.solve import platform_stations
 from models.platforming.traffic import Traffic
 from models.solving.runtime import Runtime
+from models.timetabling.milp.leeway import Leeway
 from models.timetabling.milp.solve import Separation, retime
 
 REACH_S = 180
