@@ -7,12 +7,13 @@ import polars as pl
 
 from dashboards.elements import Card, Notice, Tone
 from dashboards.results import Results
-from dashboards.words import counted, duration, listed
+from dashboards.words import duration, listed
 from models.schema.evaluation import SimulationResult, StationChange
 from models.schema.flows import TripAccount
 from models.schema.platforming import PlatformOverview
 from models.schema.possessions import PossessionPlan
 from models.schema.reports import Violation
+from models.wording import counted
 
 _NO_VALUE = "n/a"
 _NOTICED_SHARE = 0.005

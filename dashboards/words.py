@@ -5,7 +5,7 @@ from datetime import datetime
 
 import polars as pl
 
-from models.clock import clock
+from models.wording import clock, counted
 
 PARTS = {
     "ride": "Riding",
@@ -29,10 +29,6 @@ def clock_times(seconds: pl.Expr) -> pl.Expr:
 def moment(time: datetime) -> str:
     """In the time zone of the machine that serves the dashboard."""
     return f"{time.astimezone():%d %b %Y, %H:%M %Z}"
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
 
 
 def duration(minutes: float) -> str:

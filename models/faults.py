@@ -9,6 +9,7 @@ import polars as pl
 from models.problems import Problem, nearest_names
 from models.schema.table import Table
 from models.schema.tables import Tables
+from models.wording import counted
 
 LISTED = 50
 """Rows listed for one kind of fault in one column. The rest are counted."""
@@ -30,8 +31,8 @@ def faults(
         for row in rows.sort("index").head(LISTED).iter_rows(named=True)
     ]
     if rows.height > LISTED:
-        more = f" {rows.height - LISTED:,} more rows have this fault."
-        problems[-1] = replace(problems[-1], cure=problems[-1].cure + more)
+        more = counted(rows.height - LISTED, "more row has", "more rows have")
+        problems[-1] = replace(problems[-1], cure=f"{problems[-1].cure} {more} this fault.")
     return problems
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboards.palette import FAINT, INK, PALE
-from models.clock import clock
+from models.wording import clock
 
 Trace = dict[str, Any]
 Point = tuple[Any, Any, str]  # x, y, and what hovering shows

@@ -6,7 +6,7 @@ import polars as pl
 from dashboards.charts.figure import clock_axis, figure, named_axis, plain
 from dashboards.palette import TIMETABLES
 from dashboards.words import label
-from models.clock import clock
+from models.wording import clock
 
 
 def journey_chart(rides: pl.DataFrame) -> go.Figure:

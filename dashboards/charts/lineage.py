@@ -10,7 +10,8 @@ import plotly.graph_objects as go
 
 from dashboards.charts.figure import Point, figure, lines, markers, plain
 from dashboards.palette import BLUE, GREY, ORANGE, TRACK, VERMILION
-from dashboards.words import counted, label
+from dashboards.words import label
+from models.wording import counted
 from pipelines.results import AssetRecord
 
 _BEND_HEIGHT = 0.3

@@ -18,7 +18,7 @@ from dashboards.charts.figure import (
     texts,
 )
 from dashboards.palette import BLUE, GREEN, INK, ORANGE, PALE, PURPLE, SKY, VERMILION
-from models.clock import clock
+from models.wording import clock
 
 _ROW_HEIGHT = 38
 _SHORTEST_BAR_S = 8

@@ -21,8 +21,8 @@ from dashboards.charts.figure import (
     texts,
     titled,
 )
-from models.clock import clock
 from models.network.corridors import calls_along
+from models.wording import clock
 
 _HEIGHT = 600
 _LABEL_HEIGHT, _LABEL_WIDTH = 0.03, 0.05  # as shares of the diagram

@@ -10,7 +10,7 @@ from dashboards.choices import choose, select_station, switch, toolbar
 from dashboards.headlines import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
-from dashboards.words import clock_times, counted, label, labels, percent
+from dashboards.words import clock_times, label, labels, percent
 from models.schema.platforming import (
     PlatformMovement,
     PlatformOccupation,
@@ -19,6 +19,7 @@ from models.schema.platforming import (
     StationCapacity,
     StationPlatform,
 )
+from models.wording import counted
 
 _NO_PLAN = "This scenario has no platform plan. Plan it again."
 _NO_STUDY = (

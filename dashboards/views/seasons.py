@@ -12,9 +12,10 @@ from dashboards.elements import Card
 from dashboards.page import seasons, show_page
 from dashboards.results import NO_DEMAND, Results, results_in
 from dashboards.views.changes import show_changes
-from dashboards.words import counted, labels
+from dashboards.words import labels
 from models.flows.comparison import Comparison, compare
 from models.schema.flows import OdTime
+from models.wording import counted
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios
 
 _TRENDS = {

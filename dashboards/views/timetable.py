@@ -14,9 +14,10 @@ from dashboards.views.corridor import choose_corridor
 from dashboards.views.punctuality import punctuality
 from dashboards.views.search import search_and_bound, strategic
 from dashboards.views.station import station
-from dashboards.words import PARTS, clock_times, counted, label, labels, minutes, whole
+from dashboards.words import PARTS, clock_times, label, labels, minutes, whole
 from models.schema.evaluation import ActionPairCost, CorridorTime, ExpectedTime, Histogram
 from models.schema.reports import Violation
+from models.wording import counted
 
 _HISTOGRAMS = {
     "transfer": ("Transfer times", "Planned transfer time (min)", "Passengers"),

@@ -15,6 +15,7 @@ from models.schema.railway import NetworkSection, NetworkStation
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from models.settings import Settings
+from models.wording import counted
 
 _NAMED_ZONES = 5
 _COUNT_TOLERANCE = 1e-3
@@ -75,8 +76,9 @@ def _unknown_zone_notes(unmapped: pl.DataFrame, members: pl.DataFrame) -> Iterat
         for zone in unknown[:_NAMED_ZONES]
     ]
     more = f" and {len(unknown) - len(named)} more" if len(unknown) > len(named) else ""
+    trips = counted(float(unmapped["trips"].sum()), "trip names", "trips name")
     message = (
-        f"{unmapped['trips'].sum():,.0f} trips name a zone that no station has: "
+        f"{trips} a zone that no station has: "
         f"{', '.join(named)}{more}. The table unmapped_sales lists them."
     )
     yield _note("ticket_sales.unknown_zones", "left out", len(unmapped), message)

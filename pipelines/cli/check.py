@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from models.problems import InputError
+from models.wording import counted
 from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
@@ -31,8 +32,8 @@ def command(inputs: Path, in_full: bool, workspace: Workspace, as_json: bool) ->
             raise
         for problem in error.problems:
             click.echo(f"Error: {problem}", err=True)
-        count = len(error.problems)
-        click.echo(f"\n{count:,} problem{'s' * (count > 1)} to mend before planning.", err=True)
+        problems = counted(len(error.problems), "problem")
+        click.echo(f"\n{problems} to mend before planning.", err=True)
         raise click.exceptions.Exit(2) from None
     if as_json:
         print_json(report)

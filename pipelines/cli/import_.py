@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from models.wording import counted
 from pipelines.cli import check
 from pipelines.cli.demand_options import demand_options
 from pipelines.cli.options import example, json_option, print_json, workspace_option
@@ -170,6 +171,6 @@ def _import(
     facts = imported.facts
     when = f" that start from {facts['start']} on {facts['date']}" if "date" in facts else ""
     click.echo(
-        f"Imported {facts['trains']:,} trains{when}, repeating every "
+        f"Imported {counted(facts['trains'], 'train')}{when}, repeating every "
         f"{facts['period_min']} minutes.\nPlan them with: railtakt run {folder}"
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from models.clock import clock
+from models.wording import clock
 from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 

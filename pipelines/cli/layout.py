@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from models.problems import InputError, Problem
+from models.wording import counted
 from pipelines.cli._stations import inputs_argument, network_in, station_option
 from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
@@ -75,6 +76,7 @@ def suggest(
         return
     click.echo(f"Wrote {', '.join(path.name for path in paths)} to {folder}.")
     click.echo(
-        f"The {len(guessed):,} routes of {stations:,} stations are a guess, not the real track "
-        "layout. Correct them, set `guessed` to false, and keep the files with your input tables."
+        f"The {len(guessed):,} routes of {counted(stations, 'station')} are a guess, not the real "
+        "track layout. Correct them, set `guessed` to false, and keep the files with your input "
+        "tables."
     )

@@ -9,6 +9,7 @@ import numpy as np
 from models.arrays import Ints
 from models.problems import InputError, Problem
 from models.timetabling.pesp import Passengers, Pesp
+from models.wording import counted
 
 DEFAULT_PERIOD = 60
 _PESPLIB = ("activity", "from_event", "to_event", "lower_bound", "upper_bound", "weight")
@@ -74,7 +75,8 @@ def read_times(path: Path, pesp: Pesp) -> Ints:
             raise row.refuse("event", "The event has a time already.", "Keep one of its rows.")
         times[event] = row.whole("time")
     if missing := [name for name, number in numbers.items() if number not in times]:
-        message = f"{len(missing)} events have no time, the first being {missing[0]}."
+        lacking = counted(len(missing), "event has", "events have")
+        message = f"{lacking} no time, the first being {missing[0]}."
         raise InputError(Problem(message, "Give every event a row.", file=str(path)))
     return np.array([times[event] for event in range(len(numbers))]) % pesp.period
 

@@ -17,6 +17,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.files import FileSettings
 from models.validation import input_problems
+from models.wording import listing
 from pipelines.formats.tables.demand import sum_by, summed_counts, summed_sales
 from pipelines.formats.tables.discovery import Found, find_sources
 from pipelines.formats.tables.grid import read_grid
@@ -28,7 +29,7 @@ from pipelines.formats.tables.linking import (
     zone_names,
 )
 from pipelines.formats.tables.reader import read_table
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 
 # What tells a station from a total row, or from a misspelling, is read before it is needed.
 _READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias)

@@ -8,6 +8,7 @@ from models.network.network import Network, Timetable
 from models.problems import InputError
 from models.schema.railway import Call, NetworkCall
 from models.settings.files import FileSettings, TableOptions
+from models.wording import counted
 from pipelines.formats.tables.grid import read_grid
 from pipelines.formats.tables.linking import ids_in_use
 from pipelines.formats.tables.reader import read_table
@@ -27,7 +28,8 @@ def read_timetable(path: Path, network: Network, files: FileSettings) -> Timetab
         raise InputError(*source.problems)
     if len(missing := calls.join(rows, on=_CALL, how="anti")):
         train, sequence, _ = missing.row(0)
-        message = f"{len(missing)} calls are missing, such as call {sequence} of {train!r}."
+        lacking = counted(len(missing), "call is", "calls are")
+        message = f"{lacking} missing, such as call {sequence} of {train!r}."
         raise source.refusal(message, f"Add them. {_OTHER_LINES}")
     return network.timetable_from(rows)
 

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from models.wording import counted
 from pipelines.results.history import AssetRecord, RunRecord
 
 _LOG_EVERY_S = 10
@@ -45,7 +46,7 @@ def _cell(value: object) -> str:
 def summary_of(asset: AssetRecord) -> str:
     if asset.reused:
         return "up to date"
-    parts = [f"{asset.seconds:.1f} s", f"{sum(asset.rows.values()):,} rows"]
+    parts = [f"{asset.seconds:.1f} s", counted(sum(asset.rows.values()), "row")]
     return ", ".join(parts + [f"{count} {status}" for status, count in asset.solver_status.items()])
 
 

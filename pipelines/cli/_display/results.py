@@ -4,6 +4,7 @@ import click
 import polars as pl
 
 from models.schema.reports import Assumption
+from models.wording import counted
 from pipelines.cli._display.console import print_table
 from pipelines.results import Snapshot
 
@@ -42,4 +43,6 @@ def _print_assumptions(assumptions: pl.DataFrame) -> None:
     for kind, message in assumptions.filter(~defaults).select("kind", "message").iter_rows():
         click.echo(f"{kind.capitalize()}: {message}")
     if count := assumptions.filter(defaults).height:
-        click.echo(f"Assumed: {count} kinds of value, listed in the table `assumptions`.")
+        click.echo(
+            f"Assumed: {counted(count, 'kind')} of value, listed in the table `assumptions`."
+        )

@@ -12,6 +12,7 @@ import polars as pl
 from models.network.assumptions import Assumptions
 from models.problems import InputError, Problem
 from models.settings.files import FileSettings
+from models.wording import counted
 from pipelines.formats.gtfs.text import text_columns
 from pipelines.formats.limits import check_size, check_unpacked
 
@@ -84,7 +85,8 @@ class Feed:
             for row, cell in first.select(ROW, column).rows()
         ]
         if more := rows.height - first.height:
-            problems.append(Problem(f"{more:,} more rows are like these.", cure, file=file))
+            rest = counted(more, "more row is", "more rows are")
+            problems.append(Problem(f"{rest} like these.", cure, file=file))
         if problems:
             raise InputError(*problems)
 

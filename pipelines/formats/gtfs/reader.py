@@ -8,13 +8,13 @@ from typing import Any
 
 import polars as pl
 
-from models.clock import clock
 from models.network.assumptions import Assumptions
 from models.schema.aliases import StationAlias
 from models.schema.layouts import DatedCall
 from models.schema.railway import Platform, Section, Station
 from models.schema.tables import Tables
 from models.settings import Settings
+from models.wording import clock
 from pipelines.formats.gtfs import periodicity
 from pipelines.formats.gtfs.feed import Feed
 from pipelines.formats.gtfs.service import RailService

@@ -6,6 +6,7 @@ from datetime import date
 import polars as pl
 
 from models.network.assumptions import Assumptions
+from models.wording import listing
 from pipelines.formats.gtfs import stops, trips
 from pipelines.formats.gtfs.calendar import Calendar
 from pipelines.formats.gtfs.feed import Feed
@@ -66,8 +67,9 @@ class RailService:
         calls = self._calls(today, self._overrides.filter(running))
         pieces = trips.trip_runs(today, trips.visits_by_trip(calls, self.stations, notes))
         unusable = [trip_id for trip_id in today["trip_id"] if trip_id not in pieces]
-        message = "Trips with one call, no time at an end, or times that fall, such as "
-        notes.note("faulty trips", len(unusable), f"{message}{_some(unusable)}.", "left out")
+        named = listing(unusable, _NAMED_IN_A_NOTE)
+        message = f"Trips with one call, no time at an end, or times that fall: {named}."
+        notes.note("faulty trips", len(unusable), message, "left out")
         repeated = self._repeated(pieces, notes)
         single = {t: run for t, run in pieces.items() if t not in repeated}
         joined = joined_trains(single, self._transfers)
@@ -103,7 +105,3 @@ class RailService:
             trip_id: list(trips.repetitions(pieces[trip_id], frequencies))
             for (trip_id,), frequencies in rows.group_by("trip_id", maintain_order=True)
         }
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED_IN_A_NOTE])

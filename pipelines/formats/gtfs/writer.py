@@ -14,6 +14,7 @@ from models.problems import InputError, Problem
 from models.schema.railway import NetworkCall, NetworkStation, NetworkTrain
 from models.settings import Settings
 from models.settings.gtfs import GtfsSettings
+from models.wording import counted
 from pipelines.formats.gtfs.calendar import WEEKDAYS
 from pipelines.formats.gtfs.stops import MINIMUM_TIME
 from pipelines.formats.importing.runs import distinct_ids
@@ -79,8 +80,9 @@ def _served_calls(network: Network) -> pl.DataFrame:
 def _located(stations: pl.DataFrame) -> pl.DataFrame:
     unplaced = stations.filter(pl.col("latitude").is_null() | pl.col("longitude").is_null())
     if unplaced.height:
+        lacking = counted(unplaced.height, "station has", "stations have")
         message = (
-            f"GTFS requires the place of every stop, and {unplaced.height:,} stations have none, "
+            f"GTFS requires the place of every stop, and {lacking} none, "
             f"such as {unplaced['station_id'][0]!r}."
         )
         cure = "Give their latitude and longitude, and run the scenario again."

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import polars as pl
 
 from models.schema.table import Column
+from models.wording import listing
 from pipelines.formats.tables import numbers
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 from pipelines.formats.tables.times import date_readings, parse_seconds
 
 EMPTY_MARK = r"(?i)^([-\u{2013}\u{2014}]+|#?n/a|na|<na>|nan|nat|null|none|\\N)$"

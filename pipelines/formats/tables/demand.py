@@ -6,10 +6,11 @@ from models.faults import LISTED
 from models.problems import nearest_names
 from models.schema.demand import StationCount, TicketSale
 from models.validation import value_problems
+from models.wording import counted, listing
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.reader import columns_of
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 
 
 def summed_sales(source: Source, rows: pl.DataFrame, zones: Names, most: float) -> pl.DataFrame:
@@ -20,7 +21,7 @@ def summed_sales(source: Source, rows: pl.DataFrame, zones: Names, most: float) 
         pairs.with_columns(zones.rewrite(source, pairs[n]) for n in TicketSale.key), TicketSale.key
     )
     if pairs.height < rows.height:
-        message = f"Summed {rows.height:,} rows to {pairs.height:,} pairs of zones."
+        message = f"Summed {rows.height:,} rows to {counted(pairs.height, 'pair')} of zones."
         source.note("sum", "assumed", message, rows.height)
     pairs = pairs.filter(pl.col("trips") > 0)
     is_unknown = [~pl.col(name).is_in(list(zones.ids)) for name in TicketSale.key]

@@ -9,11 +9,12 @@ from collections.abc import Sequence
 import polars as pl
 
 from models.schema.table import Column
+from models.wording import listing
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.layout import Layout
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.numbers import NUMBER_LIKE
-from pipelines.formats.tables.source import Source, listing
+from pipelines.formats.tables.source import Source
 
 _SAMPLE_ROWS = 1000
 _WORDS = {

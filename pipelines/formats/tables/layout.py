@@ -8,10 +8,11 @@ import polars as pl
 from models.faults import suggestion
 from models.problems import InputError, Problem
 from models.schema.table import Column
+from models.wording import listing
 from pipelines.formats.tables.cells import Cells
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names, loosely
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 from pipelines.formats.tables.surplus import (
     note_titles,
     without_remarks,

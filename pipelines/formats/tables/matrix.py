@@ -5,11 +5,12 @@ import re
 import polars as pl
 
 from models.schema.demand import TicketSale
+from models.wording import listing
 from pipelines.formats.tables.cells import EMPTY_MARK, Cells
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.guessing import is_numeric
 from pipelines.formats.tables.names import Names, loosely
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 from pipelines.formats.tables.surplus import TOTAL, leave_out, note_titles, without_remarks
 
 _SUMS = ("all", "entries", "exits", "boardings", "alightings")

@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 
 import polars as pl
 
-from pipelines.formats.tables.source import Source, listing
+from models.wording import listing
+from pipelines.formats.tables.source import Source
 
 
 @lru_cache(maxsize=2**16)

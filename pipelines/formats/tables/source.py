@@ -62,10 +62,3 @@ class Source:
         self.problems += [
             replace(problem, file=self.label, row=problem.index, index=None) for problem in problems
         ]
-
-
-def listing(items: Iterable[object], most: int = 8) -> str:
-    """The first few items, for a message."""
-    shown = [str(item) for item in items]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more

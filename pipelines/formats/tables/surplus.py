@@ -6,9 +6,10 @@ import polars as pl
 
 from models.schema.demand import StationCount, TicketSale
 from models.schema.railway import Station, Train
+from models.wording import listing
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names
-from pipelines.formats.tables.source import ROW, Source, listing
+from pipelines.formats.tables.source import ROW, Source
 
 TOTAL = (
     r"(?i)^((grand|sub)[ -]?)?(total[se]?|totaux|(eind)?totaal|sum|summe|gesamt(summe|ergebnis)?)"

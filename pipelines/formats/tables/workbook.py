@@ -17,9 +17,10 @@ from python_calamine import (
 
 from models.problems import InputError
 from models.settings.files import FileSettings
+from models.wording import listing
 from pipelines.formats.limits import check_rows, check_size
 from pipelines.formats.tables.names import loosely
-from pipelines.formats.tables.source import Source, listing
+from pipelines.formats.tables.source import Source
 from pipelines.formats.tables.xlsx import failed_formulas, largest_extent
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")

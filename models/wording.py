@@ -1,0 +1,21 @@
+"""Times, counts and lists as people read them."""
+
+from collections.abc import Iterable
+
+
+def clock(seconds: float) -> str:
+    """HH:MM, and :SS unless that is 00. Hours count on past 24."""
+    hours, rest = divmod(round(seconds), 3600)
+    return f"{hours:02}:{rest // 60:02}:{rest % 60:02}".removesuffix(":00")
+
+
+def counted(number: float, singular: str, plural: str | None = None) -> str:
+    """Such as `1 train` or `1,200 trains`."""
+    return f"{number:,.0f} {singular if round(number) == 1 else plural or singular + 's'}"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, for a message."""
+    shown = [str(item) for item in items]
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
