@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from models.problems import Problem, nearest_names
+from models.problems import Problem
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.wording import counted
@@ -34,12 +34,6 @@ def faults(
         more = counted(rows.height - LISTED, "more row has", "more rows have")
         problems[-1] = replace(problems[-1], cure=f"{problems[-1].cure} {more} this fault.")
     return problems
-
-
-def suggestion(name: str, known: list[str]) -> str:
-    """A question that offers the nearest known names, followed by a space; or nothing."""
-    nearest = nearest_names(name, known)
-    return f"Did you mean {' or '.join(map(repr, nearest))}? " if nearest else ""
 
 
 def _say(wording: Wording, row: dict[str, Any]) -> str:

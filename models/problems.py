@@ -47,3 +47,15 @@ def nearest_names(name: str, known: Iterable[str], count: int = 3) -> list[str]:
     """The known names that a mistyped one may have meant, the likeliest first."""
     spelling = {candidate.casefold(): candidate for candidate in known}
     return [spelling[match] for match in get_close_matches(name.casefold(), spelling, count, 0.5)]
+
+
+def did_you_mean(names: Iterable[str]) -> str:
+    """The question that offers these names; nothing where there are none."""
+    offered = " or ".join(names)
+    return f"Did you mean {offered}?" if offered else ""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The start of a cure: it offers the nearest known names and ends in a space, or is empty."""
+    question = did_you_mean(map(repr, nearest_names(name, known)))
+    return question and f"{question} "

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 import polars as pl
 
-from models.faults import faults, numbered, suggestion
+from models.faults import faults, numbered
 from models.network.control_validation import control_problems
 from models.network.validation import railway_problems
 from models.platforming.validation import platforming_problems
 from models.possessions.validation import possession_problems
-from models.problems import Problem
+from models.problems import Problem, suggestion
 from models.schema import catalogue
 from models.schema.inputs import REQUIRED_TABLES, input_tables
 from models.schema.table import Column, Reference, Table

@@ -9,7 +9,7 @@ from typing import Any
 
 import polars as pl
 
-from models.problems import InputError, Problem, nearest_names
+from models.problems import InputError, Problem, did_you_mean, nearest_names
 from models.schema.inputs import input_tables
 from models.schema.tables import Tables
 from models.settings import Settings
@@ -68,6 +68,6 @@ def _ingested(tables: Mapping[str, Any], settings: Settings) -> Tables:
 
 def _frame(name: str, data: Any) -> pl.DataFrame:
     if name not in (known := input_tables()):
-        cure = f"Did you mean {' or '.join(nearest_names(name, known) or known)}?"
+        cure = did_you_mean(nearest_names(name, known)) or f"Choose from {', '.join(known)}."
         raise InputError(Problem(f"There is no input table {name!r}.", cure))
     return pl.DataFrame(data, strict=False, infer_schema_length=None)

@@ -10,7 +10,7 @@ from models.flows.choice import Choice, Departures, Tree, share_departures, tree
 from models.flows.objective import Objective, PricedGraph
 from models.flows.routing import ALIGHT
 from models.network.network import Network, Timetable
-from models.problems import InputError, Problem, nearest_names
+from models.problems import InputError, Problem, did_you_mean, nearest_names
 from models.settings import Settings
 
 _COLUMNS = {
@@ -88,6 +88,5 @@ def find_station(network: Network, text: str) -> int:
     if named:
         cure = f"Give one of their ids: {', '.join(ids[number] for number in named)}."
         raise InputError(Problem(f"Several stations are named '{text}'.", cure))
-    near = nearest_names(text, [*ids, *names])
-    cure = f"Did you mean {' or '.join(near)}?" if near else "Give a station_id or name."
+    cure = did_you_mean(nearest_names(text, [*ids, *names])) or "Give a station_id or name."
     raise InputError(Problem(f"There is no station '{text}'.", cure))

@@ -5,9 +5,9 @@ from typing import Any
 
 import polars as pl
 
-from models.faults import faults, numbered, suggestion
+from models.faults import faults, numbered
 from models.network.validation import IS_FIRST, IS_LAST, ordered_calls
-from models.problems import Problem
+from models.problems import Problem, suggestion
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.railway import Train
 from models.schema.tables import Tables

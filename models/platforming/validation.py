@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 import polars as pl
 
-from models.problems import Problem, nearest_names
+from models.problems import Problem, did_you_mean, nearest_names
 from models.schema.layouts import DatedCall, OpenLine, PlatformPin, Route, SupplementaryTrain
 from models.schema.railway import Call, Platform, Section, Station
 from models.schema.table import Table
@@ -36,7 +36,7 @@ def unknown_stations(tables: Tables, station_ids: Collection[str]) -> Iterator[P
                 name if ids[name] == name else f"{ids[name]} ({name})"
                 for name in nearest_names(wanted, ids)
             ]
-            cure = f"Did you mean {' or '.join(likely)}?" if likely else "Use an id from stations."
+            cure = did_you_mean(likely) or "Use an id from stations."
             yield Problem(f"There is no station with the id {wanted}.", cure)
 
 

@@ -6,10 +6,9 @@ from math import comb
 
 import polars as pl
 
-from models.faults import suggestion
 from models.possessions.plans import fixed_in_time, rows_of, works_to_schedule
 from models.possessions.validation import window_problems
-from models.problems import InputError, Problem
+from models.problems import InputError, Problem, suggestion
 from models.schema.possessions import (
     Possession,
     PossessionCandidate,

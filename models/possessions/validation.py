@@ -7,10 +7,10 @@ from typing import Any
 import networkx as nx
 import polars as pl
 
-from models.faults import faults, numbered, suggestion
+from models.faults import faults, numbered
 from models.possessions.closures import Lines
 from models.possessions.plans import allowed_windows, works_to_schedule
-from models.problems import Problem, nearest_names
+from models.problems import Problem, nearest_names, suggestion
 from models.schema.possessions import Possession, PossessionWindow
 from models.schema.railway import Call, Platform, Section, Station
 from models.schema.tables import Tables

@@ -6,8 +6,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from models.faults import suggestion
-from models.problems import InputError, Problem
+from models.problems import InputError, Problem, suggestion
 from models.schema import catalogue
 from models.schema.inputs import input_tables
 from models.schema.platforming import PlatformAssignment

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from models.problems import InputError, Problem, nearest_names
+from models.problems import InputError, Problem, did_you_mean, nearest_names
 from models.settings import Settings
 from pipelines.workspace.files import file_fingerprint, visible_entries, write_atomically
 from pipelines.workspace.layout import Workspace, checked_name, is_scenario_name
@@ -81,7 +81,7 @@ def scenario_names(workspace: Workspace) -> list[str]:
 
 def unknown_scenario(name: str, known: list[str]) -> InputError:
     if likely := nearest_names(name, known):
-        cure = f"Did you mean {' or '.join(likely)}?"
+        cure = did_you_mean(likely)
     elif known:
         cure = f"Choose one of {', '.join(known[-10:])}."
     else:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from models.problems import InputError, Problem, nearest_names
+from models.problems import InputError, Problem, did_you_mean, nearest_names
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -59,7 +59,7 @@ def _suggestion(model: type[BaseModel], key: str) -> str:
     known = list(_keys(model))
     misplaced = [name for name in known if name.rpartition(".")[2] == key.rpartition(".")[2]]
     if names := misplaced or nearest_names(key, known):
-        return f"Did you mean {' or '.join(f'`{name}`' for name in names)}?"
+        return did_you_mean(f"`{name}`" for name in names)
     return f"Remove it. The settings are: {', '.join(model.model_fields)}."
 
 

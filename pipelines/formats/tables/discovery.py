@@ -6,8 +6,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from models.faults import suggestion
-from models.problems import InputError, Problem
+from models.problems import InputError, Problem, suggestion
 from models.schema.demand import TicketSale
 from models.schema.inputs import input_tables
 from models.schema.table import InputTable

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from models.faults import suggestion
-from models.problems import InputError, Problem
+from models.problems import InputError, Problem, suggestion
 from models.schema.table import Column
 from models.wording import listing
 from pipelines.formats.tables.cells import Cells
