@@ -7,8 +7,15 @@ from typing import NamedTuple
 
 import polars as pl
 
-from models.schema.possessions import Possession, PossessionCandidate, PossessionWindow
+from models.problems import InputError, Problem, suggestion
+from models.schema.possessions import (
+    Possession,
+    PossessionCandidate,
+    PossessionPlan,
+    PossessionWindow,
+)
 from models.schema.tables import Tables
+from models.wording import listing
 
 _IDS_IN_A_NAME = 4
 
@@ -95,3 +102,12 @@ def _overlapping(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
         together = rows.filter(_STARTS.le(moment), _ENDS.gt(moment))
         if together.select(_ENDS.le(following).any()).item():
             yield together
+
+
+def known_plan(tables: Tables, name: str) -> str:
+    """The name, if the results have a plan of that name."""
+    if name not in (plans := tables[PossessionPlan]["plan"].sort().to_list()):
+        choice = f"Choose from {listing(map(repr, plans), 20)}." if plans else "Add possessions."
+        message = f"There is no possession plan {name!r}."
+        raise InputError(Problem(message, suggestion(name, plans) + choice))
+    return name

@@ -12,7 +12,6 @@ from models.problems import InputError, Problem, suggestion
 from models.schema.possessions import (
     Possession,
     PossessionCandidate,
-    PossessionPlan,
     PossessionWindow,
 )
 from models.schema.tables import Tables
@@ -68,13 +67,6 @@ def scheduling(
     if problems := window_problems(question):
         raise InputError(*problems)
     return question
-
-
-def known_plan(tables: Tables, name: str) -> str:
-    if name not in (plans := tables[PossessionPlan]["plan"].to_list()):
-        cure = suggestion(name, plans) + "`railtakt possessions show` lists the plans."
-        raise InputError(Problem(f"There is no possession plan {name!r}.", cure))
-    return name
 
 
 def _given(tables: Tables) -> pl.DataFrame:

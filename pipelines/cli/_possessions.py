@@ -9,7 +9,7 @@ from models.solving.runtime import Runtime
 from pipelines.assets.possessions import adjusted_timetables
 from pipelines.planning.executors import executor_for
 from pipelines.planning.records import run_checks
-from pipelines.results.export import chosen_snapshot
+from pipelines.results.snapshots import chosen_snapshot
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.settings import workspace_settings
 

@@ -30,12 +30,9 @@ def network_in(
     from models.network.completion import complete_network
     from models.network.network import Network
     from pipelines.formats.scenario import read_inputs
-    from pipelines.workspace.scenarios import load_scenario, scenario_in, scenario_names
+    from pipelines.workspace.scenarios import folder_or_scenario
 
-    if not inputs.exists() and str(inputs) in scenario_names(workspace):
-        scenario = load_scenario(workspace, str(inputs), overrides)
-    else:
-        scenario = scenario_in(workspace, inputs, overrides=overrides)
+    scenario = folder_or_scenario(workspace, inputs, overrides)
     settings = scenario.settings
     tables = read_inputs(scenario.folders, settings)
     tables |= complete_network(tables, settings)

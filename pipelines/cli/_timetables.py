@@ -11,7 +11,7 @@ from models.schema.reports import Measure
 from models.schema.tables import Tables
 from pipelines.formats.tables.discovery import SUFFIXES
 from pipelines.results import Snapshot, published_scenarios
-from pipelines.results.export import chosen_snapshot
+from pipelines.results.snapshots import chosen_snapshot, nothing_published
 from pipelines.workspace.layout import Workspace
 
 _TIMETABLES = ("published", "optimised")
@@ -47,11 +47,6 @@ def evaluated(workspace: Workspace, name: str, scenario: str | None) -> Evaluate
     if Path(base).is_dir():  # a scenario is named after its folder
         base = Path(base).resolve().name
     return _stored(chosen_snapshot(workspace, base), timetable)
-
-
-def nothing_published(snapshot: Snapshot) -> InputError:
-    message = f"{snapshot.scenario} is a line plan: it has no published times."
-    return InputError(Problem(message, "Choose its optimised timetable."))
 
 
 def _stored(snapshot: Snapshot, timetable: str) -> Evaluated:

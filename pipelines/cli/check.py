@@ -50,12 +50,9 @@ def report_on(inputs: Path, workspace: Workspace) -> dict[str, Any]:
     from models.schema.inputs import input_tables
     from models.schema.reports import Assumption, Violation
     from pipelines.formats.scenario import read_inputs
-    from pipelines.workspace.scenarios import load_scenario, scenario_in, scenario_names
+    from pipelines.workspace.scenarios import folder_or_scenario
 
-    if not inputs.exists() and str(inputs) in scenario_names(workspace):
-        scenario = load_scenario(workspace, str(inputs))
-    else:
-        scenario = scenario_in(workspace, inputs)
+    scenario = folder_or_scenario(workspace, inputs)
     tables = review_inputs(read_inputs(scenario.folders, scenario.settings), scenario.settings)
     rows = {name: tables[table].height for name, table in input_tables().items()}
     return {

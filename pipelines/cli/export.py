@@ -67,7 +67,8 @@ def command(
         raise click.UsageError(f"--table goes with {', '.join(_TABLE_FORMATS)}.")
     if timetable and plan:
         raise click.UsageError("Give --timetable or --plan, not both.")
-    from pipelines.results.export import chosen_snapshot, export_results, export_timetable
+    from pipelines.results.export import export_results, export_timetable
+    from pipelines.results.snapshots import chosen_snapshot
 
     snapshot = chosen_snapshot(workspace, scenario)
     if not as_json:

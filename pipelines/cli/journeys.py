@@ -42,8 +42,7 @@ def command(
     from models.schema.railway import PlannedCall
     from pipelines.assets.stage import NETWORK_TABLES
     from pipelines.cli._display.console import print_table
-    from pipelines.cli._timetables import nothing_published
-    from pipelines.results.export import chosen_snapshot
+    from pipelines.results.snapshots import chosen_snapshot, nothing_published
 
     snapshot = chosen_snapshot(workspace, scenario)
     network = Network.from_tables(snapshot.tables(*NETWORK_TABLES), snapshot.settings.period_s)

@@ -38,10 +38,10 @@ def command() -> None:
 @json_option
 def show(plan: str | None, scenario: str | None, workspace: Workspace, as_json: bool) -> None:
     """List the plans by their impact, or what changes for each train under one PLAN."""
-    from models.possessions.questions import known_plan
+    from models.possessions.plans import known_plan
     from models.schema.possessions import PossessionPlan, ProposedWindow, TrainChange
     from pipelines.cli._display.possessions import show_changes, show_plans
-    from pipelines.results.export import chosen_snapshot
+    from pipelines.results.snapshots import chosen_snapshot
 
     tables = chosen_snapshot(workspace, scenario).tables(
         PossessionPlan, ProposedWindow, TrainChange

@@ -6,29 +6,20 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from models.problems import InputError, Problem, suggestion
+from models.possessions.plans import known_plan
+from models.problems import InputError, Problem
 from models.schema import catalogue
 from models.schema.inputs import input_tables
 from models.schema.platforming import PlatformAssignment
 from models.schema.possessions import AdjustedCall, PossessionPlan
 from models.schema.railway import NetworkCall, PlannedCall
 from pipelines.formats.export import export_tables
-from pipelines.results.snapshots import Snapshot, current_snapshot, published_scenarios
-from pipelines.workspace.layout import Workspace
+from pipelines.results.snapshots import (
+    Snapshot,
+    nothing_published,
+)
 
 _FIRST = ("kpis", "timetable", "platform_assignments", "adjusted_timetable", "assumptions")
-
-
-def chosen_snapshot(workspace: Workspace, scenario: str | None) -> Snapshot:
-    """The results of this scenario, or else of the only one that has any."""
-    names = published_scenarios(workspace) if scenario is None else [scenario]
-    if not names:
-        cure = "Name the right --workspace, or plan a folder with `railtakt run INPUTS`."
-        raise InputError(Problem("This workspace has no results.", cure))
-    if len(names) > 1:
-        cure = f"Choose one with --scenario: {', '.join(names[-10:])}."
-        raise InputError(Problem("Several scenarios have results.", cure))
-    return current_snapshot(workspace, names[0])
 
 
 def export_results(
@@ -62,17 +53,12 @@ def export_timetable(
     elif network.published is not None:
         calls = snapshot.table(NetworkCall)
     else:
-        message = f"{snapshot.scenario} is a line plan: it has no published timetable."
-        raise InputError(Problem(message, "Export the optimised one."))
+        raise nothing_published(snapshot)
     return _deliver(snapshot, folder, lambda draft: write(network, calls, draft, snapshot.settings))
 
 
 def _adjusted_calls(snapshot: Snapshot, plan: str) -> pl.DataFrame:
-    plans = snapshot.table(PossessionPlan)["plan"].sort().to_list()
-    if plan not in plans:
-        choice = f"Choose from {', '.join(map(repr, plans))}." if plans else "It has none."
-        message = f"{snapshot.scenario} has no possession plan {plan!r}."
-        raise InputError(Problem(message, suggestion(plan, plans) + choice))
+    known_plan(snapshot.tables(PossessionPlan), plan)
     calls = snapshot.table(AdjustedCall).filter(plan=plan).drop("plan")
     if calls.is_empty():
         raise InputError(Problem(f"No train runs under {plan!r}.", "Choose another plan."))

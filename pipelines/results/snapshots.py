@@ -101,3 +101,20 @@ def current_snapshot(workspace: Workspace, scenario: str) -> Snapshot:
         cure = f"Plan it with `railtakt run --scenario {scenario}`."
         raise InputError(Problem(f"The scenario {scenario!r} has no results yet.", cure))
     raise unknown_scenario(scenario, published_scenarios(workspace))
+
+
+def chosen_snapshot(workspace: Workspace, scenario: str | None) -> Snapshot:
+    """The results of this scenario, or else of the only one that has any."""
+    names = published_scenarios(workspace) if scenario is None else [scenario]
+    if not names:
+        cure = "Name the right --workspace, or plan a folder with `railtakt run INPUTS`."
+        raise InputError(Problem("This workspace has no results.", cure))
+    if len(names) > 1:
+        cure = f"Choose one with --scenario: {', '.join(names[-10:])}."
+        raise InputError(Problem("Several scenarios have results.", cure))
+    return current_snapshot(workspace, names[0])
+
+
+def nothing_published(snapshot: Snapshot) -> InputError:
+    message = f"{snapshot.scenario} is a line plan: it has no published times."
+    return InputError(Problem(message, "Choose its optimised timetable."))

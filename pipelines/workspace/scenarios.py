@@ -117,6 +117,15 @@ def load_scenario(
     return scenario_in(workspace, folder_of(workspace, name), name, overrides)
 
 
+def folder_or_scenario(
+    workspace: Workspace, inputs: Path, overrides: Mapping[str, Any] | None = None
+) -> Scenario:
+    """The scenario in this folder or, where there is no such path, the one of this name."""
+    if not inputs.exists() and str(inputs) in scenario_names(workspace):
+        return load_scenario(workspace, str(inputs), overrides)
+    return scenario_in(workspace, inputs, overrides=overrides)
+
+
 def scenario_in(
     workspace: Workspace,
     folder: Path,
