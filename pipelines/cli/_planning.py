@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from pipelines.cli.options import Decorated
+from pipelines.cli._options import Decorated
 
 Result = TypeVar("Result")
 

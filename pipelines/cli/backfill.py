@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from models.problems import InputError
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import force_option, given, interruptibly, settings_options
-from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:

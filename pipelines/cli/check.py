@@ -8,7 +8,7 @@ import click
 
 from models.problems import InputError
 from models.wording import counted
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 _SHOWN_PER_RULE = 5

@@ -2,7 +2,7 @@
 
 import click
 
-from pipelines.cli.options import Decorated, example, workspace_option
+from pipelines.cli._options import Decorated, example, workspace_option
 from pipelines.workspace.layout import Workspace
 
 DASHBOARD_PORT = 8501

@@ -2,8 +2,8 @@
 
 import click
 
+from pipelines.cli._options import example, workspace_option_defaulting_to
 from pipelines.cli.dashboard import DASHBOARD_PORT, address_options
-from pipelines.cli.options import example, workspace_option_defaulting_to
 from pipelines.cli.run import plan_one
 from pipelines.workspace.layout import Workspace
 

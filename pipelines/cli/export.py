@@ -4,7 +4,13 @@ from pathlib import Path
 
 import click
 
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import (
+    example,
+    json_option,
+    print_json,
+    scenario_option,
+    workspace_option,
+)
 from pipelines.workspace.layout import Workspace
 
 _TABLE_FORMATS = ("csv", "parquet", "xlsx")
@@ -17,7 +23,7 @@ _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim")
         "railtakt export --scenario my-railway --to feed --format gtfs --plan A",
     )
 )
-@click.option("--scenario", help="The scenario. Not needed where only one has results.")
+@scenario_option
 @click.option(
     "--to",
     "folder",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from models.problems import InputError, Problem
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ import click
 
 from models.wording import counted
 from pipelines.cli import check
-from pipelines.cli.demand_options import demand_options
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._demand_options import demand_options
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.formats.attach import DemandFiles
 from pipelines.workspace.layout import Workspace
 

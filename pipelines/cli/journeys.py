@@ -5,7 +5,13 @@ from typing import Any
 import click
 
 from models.wording import clock
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import (
+    example,
+    json_option,
+    print_json,
+    scenario_option,
+    workspace_option,
+)
 from pipelines.workspace.layout import Workspace
 
 _HEADER = ("journey", "share", "minutes", "train", "from", "leaves", "to", "arrives", "change")
@@ -14,7 +20,7 @@ _HEADER = ("journey", "share", "minutes", "train", "from", "leaves", "to", "arri
 @click.command(epilog=example("railtakt journeys Ostend Leuven --timetable published"))
 @click.argument("origin")
 @click.argument("destination")
-@click.option("--scenario", help="The scenario. Not needed where only one has results.")
+@scenario_option
 @click.option(
     "--timetable",
     type=click.Choice(["optimised", "published"]),

@@ -6,8 +6,8 @@ import click
 
 from models.problems import InputError, Problem
 from models.wording import counted
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._stations import inputs_argument, network_in, station_option
-from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 

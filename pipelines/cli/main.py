@@ -11,21 +11,24 @@ import click
 
 import pipelines.cli
 from models.problems import InputError
-from pipelines.cli.options import JSON_REQUESTED, example, print_json
+from pipelines.cli._options import JSON_REQUESTED, example, print_json
 
 DEBUG_VARIABLE = "RAILTAKT_DEBUG"
 _PROBLEMS_SHOWN = 50
 
 
 class Commands(click.Group):
-    """Loads a command's module only when it is asked for. `import_.py` holds `import`."""
+    """Loads a command's module only when it is asked for. `import_.py` holds `import`.
+
+    Modules whose names begin with an underscore hold what commands share.
+    """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(name for name in _modules() if self.get_command(ctx, name))
+        return sorted(_modules())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         module = _modules().get(cmd_name)
-        return getattr(import_module(module), "command", None) if module else None
+        return import_module(module).command if module else None
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pipelines.cli._options import example, json_option, workspace_option
 from pipelines.cli._stations import inputs_argument, network_in, station_option
-from pipelines.cli.options import example, json_option, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:

@@ -5,12 +5,9 @@ from pathlib import Path
 
 import click
 
-from pipelines.cli.options import example, json_option, workspace_option
+from pipelines.cli._options import example, json_option, scenario_option, workspace_option
 from pipelines.workspace.layout import Workspace
 
-_scenario_option = click.option(
-    "--scenario", help="The scenario. Not needed where only one has results."
-)
 _folder_option = click.option(
     "--to",
     "folder",
@@ -33,7 +30,7 @@ def command() -> None:
     epilog=example("railtakt possessions show", 'railtakt possessions show "Easter works"')
 )
 @click.argument("plan", required=False)
-@_scenario_option
+@scenario_option
 @workspace_option
 @json_option
 def show(plan: str | None, scenario: str | None, workspace: Workspace, as_json: bool) -> None:
@@ -66,7 +63,7 @@ def show(plan: str | None, scenario: str | None, workspace: Workspace, as_json: 
     metavar="N",
     help="Rank every way to take N of them together.",
 )
-@_scenario_option
+@scenario_option
 @_folder_option
 @workspace_option
 @json_option
@@ -127,7 +124,7 @@ def _demand_factors(
 @click.option(
     "--at-most", type=click.IntRange(min=1), metavar="N", help="The most works in one window."
 )
-@_scenario_option
+@scenario_option
 @_folder_option
 @workspace_option
 @json_option

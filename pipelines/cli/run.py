@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import force_option, given, interruptibly, settings_options
 from pipelines.cli.backfill import plan_many
-from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.processes import compiling_ahead
 

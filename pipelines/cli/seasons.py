@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import given, settings_options
 from pipelines.cli.backfill import plan_many
-from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 

@@ -2,8 +2,8 @@
 
 import click
 
+from pipelines.cli._options import example, workspace_option
 from pipelines.cli.dashboard import DASHBOARD_PORT, PORT, address_options
-from pipelines.cli.options import example, workspace_option
 from pipelines.workspace.layout import Workspace
 
 _DAGSTER_PORT = 3000

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import interruptibly
-from pipelines.cli.options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pipelines.cli.options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:

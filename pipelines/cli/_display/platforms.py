@@ -10,8 +10,8 @@ from models.schema.platforming import PlatformOccupation, PlatformOverview, Stat
 from models.schema.reports import Assumption, Violation
 from models.schema.tables import Tables
 from pipelines.cli._display.console import print_table
-from pipelines.cli.options import print_json
-from pipelines.formats.export import export_tables
+from pipelines.cli._display.files import write_results
+from pipelines.cli._options import print_json
 
 _SHOWN = 20
 _FIGURES = {
@@ -46,7 +46,7 @@ _LAYOUTS = {
 
 def show_plans(network: Network, results: Tables, folder: Path | None, as_json: bool) -> None:
     """The totals, the stations that need most attention, and what is wrong there."""
-    _write(results, folder)
+    write_results(results, folder)
     made = pl.col("timetable").str.ends_with("optimised")
     unplatformed = results[PlatformOccupation].filter(made, pl.col("platform_id").is_null())
     if as_json:
@@ -71,7 +71,7 @@ def show_plans(network: Network, results: Tables, folder: Path | None, as_json: 
 
 
 def show_capacity(results: Tables, folder: Path | None, as_json: bool) -> None:
-    _write(results, folder)
+    write_results(results, folder)
     if as_json:
         print_json(results[StationCapacity].to_dicts())
         return
@@ -84,12 +84,6 @@ def show_capacity(results: Tables, folder: Path | None, as_json: bool) -> None:
         ]
         print_table(list(_CAPACITY.values()), rows)
         click.echo(f"Its platforms alone could hold {most:,} occupations.{_LAYOUTS[layout]}")
-
-
-def _write(results: Tables, folder: Path | None) -> None:
-    if folder:
-        paths = export_tables({t.table_name(): results[t] for t in results}, folder, "csv")
-        click.echo(f"Wrote {len(paths)} tables to {folder}", err=True)
 
 
 def _print_overview(overview: pl.DataFrame, names: dict[str, str]) -> None:

@@ -9,8 +9,8 @@ from models.schema.possessions import PossessionPlan, ProposedWindow
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from pipelines.cli._display.console import print_table
-from pipelines.cli.options import print_json
-from pipelines.formats.export import export_tables
+from pipelines.cli._display.files import write_results
+from pipelines.cli._options import print_json
 
 _COLUMNS = {
     "rank": pl.col("rank"),
@@ -26,9 +26,7 @@ _COLUMNS = {
 
 def show_plans(results: Tables, folder: Path | None, as_json: bool) -> None:
     plans, proposed = results[PossessionPlan].sort("rank"), results[ProposedWindow]
-    if folder:
-        paths = export_tables({t.table_name(): results[t] for t in results}, folder, "csv")
-        click.echo(f"Wrote {len(paths)} tables to {folder}", err=True)
+    write_results(results, folder)
     notes = results[Assumption].filter(pl.col("kind") != "assumed")
     for kind, message in notes.select("kind", "message").rows():
         click.echo(f"{kind.capitalize()}: {message}", err=True)

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 from models.schema.demand import StationCount, TicketSale
 from models.settings import Settings
-from pipelines.cli.demand_options import demand_options
+from pipelines.cli._demand_options import demand_options
 from pipelines.formats.attach import attach_demand
 from pipelines.formats.scenario import read_inputs
 from tests.input_files import RAILWAY, write_files

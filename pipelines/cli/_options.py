@@ -49,3 +49,8 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, callback=_remember_json, help="Print JSON, for scripts."
 )
 """Passes `as_json: bool`."""
+
+scenario_option = click.option(
+    "--scenario", help="The scenario. Not needed where only one has results."
+)
+"""Passes `scenario: str | None`, for `chosen_snapshot`."""
