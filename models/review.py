@@ -11,14 +11,19 @@ from models.network.violations import violation_frame
 from models.platforming.given import published_plans
 from models.platforming.rules import violation_frame as platform_violation_frame
 from models.platforming.traffic import Traffic
+from models.problems import InputError
+from models.schema.railway import NetworkTrain
 from models.schema.reports import Assumption, Violation
 from models.schema.tables import Tables
 from models.settings import Settings
+from models.timetabling.strategic.validation import category_problems
 
 
 def review_inputs(tables: Tables, settings: Settings) -> Tables:
     """The tables with all that a run would assume, and the rules that the published plan breaks."""
     tables |= complete_network(tables, settings)
+    if problems := category_problems(tables[NetworkTrain], settings):
+        raise InputError(*problems)
     tables |= derive_station_od(tables, settings)
     network = Network.from_tables(tables, settings.period_s)
     if (published := network.published) is None:

@@ -25,3 +25,9 @@ def test_check_reports_broken_rules_and_assumptions_without_refusing(tmp_path):
     report = json.loads(check(tmp_path, files, "--json").stdout)
     assert [row["rule"] for row in report["violations"]] == ["turn"]
     assert "sections.headway_s" in [row["subject"] for row in report["assumptions"]]
+
+
+def test_check_refuses_a_strategic_category_that_a_run_would_refuse(tmp_path):
+    settings = '[strategic]\nenabled = true\ncategories = ["TGV"]\n'
+    result = check(tmp_path, {"scenario.toml": settings})
+    assert (result.exit_code, "'TGV', which no train has" in result.stderr) == (2, True)
