@@ -1,1 +1,1 @@
-"""Dagster: the assets as it sees them, its instance, the sensor and the schedule."""
+"""Dagster: the assets as it sees them, its instance, sensor and schedule, backfills and removal."""

@@ -12,7 +12,7 @@ from pipelines.cli._planning import force_option, given, interruptibly, settings
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:
-    from pipelines.planning.backfill import Outcome
+    from pipelines.automation.backfill import Outcome
     from pipelines.planning.options import RunOptions
 
 
@@ -45,7 +45,7 @@ def command(
     SCENARIOS are names, or ranges such as FIRST..LAST. What is up to date is skipped, so the same
     command resumes a backfill that was broken off.
     """
-    from pipelines.planning.backfill import selected_scenarios
+    from pipelines.automation.backfill import selected_scenarios
     from pipelines.planning.options import RunOptions
     from pipelines.results import scenario_status
 
@@ -59,8 +59,8 @@ def command(
 
 def plan_many(workspace: Workspace, names: list[str], options: "RunOptions", as_json: bool) -> None:
     """Plan the scenarios with their progress shown, list the failures, and exit accordingly."""
+    from pipelines.automation.backfill import bring_up_to_date
     from pipelines.cli._display.console import ProgressDisplay
-    from pipelines.planning.backfill import bring_up_to_date
 
     def work() -> list["Outcome"]:
         outcomes = []

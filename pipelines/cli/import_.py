@@ -151,7 +151,7 @@ def _import(
     as_json: bool,
 ) -> None:
     """Write the folder, then check it, to show what a run will find."""
-    from pipelines.formats.importing.folder import check_free, write_scenario
+    from pipelines.workspace.imports import check_free, write_scenario
     from pipelines.workspace.scenarios import scenario_in
 
     check_free(folder)

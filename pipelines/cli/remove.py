@@ -16,7 +16,7 @@ def command(scenarios: tuple[str, ...], workspace: Workspace, as_json: bool) -> 
     Their folders in inputs/ and their run history are moved to removed/. Folders outside the
     workspace are not touched.
     """
-    from pipelines.planning.removal import remove_scenarios
+    from pipelines.automation.removal import remove_scenarios
 
     kept = remove_scenarios(workspace, list(dict.fromkeys(scenarios)))
     if as_json:

@@ -47,7 +47,7 @@ def command(
     what is stale is computed. Ctrl-C keeps the best timetable so far and finishes; a second one
     aborts. With neither INPUTS nor --scenario, a workspace of several scenarios is backfilled.
     """
-    from pipelines.planning.backfill import selected_scenarios
+    from pipelines.automation.backfill import selected_scenarios
     from pipelines.planning.options import RunOptions
     from pipelines.workspace.scenarios import link_folder
 

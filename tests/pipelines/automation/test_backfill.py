@@ -3,7 +3,7 @@ import json
 import pytest
 
 from models.problems import InputError
-from pipelines.planning.backfill import selected_scenarios
+from pipelines.automation.backfill import selected_scenarios
 from pipelines.results import published_scenarios, run_history
 from tests.workspaces import add_season, edit, planned_workspace, railtakt, small_workspace
 
