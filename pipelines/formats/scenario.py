@@ -35,12 +35,6 @@ from pipelines.formats.tables.source import ROW, Source
 _READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias)
 
 
-def input_files(folders: Sequence[Path], settings: Settings) -> list[Path]:
-    """The files that `read_inputs` reads."""
-    found = find_sources(folders, settings.files)
-    return sorted({source.path for sources in found.sources.values() for source in sources})
-
-
 def read_inputs(folders: Sequence[Path], settings: Settings) -> Tables:
     """The valid input tables, and assumptions that say what was skipped, summed or matched.
 

@@ -14,10 +14,7 @@ from models.schema.platforming import PlatformAssignment
 from models.schema.possessions import AdjustedCall, PossessionPlan
 from models.schema.railway import NetworkCall, PlannedCall
 from pipelines.formats.export import export_tables
-from pipelines.results.snapshots import (
-    Snapshot,
-    nothing_published,
-)
+from pipelines.results.snapshots import Snapshot, nothing_published
 
 _FIRST = ("kpis", "timetable", "platform_assignments", "adjusted_timetable", "assumptions")
 
