@@ -1,6 +1,5 @@
 """`railtakt import`."""
 
-import re
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
@@ -11,15 +10,13 @@ import click
 from models.wording import counted
 from pipelines.cli import check
 from pipelines.cli._demand_options import demand_options
-from pipelines.cli._options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, json_option, print_json, time_of_day, workspace_option
 from pipelines.formats.attach import DemandFiles
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:
     from models.settings import Settings
     from pipelines.formats.importing.scenario import Imported
-
-_LAST_HOUR = 48
 
 
 def _day(_context: click.Context, _option: click.Parameter, text: str | None) -> date | None:
@@ -29,19 +26,12 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
         raise click.BadParameter(f"Write YYYY-MM-DD, such as 2026-03-17, not {text!r}.") from None
 
 
-def _seconds(text: str) -> int:
-    time = re.fullmatch(r"(\d{1,2})(?::([0-5]\d))?", text.strip())
-    if not time or int(time[1]) > _LAST_HOUR:
-        raise click.BadParameter(f"Write an hour such as 11 or 7:30, not {text!r}.")
-    return int(time[1]) * 3600 + int(time[2] or 0) * 60
-
-
 def _hour(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:
-    return None if text is None else _seconds(text)
+    return None if text is None else time_of_day(text)
 
 
 def _window(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:
-    hours = [_seconds(part) / 3600 for part in text.split("-")] if text else []
+    hours = [time_of_day(part) / 3600 for part in text.split("-")] if text else []
     if text and (len(hours) != 2 or not 0 < hours[1] - hours[0] <= 24):
         raise click.BadParameter(f"Write a start and a later end, such as 6-9:30, not {text!r}.")
     return hours

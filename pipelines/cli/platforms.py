@@ -1,6 +1,5 @@
 """`railtakt platforms`."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pipelines.cli._options import example, json_option, workspace_option
+from pipelines.cli._options import example, json_option, time_of_day, workspace_option
 from pipelines.cli._stations import inputs_argument, network_in, station_option
 from pipelines.workspace.layout import Workspace
 
@@ -21,11 +20,7 @@ if TYPE_CHECKING:
 
 
 def _hours(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    if text is None:
-        return None
-    if not (time := re.fullmatch(r"([0-9]{1,2})(?::([0-5][0-9]))?", text)):
-        raise click.BadParameter("write a time of day such as 06:30")
-    return int(time[1]) + int(time[2] or 0) / 60
+    return None if text is None else time_of_day(text) / 3600
 
 
 def _common_options(function: Callable[..., None]) -> Callable[..., None]:
