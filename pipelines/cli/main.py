@@ -53,7 +53,7 @@ def _modules() -> dict[str, str]:
     return {
         module.name.rstrip("_"): f"pipelines.cli.{module.name}"
         for module in iter_modules(pipelines.cli.__path__)
-        if not module.name.startswith("_")
+        if not module.name.startswith("_") and module.name != "main"
     }
 
 
