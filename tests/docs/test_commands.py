@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 from models.settings import Settings
 from pipelines.cli.main import main
+from pipelines.planning.run import PlanningRun
 from pipelines.workspace.layout import WORKSPACE_VARIABLE, Workspace
 from pipelines.workspace.settings import WorkspaceSettings
 from tests.docs.pages import PAGES, ROOT, blocks, for_each
@@ -29,6 +30,8 @@ COMMANDS_NOT_RUN = {
     *("dashboard", "demo", "serve"),  # servers, which do not end by themselves
     "solve",  # it needs a PESPlib file; see tests/pipelines/cli/test_solve.py
 }
+
+FIRST_PLAN = blocks(ROOT / "docs" / "planner.md")[0].commands()
 
 QUICK_SETTINGS = """\
 [executor]
@@ -68,6 +71,13 @@ def run(words):
         assert result.exit_code == 0, f"{' '.join(words)}\n{result.output}"
 
 
+def plan_without_dagster(workspace, scenario, options):
+    """The same stages, checks and publication in half the time. The first plan uses Dagster."""
+    with PlanningRun(workspace, scenario, options) as planning:
+        planning.update("publication")
+    return planning.record
+
+
 @pytest.fixture
 def without_files(monkeypatch):
     """Paths need not exist, and no workspace is created."""
@@ -85,7 +95,7 @@ def example_workspace(tmp_path_factory):
     sales = [["From", "To", "Tickets"], ["Aton", "Dton", 120], ["Bton", "Cton", 80]]
     (folder / "sales.xlsx").write_bytes(workbook(sales=sales))
     with chdir(folder):
-        for words in blocks(ROOT / "docs" / "planner.md")[0].commands():
+        for words in FIRST_PLAN:
             run(words)
     return folder
 
@@ -108,12 +118,14 @@ def test_a_wrong_command_does_not_parse(line, without_files):
 def test_a_reader_can_follow_the_page(page, example_workspace, tmp_path, monkeypatch):
     shutil.copytree(example_workspace, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("pipelines.automation.job.plan", plan_without_dagster)
     for block in blocks(page):
         if block.file:
             Path(block.file).parent.mkdir(parents=True, exist_ok=True)
             Path(block.file).write_text(block.text, encoding="utf-8")
         for words in block.commands():
-            run(words)
+            if words not in FIRST_PLAN:
+                run(words)
 
 
 @for_each([page for page in PAGES if any(block.language == "toml" for block in blocks(page))])
