@@ -148,7 +148,7 @@ def _bits(comparison: str) -> Any:
 where_less, where_equal = _choice("<"), _choice("==")
 minimum, maximum = _binary(_lesser), _binary(_greater)
 less_bits, equal_bits = _bits("<"), _bits("==")
-least, greatest = _fold(_lesser), _fold(_greater)
+least = _fold(_lesser)
 total = _fold(lambda builder, left, right: builder.fadd(left, right))
 
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models.arrays import Ints
+from models.arrays import Floats, Ints
 from models.network.network import Network, Timetable
 from models.network.rules import BrokenRule, train_sets
 from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
-from models.schema.railway import NetworkTrain
+from models.schema.railway import NetworkCall, NetworkTrain
 from models.settings import Settings
 
 CLOCK = -1
@@ -33,6 +33,20 @@ class Bound(NamedTuple):
 
 def event_times(timetable: Timetable) -> Ints:
     return np.column_stack(timetable).ravel()
+
+
+def given_times(network: Network, source: pl.DataFrame) -> Floats:
+    """Event times from a frame of calls; nan for a train that lacks any."""
+    key = ["train_id", "sequence", "station_id"]
+    calls = network.tables[NetworkCall].select(key)
+    calls = calls.join(source, on=key, how="left", maintain_order="left")
+    arrival = pl.coalesce("arrival_s", "departure_s")
+    whole = arrival.is_not_null().all().over("train_id")
+    times = calls.select(
+        arrival=pl.when(whole).then(arrival),
+        departure=pl.when(whole).then(pl.coalesce("departure_s", "arrival_s")),
+    )
+    return times.cast(pl.Float64).to_numpy().ravel()
 
 
 def planner_bounds(network: Network, settings: Settings) -> list[Bound]:
@@ -77,17 +91,16 @@ def _events(network: Network, call: int, kind: str | None = None) -> list[int]:
 
 
 def _shift_caps(network: Network, settings: Settings) -> Iterator[Bound]:
-    if network.published is None:
-        return
-    published = event_times(network.published).tolist()
+    """They bind every train that has times, even where others have none."""
+    published = given_times(network, network.tables[NetworkCall])
     controls = network.tables[NetworkTrain].select("frozen", "max_shift_s")
     for train, (frozen, own_cap) in enumerate(controls.iter_rows()):
         cap = settings.timetabling.max_shift_s if own_cap is None else own_cap
         rule, cap = ("frozen", 0) if frozen else ("max_shift", cap)
-        if cap is not None:
+        if cap is not None and not np.isnan(published[2 * network.trains.first_call[train]]):
             for call in network.run(train):
                 for event in _events(network, call):
-                    yield Bound(rule, CLOCK, event, published[event] - cap, 2 * cap)
+                    yield Bound(rule, CLOCK, event, int(published[event]) - cap, 2 * cap)
 
 
 def _time_windows(network: Network) -> Iterator[Bound]:

@@ -1,10 +1,9 @@
 """The timetable that the optimiser starts from."""
 
 import numpy as np
-import polars as pl
 
 from models.arrays import Ints
-from models.network.controls import event_times
+from models.network.controls import event_times, given_times
 from models.network.network import Network
 from models.schema.railway import NetworkCall, NetworkTrain
 from models.schema.strategic import StrategicCall
@@ -19,24 +18,18 @@ def starting_times(network: Network, runs: Runs, settings: Settings) -> Ints | N
     Each train takes the first of these that has all its calls: the strategic timetable, that of
     `start_from`, the published one. A train in none of them starts at random.
     """
-    sources = [network.tables[StartingCall]]
-    if settings.strategic.starts_optimiser:
-        sources.append(network.tables[StrategicCall])
-    published = None if network.published is None else event_times(network.published)
-    known = np.full(len(runs.minimum), np.nan)
-    if published is not None and not settings.timetabling.from_scratch:
-        known = published.astype(float)
-    for source in sources:
-        times = _times_of_whole_trains(network, source)
+    published = given_times(network, network.tables[NetworkCall])
+    known = np.full_like(published, np.nan) if settings.timetabling.from_scratch else published
+    for table in [StartingCall, StrategicCall][: 1 + settings.strategic.starts_optimiser]:
+        times = given_times(network, network.tables[table])
         known = np.where(np.isnan(times), known, times)
     if np.isnan(known).all():
         return None
+    frozen = network.tables[NetworkTrain]["frozen"].fill_null(False).to_numpy()
+    kept = np.repeat(frozen[network.calls.train], 2) & ~np.isnan(published)
+    known = np.where(kept, published, known)
     starts = np.random.default_rng(settings.seed).integers(runs.period, size=len(known))
     wanted = np.where(np.isnan(known), starts[runs.first_event], known).astype(np.int64)
-    frozen = network.tables[NetworkTrain]["frozen"].fill_null(False).to_numpy()
-    kept = np.repeat(frozen[network.calls.train], 2) & (published is not None)
-    if published is not None:
-        wanted[kept] = published[kept]
     return np.append(runs.on_grid(wanted, settings.resolution_s, kept), 0)
 
 
@@ -46,16 +39,3 @@ def published_times(network: Network, settings: Settings) -> Ints | None:
         return None
     times = np.append(event_times(network.published), 0)
     return None if (times % settings.resolution_s).any() else times
-
-
-def _times_of_whole_trains(network: Network, source: pl.DataFrame) -> np.ndarray:
-    key = ["train_id", "sequence", "station_id"]
-    calls = network.tables[NetworkCall].select(key)
-    calls = calls.join(source, on=key, how="left", maintain_order="left")
-    arrival = pl.coalesce("arrival_s", "departure_s")
-    whole = arrival.is_not_null().all().over("train_id")
-    times = calls.select(
-        arrival=pl.when(whole).then(arrival),
-        departure=pl.when(whole).then(pl.coalesce("departure_s", "arrival_s")),
-    )
-    return times.cast(pl.Float64).to_numpy().ravel()

@@ -17,6 +17,10 @@ telemetry:
   enabled: false
 nux:
   enabled: false
+# Capturing output starts `tail` processes, which can outlive a run and keep its pipes open.
+compute_logs:
+  module: dagster._core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager
 concurrency:
   runs:
     # One run uses every core.

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.flows.objective import Evaluation, Objective
-from models.network.controls import broken_controls, planner_bounds
+from models.network.controls import broken_controls, given_times, planner_bounds
 from models.network.network import Timetable
 from models.network.rules import broken_rules
+from models.schema.railway import NetworkCall
 from models.solving.outcome import Outcome
 from models.timetabling.milp.events import Freedom, arrival, frozen_trains
 from models.timetabling.milp.model import TimetableModel
@@ -108,8 +109,10 @@ def whole_model(
     network, settings = objective.network, objective.settings
     start = timetable or evenly_spread_timetable(network, settings.resolution_s, seed)
     frozen = np.isin(network.calls.train, frozen_trains(network, planner_bounds(network, settings)))
-    if network.published and frozen.any():
-        start = Timetable(*np.where(frozen, network.published, start))
+    if frozen.any():
+        published = given_times(network, network.tables[NetworkCall]).reshape(-1, 2).T
+        is_kept = frozen & ~np.isnan(published)
+        start = Timetable(*np.where(is_kept, published, start).astype(np.int64))
     if evaluation is None or start is not timetable:
         evaluation = objective.evaluate(start)
     return TimetableModel(objective, start, evaluation, Freedom(stretch_s=stretch_s))

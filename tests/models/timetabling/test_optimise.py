@@ -52,8 +52,9 @@ def transfer_s(timetable):
     return (timetable.departure[2] - timetable.arrival[1]) % 3600
 
 
-def line_plan(network):
-    untimed = network.tables[NetworkCall].with_columns(arrival_s=None, departure_s=None)
+def line_plan(network, but=()):
+    times = pl.when(pl.col("train_id").is_in(list(but))).then(pl.col("arrival_s", "departure_s"))
+    untimed = network.tables[NetworkCall].with_columns(times)
     return Network.from_tables(network.tables | Tables({NetworkCall: untimed}), network.period_s)
 
 
@@ -118,6 +119,13 @@ def test_frozen_trains_stay_even_off_the_grid():
     runs = {"a": "A 7, B 611", "b": "B 3000, C 3600"}
     timetable = optimised(railway(runs, trains={"a": {"frozen": True}}, trips=THROUGH))
     assert timetable.arrival[:2].tolist() == [7, 611]
+    assert transfer_s(timetable) < 300
+
+
+def test_an_untimed_train_is_fitted_to_frozen_ones():
+    network = railway(POOR_TRANSFER, trains={"b": {"frozen": True}}, trips=THROUGH)
+    timetable = optimised(line_plan(network, but="b"))
+    assert timetable.departure[2:].tolist() == [3000, 3600]
     assert transfer_s(timetable) < 300
 
 
