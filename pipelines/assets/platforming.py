@@ -49,6 +49,7 @@ platform_assignments = Stage(
         "resolution_s",
         "seed",
         "max_extra_train_sets",
+        "timetabling.freight_weight",
         "timetabling.max_shift_s",
         "timetabling.train_set_price_s",
     ),
