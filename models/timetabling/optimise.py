@@ -56,7 +56,8 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     )
     refiner = Refinement(search, landscape, runtime)
     search.run(limit, limit.total - refiner.reserve(limit))
-    if (published := published_times(network, settings)) is not None:
+    published = published_times(network, settings)
+    if published is not None and (start is None or (start != published).any()):
         search.offer("start", published)  # another start may have led to something worse
     refiner.run(limit)
     if search.best.faults and limit.left > 0 and not runtime.stop.is_set():

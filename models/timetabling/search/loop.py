@@ -125,7 +125,8 @@ class Search:
         began, elder = limit.used, self.best
         end = began + _COOLING_SHARE * length
         parents = self._follow(course, limit, end, "search") + [elder] * (self._generations > 0)
-        if len(parents) > 1 and not self._runtime.stop.is_set():
+        has_time = limit.used < began + length and not self._runtime.stop.is_set()
+        if len(parents) > 1 and has_time:
             space = space_between(self._space, self._first.survey.activities, parents)
             between = Course(space, anneal, space.cooling(_REHEATS[0]))
             self._follow(between, limit, end + _RECOMBINATION_SHARE * length, "recombination")
@@ -137,6 +138,8 @@ class Search:
 
     def _follow(self, course: Course, limit: Limit, end: float, method: str) -> list[Found]:
         """Start every chain from the best timetable. Returns the best that each then finds."""
+        if limit.used >= end:
+            return []
         chains = [new_chain(course.space, self.best.times, self.best.memory, self._random)]
         bests: dict[int, Found] = {}
         for arrivals in cool(
