@@ -36,6 +36,7 @@ def optimised(network, settings=None):
     """The timetable, which must keep every rule and control."""
     settings = settings or rounds()
     result = optimise_timetable(network.tables, settings, Runtime())
+    assert result[Assumption].is_empty()  # it did not fall back on the published times
     timetable = network.timetable_from(result[OptimisedCall])
     assert broken_rules(network, timetable) + broken_controls(network, timetable, settings) == []
     return timetable
@@ -95,6 +96,19 @@ def test_rivals_for_a_connection_keep_their_headway():
     assert minutes(network, optimised(network, settings), settings) < minutes(
         network, network.published, settings
     )
+
+
+def test_an_overtaking_where_there_is_no_track_for_it_is_undone():
+    runs = {"slow": "A 0, B 600-1200, C 1800", "fast": "A 300, B ~900, C 1500"}
+    network = railway(
+        runs, stations={"B": {"can_overtake": False}}, trains={"slow": {"frozen": True}}
+    )
+    assert not 600 < optimised(network).arrival[1] % 3600 < 1200
+
+
+def test_a_short_turn_time_is_lengthened_to_its_minimum():
+    network = railway({"a": "A 0, B 600", "b": "B 800, C 1400"}, trains={"a": {"turns_into": "b"}})
+    assert transfer_s(optimised(network, rounds(max_extra_train_sets=1))) == 240
 
 
 def test_two_feeders_do_not_overfill_a_station():
