@@ -145,10 +145,9 @@ def _report_unmatched(
     if rows.is_empty():
         return
     unknown = sum_by(rows, ("name",)).sort("amount", "name", descending=[True, False])
-    spellings = [*sorted(known.ids), *(name for name, _ in known.names)]
     summary = f"{share:.1%} of the {unit} have an unknown station or zone"
     told = [
-        f"{name!r} ({amount:,.1f} {unit}{_nearest(name, spellings)})"
+        f"{name!r} ({amount:,.1f} {unit}{_nearest(name, known)})"
         for name, amount in unknown.select("name", "amount").head(LISTED).iter_rows()
     ]
     if share <= most:
@@ -158,15 +157,16 @@ def _report_unmatched(
     cure = "Match them in station_aliases, or raise files.max_unmatched_share in scenario.toml."
     source.problems += source.refusal(f"{summary}; the limit is {most:.1%}.", cure).problems
     listed = unknown.head(LISTED).with_columns(told=pl.Series(told))
-    source.reject(
-        listed, None, "Unknown station or zone {told}.", "Correct it, or give it an alias."
-    )
+    cure = "Correct it, or add it to station_aliases.csv, whose columns are alias and station_id."
+    source.reject(listed, None, "Unknown station or zone {told}.", cure)
 
 
 def _share(part: pl.Series, whole: pl.Series) -> float:
     return float(part.sum()) / float(whole.sum() or 1)
 
 
-def _nearest(name: str, spellings: list[str]) -> str:
-    nearest = nearest_names(name, spellings)
+def _nearest(name: str, known: Names) -> str:
+    if bearers := known.bearers(name):
+        return f"; several stations have this name: {listing(map(repr, bearers))}"
+    nearest = nearest_names(name, known.spellings)
     return f"; nearest: {', '.join(map(repr, nearest))}" if nearest else ""

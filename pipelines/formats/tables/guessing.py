@@ -20,9 +20,15 @@ _SAMPLE_ROWS = 1000
 _WORDS = {
     "origin_zone_id": r"orig|\bfrom|entry|source|start|\bvon\b|\bvan\b|d[eé]part|vertrek|herkomst",
     "destination_zone_id": r"dest|\bto\b|exit|target|\bend\b|\bnach\b|\bnaar\b|arriv|ziel|bestem",
-    "trips": r"trip|ticket|passenger|journey|rider|count|sold|demand|reiz|reisen|voyage",
+    "trips": r"trip|ticket|passenger|journey|rider|(?<!dis)(?<!ac)count|sold|demand|quantity|\bpax"
+    r"|reiz|aantal|reisen|fahrten|fahrg|fahrkarten|anzahl|voyage|billet|viaj|viagg",
     "boardings": r"board|(?<!dis)embark|entries|instap|einsteig|mont[eé]",
 }
+_NO_COUNT = re.compile(
+    r"price|revenue|income|\bcost|pr(eis|ijs|ix)|umsatz|erl[oö]s|omzet|recette|[€$£]"
+    r"|\b(eur|usd|gbp|chf|km|miles)\b|distance|\b(fare|id|type)$|ticket class"
+)
+"""Headings of figures that count no people, even where they speak of tickets."""
 
 
 def guess_layout(
@@ -33,7 +39,8 @@ def guess_layout(
     sample = grid.below(layout.header_row).head(_SAMPLE_ROWS)
     places = dict(layout.places)
     stations = [name for name in lacking if name.endswith("_id")]
-    found = _station_columns(sample, _free(grid, places), known, len(stations))
+    placed = [at for name, at in places.items() if name.endswith("_id")]
+    found = _station_columns(sample, _free(grid, places), placed, known, len(stations))
     places |= dict(zip(stations, found, strict=False))
     if not layout.headings:
         layout = _find_data(grid, layout._replace(places=places), known)
@@ -60,7 +67,9 @@ def _free(grid: Grid, places: dict[str, str]) -> list[str]:
     return [at for at in grid.columns if at not in places.values()]
 
 
-def _station_columns(sample: pl.DataFrame, free: list[str], known: Names, count: int) -> list[str]:
+def _station_columns(
+    sample: pl.DataFrame, free: list[str], placed: list[str], known: Names, count: int
+) -> list[str]:
     """The columns in which most cells name a station, from left to right."""
     shares = {at: known.share_known(sample[at].drop_nulls()) for at in free}
     # Counts and hours can look like station numbers, so on a near tie the left column wins.
@@ -68,7 +77,19 @@ def _station_columns(sample: pl.DataFrame, free: list[str], known: Names, count:
     likely = sorted(
         (at for at in free if shares[at] > 0), key=lambda at: -min(shares[at], 0.9 * best)
     )
-    return sorted(likely[:count], key=int)
+    found: list[str] = []
+    while likely and len(found) < count:
+        # A station's name often stands beside its code, and is then not the trip's other end.
+        likely.sort(key=lambda at: any(_agree(sample, at, to, known) for to in placed + found))
+        found.append(likely.pop(0))
+    return sorted(found, key=int)
+
+
+def _agree(sample: pl.DataFrame, one: str, other: str, known: Names) -> bool:
+    """Whether two columns name the same station in nearly every row where both name one."""
+    pairs = [tuple(map(known.resolve, row)) for row in sample[one, other].drop_nulls().rows()]
+    same = [a == b for a, b in pairs if a and b]
+    return sum(same) > 0.9 * len(same)
 
 
 def _find_data(grid: Grid, layout: Layout, known: Names) -> Layout:
@@ -86,9 +107,12 @@ def _find_data(grid: Grid, layout: Layout, known: Names) -> Layout:
     return layout
 
 
+def _heading(layout: Layout, at: str) -> str:
+    return layout.headings.get(at, "").casefold().replace("_", " ")
+
+
 def _says(layout: Layout, at: str, name: str) -> bool:
-    heading = layout.headings.get(at, "").casefold().replace("_", " ")
-    return name in _WORDS and bool(re.search(_WORDS[name], heading))
+    return name in _WORDS and bool(re.search(_WORDS[name], _heading(layout, at)))
 
 
 def _value_column(
@@ -98,6 +122,7 @@ def _value_column(
     if name not in _WORDS:
         return free[0] if len(free) == 1 else None
     numeric = [at for at in free if sample[at].count() and is_numeric(sample[at])]
+    numeric = [at for at in numeric if not _NO_COUNT.search(_heading(layout, at))]
     if named := [at for at in numeric if _says(layout, at, name)]:
         return named[0]
     # Dates and hours come before the stations, and the figure after them.

@@ -2,14 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import polars as pl
 
 from models.wording import listing
 from pipelines.formats.tables.source import Source
+
+_STATION_WORDS = {"station", "stn", "rail", "railway", "train", "bahnhof", "bhf", "bf", "gare"}
+_WITHOUT_MARKS = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "æ": "ae", "ø": "oe", "œ": "oe", "ł": "l"}
+)
 
 
 @lru_cache(maxsize=2**16)
@@ -21,6 +27,26 @@ def loosely(text: str) -> str:
         return f"{Decimal(text.replace(',', '.')):.0f}"
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(filter(str.isalnum, letters)) or text
+
+
+def _spelt_out(text: str) -> str:
+    """Loosely, and with letters as a keyboard without them has it: Koeln for Köln."""
+    return loosely(unicodedata.normalize("NFC", text).lower().translate(_WITHOUT_MARKS))
+
+
+def _bare(text: str, endings: Collection[str]) -> str:
+    """Loosely, and without the last words that only say that this is a station."""
+    words = re.findall(r"\w+", text.casefold())
+    while len(words) > 1 and words[-1] in endings:
+        words.pop()
+    return loosely(" ".join(words))
+
+
+def _usual_endings(names: list[str]) -> set[str]:
+    """The words for a station, and any other with which nearly all names end: an operator's."""
+    last = Counter(word for name in names for word in re.findall(r"\w+", name.casefold())[-1:])
+    least = max(5, 0.8 * len(names))
+    return _STATION_WORDS | {word for word, count in last.items() if count >= least}
 
 
 def _code(text: str) -> str:
@@ -48,8 +74,24 @@ class Names:
     def _ways(self) -> list[tuple[Callable[[str], str], dict[str, str | None]]]:
         """The keys under which an inexact text is looked up, the safest first."""
         own = [(name, name) for name in self.ids]
-        by_spelling, by_name = _index(own, loosely), _index(self.names, loosely)
-        return [(loosely, by_spelling), (loosely, by_name), (_code, _index(own, _code))]
+        bare = partial(_bare, endings=_usual_endings([name for name, _ in self.names]))
+        ways: list[tuple[Callable[[str], str], list[tuple[str, str]]]] = [
+            (loosely, own),
+            (loosely, self.names),
+            (_code, own),
+            (_spelt_out, self.names),
+            (bare, self.names),
+        ]
+        return [(key, _index(pairs, key)) for key, pairs in ways if pairs]
+
+    @property
+    def spellings(self) -> list[str]:
+        """The ids and names, to suggest for a text that means none."""
+        return [*sorted(self.ids), *(name for name, _ in self.names)]
+
+    def bearers(self, text: str) -> list[str]:
+        """The ids that have this name."""
+        return [found for name, found in self.names if loosely(name) == loosely(text)]
 
     def resolve(self, text: str) -> str | None:
         """The id that this text means, if any."""

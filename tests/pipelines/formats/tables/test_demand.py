@@ -7,6 +7,7 @@ from models.schema.demand import StationCount, TicketSale
 from models.settings import Settings
 from pipelines.formats.attach import DemandFiles, attach_demand
 from pipelines.formats.scenario import read_inputs
+from pipelines.formats.tables.names import Names
 from tests.input_files import notes, read_railway, refusal, workbook, write_files
 from tests.shared_data import DATA, needs_shared
 
@@ -18,6 +19,11 @@ FORMS = {
     "dated rows without a header": "2026-01-01,7,Z,B,4\n2026-01-01,8,Z,B,6\n2026-01-01,8,B,Z,3\n",
     "other headings, destination first": "Ziel;Von;Anzahl\nB;Z;10\nZ;B;3\nSumme;;13\n",
     "names and another case": f"{HEADER}z,BRUGGE,4\nZ,b,6\nBrugge,Z,3\n",
+    "codes with names beside": "From code,From name,To code,To name,n\n"
+    "Z,z,B,Brugge,10\nB,Brugge,Z,z,3\n",
+    "our origin with a name beside": "origin,name,end,trips\nZ,z,B,10\nB,Brugge,Z,3\n",
+    "a price first": "From,To,Ticket price,Discount,Tickets sold\nZ,B,7,1,10\nB,Z,7,1,3\n",
+    "a revenue beside": "Von;Nach;Umsatz;Fahrten\nZ;B;70,5;10\nB;Z;21,5;3\n",
     "a matrix": ",Z,B\nZ,,10\nB,3,-\n",
     "a matrix with totals": "Sales\nfrom/to,Z,B,Total\nZ,0,10,10\nB,3,0,3\nTotal,3,10,13\n",
     "a matrix labelled the other way": "to \\ from,Z,B\nZ,0,3\nB,10,0\n",
@@ -30,6 +36,33 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_sales_in_any_form_give_the_same_trips(tmp_path, form):
     assert read_railway(tmp_path, {"ticket_sales.csv": FORMS[form]})[TicketSale].rows() == TRIPS
+
+
+def test_money_is_not_taken_for_trips(tmp_path):
+    (problem,) = refusal(tmp_path, {"ticket_sales.csv": "From,To,Revenue (EUR)\nZ,B,70\n"})
+    assert "no column 'trips'" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("names", "text", "station_id"),
+    [
+        (["Köln", "Bonn"], "KOELN", "0"),
+        (["Luton Rail Station", "Luton Airport"], "Luton", "0"),
+        (["Luton", "Leeds"], "Leeds station", "1"),
+        ([f"{town} Metrolink" for town in ("Ay", "Bee", "Cee", "Dee", "Eff")], "Cee", "2"),
+        (["Ay North", "Bee North", "Cee"], "Ay", None),
+        (["Luton Station", "Luton Rail"], "Luton", None),
+    ],
+)
+def test_a_name_is_matched_as_people_type_it_unless_in_doubt(names, text, station_id):
+    pairs = [(name, str(number)) for number, name in enumerate(names)]
+    assert Names([number for _, number in pairs], pairs).resolve(text) == station_id
+
+
+def test_a_name_of_two_stations_is_told_from_an_unknown_one(tmp_path):
+    files = {"stations.csv": "station_id,name\n007,Halle\nNA,Halle\n"}
+    *_, problem = refusal(tmp_path, files | {"ticket_sales.csv": f"{HEADER}Halle,NA,5\n"})
+    assert "several stations have this name: '007', 'NA'" in problem.message
 
 
 def test_settings_choose_file_sheet_and_orientation(tmp_path):
