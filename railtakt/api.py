@@ -70,4 +70,9 @@ def _frame(name: str, data: Any) -> pl.DataFrame:
     if name not in (known := input_tables()):
         cure = did_you_mean(nearest_names(name, known)) or f"Choose from {', '.join(known)}."
         raise InputError(Problem(f"There is no input table {name!r}.", cure))
-    return pl.DataFrame(data, strict=False, infer_schema_length=None)
+    try:
+        return pl.DataFrame(data, strict=False, infer_schema_length=None)
+    except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
+        cause = str(error).partition("\n")[0]
+        cure = "Give a frame, a dict of equally long columns, or a list of rows as dicts."
+        raise InputError(Problem(f"It is no table: {cause}.", cure, file=name)) from error

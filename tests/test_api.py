@@ -43,3 +43,8 @@ def test_the_example_in_the_docs_runs():
     names = {}
     exec(example, names)
     assert names["minutes"]["optimised"].item() < names["minutes"]["published"].item()
+
+
+def test_what_is_no_table_is_refused_by_name():
+    with pytest.raises(railtakt.InputError, match="stations: It is no table"):
+        railtakt.plan({"stations": {"station_id": ["A", "B", "C"], "name": ["Aton", "Bton"]}})

@@ -28,6 +28,7 @@ from models.schema.railway import (
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from models.settings import Settings
+from models.wording import counted
 
 MIN_TURN_S = 240
 DWELL_S, LARGE_STATION_DWELL_S, REVERSING_DWELL_S = 60, 120, 300
@@ -171,9 +172,13 @@ def _with_section_tracks(network: Network, notes: Assumptions) -> Tables:
     found = infer_section_tracks(network, *_known_times(network))
     more = (unknown[0] & pl.Series(found.tracks > 2)).sum()
     short = (unknown[1] & pl.Series(found.headway_s < HEADWAY_S)).sum()
-    message = f"Sections have one track a direction; the trains need more on {more}."
+    message = "Sections have one track a direction, and none is single track unless given so."
+    message += f" The trains need more tracks on {more}." if more else ""
     sections = notes.fill(sections, "sections.tracks", pl.lit(pl.Series(found.tracks)), message)
-    message = f"The headway is {HEADWAY_S} s; the trains need {SHORT_HEADWAY_S} s on {short}."
+    message = f"The headway is {HEADWAY_S} s."
+    message += (
+        f" The trains need {SHORT_HEADWAY_S} s on {counted(short, 'section')}." if short else ""
+    )
     headway_s = pl.lit(pl.Series(found.headway_s))
     sections = notes.fill(sections, "sections.headway_s", headway_s, message)
     message = "A ride takes its direction's track, or a further one where it would collide."

@@ -169,7 +169,8 @@ def _tracks_out_of_range(
         rides.filter(pl.col("track") > pl.col("tracks")),
         "track",
         "The section from {previous_station_id!r} to {station_id!r} has no track {track}.",
-        "Choose a track from 1 to {tracks}, or raise its tracks in sections.",
+        "Empty the cell to have a track chosen, give one up to {tracks}, or raise its tracks in "
+        "sections.",
     )
     counted: list[tuple[type[Table], pl.DataFrame, str]]
     counted = [(Station, stations, "tracks"), (Section, sections, "tracks"), (Call, calls, "track")]

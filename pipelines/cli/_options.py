@@ -47,6 +47,14 @@ def workspace_option_defaulting_to(default: str) -> Callable[[Decorated], Decora
     )
 
 
+def folder_option(description: str, *, required: bool = False) -> Callable[[Decorated], Decorated]:
+    """Passes `folder: Path`, which is None where it may be left out."""
+    kind = click.Path(file_okay=False, path_type=Path)
+    return click.option(
+        "--to", "folder", required=required, type=kind, metavar="DIR", help=description
+    )
+
+
 def _remember_json(context: click.Context, _option: click.Parameter, requested: bool) -> bool:
     context.meta[JSON_REQUESTED] = requested
     return requested

@@ -1,4 +1,4 @@
-"""The timetables that `compare` and `journeys` name: of a scenario's results, or in a file."""
+"""The timetables that `compare` names: of a scenario's results, or in a file."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -25,23 +25,27 @@ def command(inputs: Path, in_full: bool, workspace: Workspace, as_json: bool) ->
     INPUTS is a folder, or the name of a scenario. Where it can be planned, this shows what would
     be assumed and the rules that the published timetable breaks; those are no reason to refuse it.
     """
+    if as_json:
+        print_json(report_on(inputs, workspace))
+    elif not print_report(inputs, workspace, in_full):
+        raise click.exceptions.Exit(2)
+
+
+def print_report(inputs: Path, workspace: Workspace, in_full: bool = False) -> bool:
+    """Print the problems, or else the report. Returns whether the folder can be planned."""
     try:
         report = report_on(inputs, workspace)
     except InputError as error:
-        if as_json:
-            raise
         for problem in error.problems:
             click.echo(f"Error: {problem}", err=True)
         problems = counted(len(error.problems), "problem")
         click.echo(f"\n{problems} to mend before planning.", err=True)
-        raise click.exceptions.Exit(2) from None
-    if as_json:
-        print_json(report)
-        return
+        return False
     _print_tables(report["tables"])
     _print_assumptions(report["assumptions"])
     _print_violations(report["violations"], None if in_full else _SHOWN_PER_RULE)
     click.echo(f"No problems: {inputs} can be planned.")
+    return True
 
 
 def report_on(inputs: Path, workspace: Workspace) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from pipelines.cli._options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, folder_option, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
 
@@ -28,13 +28,7 @@ from pipelines.workspace.layout import Workspace
     show_default=True,
     help="How many winners and losers to list.",
 )
-@click.option(
-    "--to",
-    "folder",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="Also write the change of every pair and every station there, as CSV.",
-)
+@folder_option("Also write the change of every pair and every station there, as CSV.")
 @workspace_option
 @json_option
 def command(

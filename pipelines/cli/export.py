@@ -6,6 +6,7 @@ import click
 
 from pipelines.cli._options import (
     example,
+    folder_option,
     json_option,
     print_json,
     scenario_option,
@@ -24,14 +25,7 @@ _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim")
     )
 )
 @scenario_option
-@click.option(
-    "--to",
-    "folder",
-    required=True,
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="The folder to write to; created where missing.",
-)
+@folder_option("The folder to write to; created where missing.", required=True)
 @click.option(
     "--format",
     "format_",

@@ -1,7 +1,9 @@
 """`railtakt import`."""
 
+import shlex
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +12,14 @@ import click
 from models.wording import counted
 from pipelines.cli import check
 from pipelines.cli._demand_options import demand_options
-from pipelines.cli._options import example, json_option, print_json, time_of_day, workspace_option
+from pipelines.cli._options import (
+    example,
+    folder_option,
+    json_option,
+    print_json,
+    time_of_day,
+    workspace_option,
+)
 from pipelines.formats.attach import DemandFiles
 from pipelines.workspace.layout import Workspace
 
@@ -38,13 +47,9 @@ def _window(_context: click.Context, _option: click.Parameter, text: str | None)
 
 
 def _scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    folder = click.option(
-        "--to",
-        "folder",
+    folder = folder_option(
+        "The scenario folder to write. An earlier import's tables there are replaced.",
         required=True,
-        type=click.Path(file_okay=False, path_type=Path),
-        metavar="DIR",
-        help="The scenario folder to write. An earlier import's tables there are replaced.",
     )
     supplement = click.option(
         "--ride-supplement",
@@ -65,12 +70,24 @@ def command() -> None:
 @command.command(
     epilog=example(
         "railtakt import gtfs feed.zip --date 2019-10-15 --hour 11 --to my-railway",
+        "railtakt import gtfs feed.zip --single-track Junction Hills --to my-railway",
         "railtakt import gtfs feed.zip --sales od.xlsx --sections lines.geojson --to my-railway",
     )
 )
 @click.argument("feed", type=click.Path(exists=True, path_type=Path))
-@click.option("--date", "day", callback=_day, metavar="YYYY-MM-DD", help="[default: a typical day]")
-@click.option("--hour", callback=_hour, metavar="H[:MM]", help="[default: a typical one]")
+@click.option(
+    "--date",
+    "day",
+    callback=_day,
+    metavar="YYYY-MM-DD",
+    help="The day of service. [default: a typical one]",
+)
+@click.option(
+    "--hour",
+    callback=_hour,
+    metavar="H[:MM]",
+    help="The start of the period. [default: a typical one]",
+)
 @click.option(
     "--period",
     type=click.IntRange(5, 1440),
@@ -90,6 +107,14 @@ def command() -> None:
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="A table of sections, or railway lines as GeoJSON. Repeat it for more.",
 )
+@click.option(
+    "--single-track",
+    "single_lines",
+    nargs=2,
+    multiple=True,
+    metavar="FROM TO",
+    help="The line between these stations, by id or name, has one track. Repeat it for more.",
+)
 @click.option("--agency", multiple=True, metavar="ID", help="Only this agency's trains.")
 @click.option("--route", multiple=True, metavar="NAME", help="Only this route id or short name.")
 @click.option(
@@ -106,6 +131,7 @@ def gtfs(
     period: int | None,
     window: list[float],
     infrastructure: tuple[Path, ...],
+    single_lines: tuple[tuple[str, str], ...],
     agency: tuple[str, ...],
     route: tuple[str, ...],
     route_type: tuple[int, ...],
@@ -118,7 +144,15 @@ def gtfs(
     chosen: dict[str, Any] = {"period_s": period * 60} if period else {}
     if window:
         chosen["platforming"] = {"window_h": window}
-    _import(lambda settings: read_gtfs(feed, selection, settings, infrastructure), chosen, **common)
+    read = partial(
+        read_gtfs, feed, selection, infrastructure=infrastructure, single_lines=single_lines
+    )
+    _import(read, chosen, **common)
+    if not (infrastructure or single_lines or common["as_json"]):
+        click.echo(
+            "A feed does not say which lines are single track, so trains may cross anywhere. "
+            "If some are, import again with --single-track FROM TO."
+        )
 
 
 @command.command(epilog=example("railtakt import netzgrafik netzgrafik.json --to my-railway"))
@@ -128,7 +162,7 @@ def netzgrafik(file: Path, **common: Any) -> None:
     """Import the JSON of the Netzgrafik-Editor."""
     from pipelines.formats.netzgrafik.reader import read_netzgrafik
 
-    _import(lambda settings: read_netzgrafik(file, settings), {}, **common)
+    _import(partial(read_netzgrafik, file), {}, **common)
 
 
 def _import(
@@ -155,12 +189,17 @@ def _import(
     if as_json:
         print_json({"folder": folder, **imported.facts, **check.report_on(folder, workspace)})
         return
-    click.get_current_context().invoke(
-        check.command, inputs=folder, in_full=False, workspace=workspace, as_json=False
-    )
-    facts = imported.facts
+    facts, quoted = imported.facts, shlex.quote(str(folder))
+    can_be_planned = check.print_report(folder, workspace)
     when = f" that start from {facts['start']} on {facts['date']}" if "date" in facts else ""
     click.echo(
         f"Imported {counted(facts['trains'], 'train')}{when}, repeating every "
-        f"{facts['period_min']} minutes.\nPlan them with: railtakt run {folder}"
+        f"{facts['period_min']} minutes."
     )
+    if not can_be_planned:
+        click.echo(
+            f"Your files were copied. Mend the copies and try `railtakt check {quoted}`, "
+            "or mend your own and import again."
+        )
+        raise click.exceptions.Exit(2)
+    click.echo(f"Plan them with: railtakt run {quoted}")

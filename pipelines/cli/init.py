@@ -26,7 +26,6 @@ def command(folder: Path | None, with_example: bool, workspace: Workspace, as_js
     workspace = Workspace.create(folder) if folder else workspace
     initialise(workspace)
     if not (templates := workspace.root / "templates").exists():
-        templates.mkdir()
         write_templates(templates)
     scenarios = add_example(workspace) if with_example else []
     if as_json:
@@ -37,3 +36,6 @@ def command(folder: Path | None, with_example: bool, workspace: Workspace, as_js
         click.echo(f"Plan the made-up example with `railtakt run --scenario {scenarios[0]}`.")
     else:
         click.echo("Copy templates/ to inputs/<name>/, fill in the tables, and `railtakt run`.")
+        click.echo(
+            "Or start from a feed: `railtakt import gtfs FEED --sales FILE --to inputs/NAME`."
+        )

@@ -6,12 +6,12 @@ import click
 
 from models.problems import InputError, Problem
 from models.wording import counted
-from pipelines.cli._options import example, json_option, print_json, workspace_option
+from pipelines.cli._options import example, folder_option, json_option, print_json, workspace_option
 from pipelines.cli._stations import inputs_argument, network_in, station_option
 from pipelines.workspace.layout import Workspace
 
 
-@click.group()
+@click.group(epilog=example("railtakt layout suggest my-railway --to my-railway"))
 def command() -> None:
     """Work with station layouts: open lines and routes."""
 
@@ -31,13 +31,7 @@ def command() -> None:
     metavar="N",
     help="Only stations with at least so many platforms.",
 )
-@click.option(
-    "--to",
-    "folder",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="The folder to write to. [default: suggested-layout in the workspace]",
-)
+@folder_option("The folder to write to. [default: suggested-layout in the workspace]")
 @click.option("--force", is_flag=True, help="Replace files of the same name.")
 @workspace_option
 @json_option

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import pipelines.cli
-from models.problems import InputError
+from models.problems import InputError, did_you_mean, nearest_names
 from pipelines.cli._options import JSON_REQUESTED, example, print_json
 
 DEBUG_VARIABLE = "RAILTAKT_DEBUG"
@@ -29,6 +29,14 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         module = _modules().get(cmd_name)
         return import_module(module).command if module else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in _modules() and not ctx.resilient_parsing:
+            likely = did_you_mean(nearest_names(args[0], _modules(), 1))
+            ctx.fail(f"No such command {args[0]!r}. {likely}".strip())
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -69,7 +77,11 @@ def _report_problems(ctx: click.Context, error: InputError) -> None:
 @click.group(
     cls=Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog=example("railtakt demo", "railtakt run my-railway --time-limit 60"),
+    epilog=example(
+        "railtakt demo",
+        "railtakt import gtfs feed.zip --sales sales.xlsx --to my-railway",
+        "railtakt run my-railway --time-limit 60",
+    ),
 )
 @click.version_option(package_name="railtakt", prog_name="railtakt")
 def main() -> None:

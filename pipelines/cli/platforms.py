@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pipelines.cli._options import example, json_option, time_of_day, workspace_option
+from pipelines.cli._options import (
+    example,
+    folder_option,
+    json_option,
+    time_of_day,
+    workspace_option,
+)
 from pipelines.cli._stations import inputs_argument, network_in, station_option
 from pipelines.workspace.layout import Workspace
 
@@ -37,20 +43,14 @@ def _common_options(function: Callable[..., None]) -> Callable[..., None]:
             metavar="YYYY-MM-DD",
             help="Its day in dated_calls. Alone, it asks for the whole day.",
         ),
-        click.option(
-            "--to",
-            "folder",
-            type=click.Path(file_okay=False, path_type=Path),
-            metavar="DIR",
-            help="Write the result tables there, as CSV.",
-        ),
+        folder_option("Write the result tables there, as CSV."),
         workspace_option,
         json_option,
     )
     return reduce(lambda decorated, option: option(decorated), reversed(options), function)
 
 
-@click.group()
+@click.group(epilog=example("railtakt platforms check my-railway"))
 def command() -> None:
     """Check, replan or fill up stations at their published times.
 

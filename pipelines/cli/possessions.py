@@ -5,19 +5,21 @@ from pathlib import Path
 
 import click
 
-from pipelines.cli._options import example, json_option, scenario_option, workspace_option
+from pipelines.cli._options import (
+    example,
+    folder_option,
+    json_option,
+    scenario_option,
+    workspace_option,
+)
 from pipelines.workspace.layout import Workspace
 
-_folder_option = click.option(
-    "--to",
-    "folder",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="Write the adjusted timetables and the other result tables there, as CSV.",
+_results_option = folder_option(
+    "Write the adjusted timetables and the other result tables there, as CSV."
 )
 
 
-@click.group()
+@click.group(epilog=example("railtakt possessions show --scenario my-railway"))
 def command() -> None:
     """Show the plans for possessions, compare combinations, and choose their windows.
 
@@ -64,7 +66,7 @@ def show(plan: str | None, scenario: str | None, workspace: Workspace, as_json: 
     help="Rank every way to take N of them together.",
 )
 @scenario_option
-@_folder_option
+@_results_option
 @workspace_option
 @json_option
 def rank(
@@ -125,7 +127,7 @@ def _demand_factors(
     "--at-most", type=click.IntRange(min=1), metavar="N", help="The most works in one window."
 )
 @scenario_option
-@_folder_option
+@_results_option
 @workspace_option
 @json_option
 def propose(

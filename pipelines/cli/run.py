@@ -25,9 +25,7 @@ if TYPE_CHECKING:
         "railtakt run --scenario 2026-2-spring --keep-timetable",
     ),
 )
-@click.argument(
-    "inputs", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path)
-)
+@click.argument("inputs", required=False, type=click.Path(path_type=Path))
 @click.option("--scenario", metavar="NAME", help="The scenario to plan, or a name for INPUTS.")
 @settings_options
 @force_option
@@ -43,17 +41,20 @@ def command(
 ) -> None:
     """Plan a scenario and publish its results.
 
-    INPUTS is a folder of tables, which becomes a scenario named after it and is only read. Only
-    what is stale is computed. Ctrl-C keeps the best timetable so far and finishes; a second one
-    aborts. With neither INPUTS nor --scenario, a workspace of several scenarios is backfilled.
+    INPUTS is a scenario's name, or a folder of tables, which becomes a scenario named after it and
+    is only read. Only what is stale is computed. Ctrl-C keeps the best timetable so far and
+    finishes; a second one aborts. With neither INPUTS nor --scenario, a workspace of several
+    scenarios is backfilled.
     """
     from pipelines.automation.backfill import selected_scenarios
     from pipelines.planning.options import RunOptions
-    from pipelines.workspace.scenarios import link_folder
+    from pipelines.workspace.scenarios import link_folder, named_folder
 
     if inputs is not None:
-        scenario = inputs.resolve().name if scenario is None else scenario
-        link_folder(workspace, inputs, scenario)
+        folder = named_folder(workspace, inputs)
+        if scenario is None:
+            scenario = inputs.resolve().name if inputs.is_dir() else str(inputs)
+        link_folder(workspace, folder, scenario)
     names = selected_scenarios(workspace, []) if scenario is None else [scenario]
     if len(names) > 1:
         plan_many(

@@ -1,5 +1,6 @@
 """`railtakt seasons`."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +49,10 @@ def command(
     seasons = add_seasons(workspace, files, base, prefix=prefix, chain=chain)
     for season in seasons:
         click.echo(f"{season.scenario}: {season.outcome}, from {season.file.name}", err=as_json)
+    names = [season.scenario for season in seasons]
     if backfill:
-        names = [season.scenario for season in seasons]
         plan_many(workspace, names, RunOptions(given(settings), unattended=True), as_json)
     elif as_json:
         print_json([vars(season) for season in seasons])
+    else:
+        click.echo(f"Plan with: railtakt backfill {shlex.join(names)}")

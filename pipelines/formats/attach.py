@@ -1,5 +1,7 @@
 """Put a publisher's demand files into a scenario folder, unchanged, with how to read them."""
 
+import filecmp
+import re
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,11 +33,26 @@ def attach_demand(demand: DemandFiles, folder: Path) -> dict[str, Any]:
     """Copy the files into the folder under their tables' names. Returns the `[files]` settings."""
     settings = _settings(demand)
     folder.mkdir(parents=True, exist_ok=True)
-    for name, path in _copies(demand).items():
-        copy = folder / name
-        if not (copy.exists() and copy.samefile(path)):
-            shutil.copyfile(path, copy)
+    # Hidden at first, as a file may come from this very folder.
+    drafts = {n: shutil.copyfile(path, folder / f".{n}") for n, path in _copies(demand).items()}
+    _set_aside(folder, drafts)
+    for name, draft in drafts.items():
+        draft.replace(folder / name)
     return settings
+
+
+def _set_aside(folder: Path, drafts: dict[str, Path]) -> None:
+    """Put a ~ after the earlier copies of these tables, or they would be read as well."""
+    tables = {_table_copied(name) for name in drafts}
+    for path in sorted(folder.iterdir()):
+        is_kept = path.name in drafts and filecmp.cmp(path, drafts[path.name], shallow=False)
+        if _table_copied(path.name) in tables and not is_kept:
+            path.replace(folder / f"{path.name}~")
+
+
+def _table_copied(name: str) -> str | None:
+    copy = re.fullmatch(r"([a-z_]+?)(_[1-9][0-9]?)?\.[a-z]+", name)
+    return copy[1] if copy and name.endswith(_suffix(Path(name))) else None
 
 
 def _copies(demand: DemandFiles) -> dict[str, Path]:

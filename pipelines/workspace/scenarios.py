@@ -2,12 +2,13 @@
 
 import calendar
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from models.problems import InputError, Problem, did_you_mean, nearest_names
+from models.problems import InputError, Problem, did_you_mean, nearest_names, suggestion
 from models.settings import Settings
 from pipelines.workspace.files import file_fingerprint, visible_entries, write_atomically
 from pipelines.workspace.layout import Workspace, checked_name, is_scenario_name
@@ -96,7 +97,8 @@ def folder_of(workspace: Workspace, name: str) -> Path:
         raise unknown_scenario(name, scenario_names(workspace))
     folder = Path(workspace.link_of(name).read_text(encoding="utf-8"))
     if not folder.is_dir():
-        cure = f"Plan it from its new place with `railtakt run INPUTS --scenario {name}`."
+        command = f"railtakt run INPUTS --scenario {shlex.quote(name)}"
+        cure = f"Plan it from its new place with `{command}`."
         raise InputError(Problem("The scenario's folder is gone.", cure, file=str(folder)))
     return folder
 
@@ -121,9 +123,22 @@ def folder_or_scenario(
     workspace: Workspace, inputs: Path, overrides: Mapping[str, Any] | None = None
 ) -> Scenario:
     """The scenario in this folder or, where there is no such path, the one of this name."""
-    if not inputs.exists() and str(inputs) in scenario_names(workspace):
-        return load_scenario(workspace, str(inputs), overrides)
-    return scenario_in(workspace, inputs, overrides=overrides)
+    return scenario_in(workspace, named_folder(workspace, inputs), overrides=overrides)
+
+
+def named_folder(workspace: Workspace, inputs: Path) -> Path:
+    """This folder or, where there is none, that of the scenario of this name."""
+    if inputs.is_dir():
+        return inputs
+    if str(inputs) in (known := scenario_names(workspace)):
+        return folder_of(workspace, str(inputs))
+    if inputs.exists():
+        message = "This is a file, and a scenario is a folder of tables."
+        cure = "Name that folder, or make one from a feed with `railtakt import`."
+    else:
+        message = "There is no folder or scenario of this name."
+        cure = suggestion(str(inputs), known) + "Check the path, and --workspace."
+    raise InputError(Problem(message, cure, file=str(inputs)))
 
 
 def scenario_in(

@@ -58,6 +58,8 @@ def _problem(model: type[BaseModel], fault: Mapping[str, Any], file: Path | None
 def _suggestion(model: type[BaseModel], key: str) -> str:
     known = list(_keys(model))
     misplaced = [name for name in known if name.rpartition(".")[2] == key.rpartition(".")[2]]
+    if misplaced and "." not in misplaced[0]:
+        return f"Did you mean `{misplaced[0]}`? Write it above the first [section]."
     if names := misplaced or nearest_names(key, known):
         return did_you_mean(f"`{name}`" for name in names)
     return f"Remove it. The settings are: {', '.join(model.model_fields)}."

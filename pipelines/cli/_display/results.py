@@ -40,8 +40,10 @@ def print_summary(snapshot: Snapshot) -> None:
 def _print_assumptions(assumptions: pl.DataFrame) -> None:
     """Defaults are only counted. All else changes what the figures mean, and is spelt out."""
     defaults = pl.col("kind") == "assumed"
-    for kind, message in assumptions.filter(~defaults).select("kind", "message").iter_rows():
-        click.echo(f"{kind.capitalize()}: {message}")
+    for row in assumptions.filter(~defaults).iter_rows(named=True):
+        source, _, topic = row["subject"].partition(": ")
+        where = f" ({source})" if topic else ""
+        click.echo(f"{row['kind'].capitalize()}: {row['message']}{where}")
     if count := assumptions.filter(defaults).height:
         click.echo(
             f"Assumed: {counted(count, 'kind')} of value, listed in the table `assumptions`."

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ from pipelines.formats.gtfs.shapes import Shapes
 from pipelines.formats.importing.expresses import find_passes, with_passes
 from pipelines.formats.importing.infrastructure import Infrastructure
 from pipelines.formats.importing.portions import coupled_stretches
-from pipelines.formats.importing.runs import DAY_S, Run, call_frame, with_distinct_ids
+from pipelines.formats.importing.runs import DAY_S, Hop, Run, call_frame, with_distinct_ids
 from pipelines.formats.importing.scenario import Imported, scenario_tables
 from pipelines.formats.importing.turns import block_turns, published_turns
 
@@ -44,7 +43,11 @@ class Selection:
 
 
 def read_gtfs(
-    path: Path, selection: Selection, settings: Settings, infrastructure: tuple[Path, ...] = ()
+    path: Path,
+    selection: Selection,
+    settings: Settings,
+    infrastructure: tuple[Path, ...] = (),
+    single_lines: tuple[Hop, ...] = (),
 ) -> Imported:
     """The trains that start in one period, timed from its start, and the whole day's calls."""
     notes, period_s = Assumptions(), settings.period_s
@@ -70,14 +73,13 @@ def read_gtfs(
     facts |= _periodicity(chosen, nearby, today, period_s, notes)
     turns = published_turns(chosen, nearby, period_s)
 
-    given = Infrastructure(infrastructure, service.stations, settings)
+    given = Infrastructure(infrastructure, single_lines, service.stations, settings)
     chosen, today = _with_passes(feed, chosen, today, given, notes)
     served = {station_id for run in chosen + today for station_id in run.stations}
-    ridden = sorted({(min(hop), max(hop)) for run in chosen for hop in pairwise(run.stations)})
     places = Tables(
         {
             Station: given.stations.filter(pl.col("station_id").is_in(served)),
-            Section: given.sections(ridden, served, notes),
+            Section: given.sections(chosen, today, notes),
             Platform: service.platforms.filter(pl.col("station_id").is_in(served)),
             StationAlias: service.aliases,
             DatedCall: _dated_calls(today, day),

@@ -10,6 +10,10 @@ from pipelines.formats.gtfs.feed import ROW, Feed
 SAME_STATION_KM = 0.3
 MINIMUM_TIME, IN_SEAT, NOT_IN_SEAT = "2", "4", "5"
 _NARROWED_BY = ("from_trip_id", "to_trip_id", "from_route_id", "to_route_id")
+_PLATFORM_IN_NAME = (
+    r"(?i)[\s,(-]+((platform|track|gleis|spoor|voie|binario|peron) (\d{1,2}[a-z]?|[a-z])"
+    r"|(north|south|east|west|in|out)bound( platform)?)\)?$"
+)
 _STOP, _STATION = pl.col("stop_id"), pl.col("station_id")
 
 
@@ -28,7 +32,8 @@ def read_stops(feed: Feed, used: pl.Series, notes: Assumptions) -> pl.DataFrame:
     # Publishers write 0, 0 for a place that they do not know.
     placed = (pl.col("stop_lat") != 0) | (pl.col("stop_lon") != 0)
     stops = stops.unique("stop_id", keep="first", maintain_order=True).with_columns(
-        pl.when(placed).then(pl.col("stop_lat", "stop_lon"))
+        pl.when(placed).then(pl.col("stop_lat", "stop_lon")),
+        pl.col("stop_name").str.replace(_PLATFORM_IN_NAME, ""),
     )
     namesakes = _namesakes(stops.filter("used", pl.col("parent_station").is_null()))
     message = f"Stops of one name within {SAME_STATION_KM * 1000:.0f} m are one station."

@@ -5,7 +5,7 @@ unless the sections found so far already join its ends with little detour: a gre
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -14,7 +14,7 @@ import polars as pl
 
 from models.network.geography import crow_flies_km
 from models.network.interpolation import ESTIMATE_STEP_S
-from pipelines.formats.importing.runs import Run, Visit
+from pipelines.formats.importing.runs import Hop, Run, Visit, ridden_hops
 
 DETOUR = 1.2
 """How much longer than the crow flies the way through other stations may be."""
@@ -23,13 +23,12 @@ WITNESSED_DETOUR = 1.6
 GIVEN_DETOUR = 2.5
 """The same over given sections."""
 
-Hop = tuple[str, str]
 Passes = dict[Hop, list[tuple[str, float]]]
 """By hop, the stations passed, each with the share of the hop that lies before it."""
 
 
 def find_passes(
-    runs: Iterable[Run],
+    runs: list[Run],
     stations: pl.DataFrame,
     given: pl.DataFrame,
     is_plausible: Callable[[list[str]], bool],
@@ -43,7 +42,7 @@ def find_passes(
     built = nx.Graph()
     built.add_weighted_edges_from(_with_lengths(given, stations), weight="km")
     known, passes = built.copy(), {}
-    for one, other, km in _hops(patterns, stations):
+    for one, other, km in _hops(runs, stations):
         if built.has_edge(one, other):
             continue
         path = _path(built, one, other, km * GIVEN_DETOUR if km else None)
@@ -79,10 +78,10 @@ def _timed(passed: list[tuple[str, float]], left_s: int, reached_s: int) -> Iter
         yield Visit(station_id, time_s, time_s, stops=False)
 
 
-def _hops(patterns: set[tuple[str, ...]], stations: pl.DataFrame) -> list[tuple[str, str, float]]:
-    ends = sorted({(min(hop), max(hop)) for pattern in patterns for hop in pairwise(pattern)})
+def _hops(runs: list[Run], stations: pl.DataFrame) -> list[tuple[str, str, float]]:
     schema = {"from_station_id": pl.String, "to_station_id": pl.String}
-    hops = pl.DataFrame(ends, schema, orient="row").with_columns(length_km=pl.lit(None, pl.Float64))
+    hops = pl.DataFrame(ridden_hops(runs), schema, orient="row")
+    hops = hops.with_columns(length_km=pl.lit(None, pl.Float64))
     return sorted(_with_lengths(hops, stations), key=lambda hop: hop[2])
 
 

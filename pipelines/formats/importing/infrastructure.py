@@ -10,7 +10,10 @@ from models.problems import InputError, Problem
 from models.schema.railway import Section, Station
 from models.settings import Settings
 from models.validation import value_problems
+from models.wording import listing
 from pipelines.formats.importing.geojson import RailwayLines
+from pipelines.formats.importing.runs import Hop, Run, ridden_hops
+from pipelines.formats.importing.single_track import single_track_sections
 from pipelines.formats.limits import check_size
 from pipelines.formats.tables.grid import read_grid
 from pipelines.formats.tables.linking import station_names
@@ -22,9 +25,16 @@ _PAIR = pl.struct(low=pl.min_horizontal(_ENDS), high=pl.max_horizontal(_ENDS)).a
 
 
 class Infrastructure:
-    """Section tables and GeoJSON files. Of two values, a table's wins, and then the first."""
+    """Single lines, section tables and GeoJSON files. Of two values, the first of these wins."""
 
-    def __init__(self, paths: Sequence[Path], stations: pl.DataFrame, settings: Settings) -> None:
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        single_lines: Sequence[Hop],
+        stations: pl.DataFrame,
+        settings: Settings,
+    ) -> None:
+        self._single_lines = single_lines
         for path in paths:
             check_size(path, settings.files)
         drawn = [path for path in paths if path.suffix.lower() in (".geojson", ".json")]
@@ -37,13 +47,16 @@ class Infrastructure:
         junctions = Station.frame(ends.join(stations, on="station_id", how="anti"))
         self.stations = pl.concat([stations, junctions])
 
-    def sections(
-        self, ridden: list[tuple[str, str]], served: set[str], notes: Assumptions
-    ) -> pl.DataFrame:
-        """The listed sections between served stations, and the ridden ones that lie on a line."""
+    def sections(self, chosen: list[Run], day: list[Run], notes: Assumptions) -> pl.DataFrame:
+        """The given sections between served stations, and the chosen trains' that lie on a line."""
+        ridden, in_use = ridden_hops(chosen), ridden_hops(chosen + day)
+        served = {station_id for hop in in_use for station_id in hop}
         listed = self.listed.filter(end.is_in(served) for end in _ENDS)
         message = "Given sections to places that no train of the day reaches."
         notes.note("given sections", self.listed.height - listed.height, message, "left out")
+        stations = self.stations.filter(pl.col("station_id").is_in(served))
+        _note_unridden(listed, set(in_use), notes)
+        single = single_track_sections(self._single_lines, stations, in_use, notes)
         measured = []
         for path, lines in self._lines.items():
             if (found := lines.sections(ridden)).is_empty():
@@ -53,7 +66,17 @@ class Infrastructure:
             )
             notes.note(path.name, found.height, message, "estimated")
             measured.append(found)
-        return _merged([listed, *measured])
+        return _merged([single, listed, *measured])
+
+
+def _note_unridden(listed: pl.DataFrame, ridden: set[Hop], notes: Assumptions) -> None:
+    """People give a whole line as one row, which then has no effect."""
+    idle = [ends for ends in listed.select(_ENDS).rows() if (min(ends), max(ends)) not in ridden]
+    message = (
+        f"No train runs on these given sections: {listing(map(' - '.join, idle))}. A section "
+        "joins two neighbouring stations; --single-track takes a whole line."
+    )
+    notes.note("unused sections", len(idle), message, "left out")
 
 
 def _merged(tables: list[pl.DataFrame]) -> pl.DataFrame:

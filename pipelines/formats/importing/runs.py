@@ -12,6 +12,9 @@ from models.schema.railway import Call
 
 DAY_S = 86400
 
+Hop = tuple[str, str]
+"""Two stations, of which a train leaves one and next reaches the other."""
+
 
 class Visit(NamedTuple):
     """A stop or pass. First and last visits have both times, like any other."""
@@ -77,6 +80,12 @@ class Run:
             for visit in self.visits
         )
         return replace(self, visits=tuple(visits))
+
+
+def ridden_hops(runs: Iterable[Run]) -> list[Hop]:
+    """Each hop of the runs once, whichever way it is ridden."""
+    patterns = {run.stations for run in runs}
+    return sorted({(min(hop), max(hop)) for pattern in patterns for hop in pairwise(pattern)})
 
 
 def distinct_ids(names: Iterable[str]) -> Iterator[str]:

@@ -1,8 +1,12 @@
 import json
 import tomllib
 
+import polars as pl
 import pytest
 
+from models.schema.demand import TicketSale
+from models.settings import Settings
+from pipelines.formats.scenario import read_inputs
 from pipelines.workspace.layout import Workspace
 from tests.feeds import write_feed
 from tests.workspaces import railtakt
@@ -61,3 +65,34 @@ def test_the_users_own_tables_are_never_overwritten(tmp_path, run_import):
 def test_a_bad_choice_exits_with_2_and_writes_nothing(tmp_path, run_import, options):
     assert run_import(*options).exit_code == 2
     assert not (tmp_path / "out").exists()
+
+
+def test_a_single_line_has_one_track_all_the_way_and_the_option_is_offered(tmp_path, run_import):
+    assert "--single-track FROM TO" in run_import().stdout
+    result = run_import("--single-track", "cton", "A")
+    assert result.exit_code == 0 and "Cton - Bton - Aton" in result.stdout
+    assert pl.read_csv(tmp_path / "out" / "sections.csv")["tracks"].to_list() == [1, 1]
+    assert pl.read_csv(tmp_path / "out" / "stations.csv")["tracks"][1] == 1
+
+
+@pytest.mark.parametrize(("end", "told"), [("Ctn", "Did you mean 'Cton'"), ("A", "no line leads")])
+def test_a_single_line_needs_two_known_ends(run_import, end, told):
+    result = run_import("--single-track", "A", end)
+    assert result.exit_code == 2 and told in result.stderr
+
+
+def test_other_sales_replace_those_of_an_earlier_import_which_are_kept_aside(tmp_path, run_import):
+    for name in "may.csv", "june.tsv":
+        (tmp_path / name).write_text("from,to,trips\nA,C,10\n")
+    run_import("--sales", tmp_path / "may.csv", "--sales", tmp_path / "june.tsv")
+    (tmp_path / "out" / "ticket_sales_passes.csv").write_text("from,to,trips\nA,C,1\n")
+    assert run_import("--sales", tmp_path / "out" / "ticket_sales_2.tsv").exit_code == 0
+    assert read_inputs([tmp_path / "out"], Settings())[TicketSale].rows() == [("A", "C", 11)]
+    assert (tmp_path / "out" / "ticket_sales_1.csv~").exists()
+
+
+def test_faulty_sales_leave_a_folder_to_mend_and_say_so(tmp_path, run_import):
+    (tmp_path / "od.csv").write_text("from,to,trips\nA,Ctn,10\n")
+    result = run_import("--sales", tmp_path / "od.csv")
+    assert result.exit_code == 2 and "station_aliases.csv" in result.stderr
+    assert "Imported 2 trains" in result.stdout and "railtakt check" in result.stdout

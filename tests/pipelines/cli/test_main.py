@@ -9,20 +9,24 @@ from pipelines.cli.main import main
 from tests.workspaces import railtakt, small_workspace
 
 
-def leaves(command, path=()):
-    if not isinstance(command, click.Group):
-        yield pytest.param(path, id=" ".join(path))
-        return
-    context = click.Context(command)
-    for name in command.list_commands(context):
-        yield from leaves(command.get_command(context, name), (*path, name))
+def commands(group, path=()):
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        yield pytest.param((*path, name), id=" ".join((*path, name)))
+        if isinstance(command := group.get_command(context, name), click.Group):
+            yield from commands(command, (*path, name))
 
 
-@pytest.mark.parametrize("path", list(leaves(main)))
+@pytest.mark.parametrize("path", list(commands(main)))
 def test_every_command_has_an_example_and_takes_a_workspace(path):
     text = CliRunner().invoke(main, [*path, "--help"]).stdout
     assert f"railtakt {' '.join(path)}" in text.partition("Example")[2]
-    assert "--workspace" in text
+    assert "--workspace" in text or "Commands:" in text
+
+
+def test_a_mistyped_command_gets_the_nearest_one():
+    result = CliRunner().invoke(main, ["stauts"])
+    assert result.exit_code == 2 and "Did you mean status?" in result.stderr
 
 
 def test_help_imports_nothing_slow():

@@ -11,6 +11,7 @@ from tests.workspaces import (
     eventually,
     planned_workspace,
     railtakt,
+    small_workspace,
     start_railtakt,
     write_scenario,
 )
@@ -78,3 +79,11 @@ def test_init_adds_what_is_missing_and_overwrites_nothing(tmp_path):
     assert list((tmp_path / "templates").glob("calls.*"))
     states = [row["state"] for row in json.loads(railtakt(workspace, "status", "--json").stdout)]
     assert states == ["new"] * 4
+
+
+def test_inputs_may_be_the_name_of_a_scenario_but_no_file(tmp_path, monkeypatch):
+    workspace, planned = small_workspace(tmp_path), []
+    monkeypatch.setattr("pipelines.cli.run.plan_one", lambda _, name, *rest: planned.append(name))
+    assert railtakt(workspace, "run", "base").exit_code == 0 and planned == ["base"]
+    assert "Did you mean 'base'?" in railtakt(workspace, "run", "bsae").stderr
+    assert "`railtakt import`" in railtakt(workspace, "run", __file__).stderr

@@ -29,6 +29,7 @@ def test_later_settings_win_key_by_key(workspace):
     ("text", "told"),
     [
         ("wait_wieght = 1", "row 2: There is no setting `wait_wieght`. Did you mean `wait_weight`"),
+        ("[gtfs]\nseed = 1", "Did you mean `seed`? Write it above the first"),
         ("chains = 1", "Did you mean `timetabling.chains`?"),
         ("[timetabling]\nchain = 1", "row 3: There is no setting `timetabling.chain`"),
         ("seed = -1", "row 2: `seed` cannot be -1."),

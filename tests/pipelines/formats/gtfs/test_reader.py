@@ -30,6 +30,15 @@ def turns_of(tables):
     return {train_id: (following, least) for train_id, following, least in rows.rows()}
 
 
+def test_stops_named_for_their_platform_or_direction_are_one_station(tmp_path):
+    stops = (
+        "stop_id,stop_name,stop_lat,stop_lon\nA1,Aton Platform 1,50,4\nA2,Aton (platform B),50,4\n"
+        "B1,Race Track Rd - Northbound,50.1,4\nB2,Race Track Rd Southbound,50.1,4\n"
+    )
+    tables = imported(tmp_path, {"up": "A1 7:00, B1 7:10", "down": "B2 7:30, A2 7:40"}, stops=stops)
+    assert tables[Station]["station_id", "name"].rows() == [("A1", "Aton"), ("B1", "Race Track Rd")]
+
+
 def test_the_trains_that_start_in_the_period_are_taken_whole(tmp_path):
     trips = {"early": "A 6:59, B 7:30", "first": "A 7:00, B 7:30"}
     trips |= {"last": "A 7:59, B 10:30", "late": "A 8:00, B 8:30"}

@@ -34,6 +34,11 @@ def test_a_section_table_wins_and_may_name_stations(tmp_path):
     assert notes_of(tables)["given sections"]["rows"] == 1
 
 
+def test_a_section_that_spans_stations_is_reported_as_unused(tmp_path):
+    tables = read_with(tmp_path, "lines.csv", "from,to,tracks\nAton,Cton,1\n")
+    assert "A - C" in notes_of(tables)["unused sections"]["message"]
+
+
 def test_trains_run_over_the_given_sections_and_their_junctions(tmp_path):
     text = "from_station_id,to_station_id,length_km\nA,junction,3\njunction,B,9\nA,C,23\n"
     tables = read_with(tmp_path, "lines.csv", text, TRIPS | {"x": "A 7:05, C 7:15"})
