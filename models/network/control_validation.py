@@ -1,7 +1,7 @@
 """Couplings and planner's controls that cannot apply to the trains which they name."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -11,6 +11,12 @@ from models.problems import Problem, suggestion
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.railway import Train
 from models.schema.tables import Tables
+
+
+class _Ride(NamedTuple):
+    train_id: str
+    call: int  # the place in its run of the call that it reaches
+    station_id: str
 
 
 def control_problems(tables: Tables) -> list[Problem]:
@@ -28,29 +34,47 @@ def control_problems(tables: Tables) -> list[Problem]:
 
 def _broken_couplings(couplings: pl.DataFrame, calls: pl.DataFrame) -> Iterator[Problem]:
     runs = dict(calls.group_by("train_id").agg("station_id").iter_rows())
+    leaders: dict[_Ride, _Ride] = {}
     for row in couplings.drop_nulls().iter_rows(named=True):
-        if {row["train_id"], row["leading_train_id"]} <= runs.keys() and (
-            fault := _coupling_fault(row, runs)
-        ):
+        if not {row["train_id"], row["leading_train_id"]} <= runs.keys():
+            continue
+        own, leading = (_stretch(row, name, runs) for name in ("train_id", "leading_train_id"))
+        place = Coupling.table_name(), row["index"], "train_id"
+        if fault := _coupling_fault(row, own, leading):
             cure = "Name two trains that make the same calls from from_station_id to to_station_id."
-            yield Problem(fault, cure, Coupling.table_name(), row["index"], "train_id")
+            yield Problem(fault, cure, *place)
+        elif any(ride in _ahead(to, leaders) for ride, to in zip(own, leading, strict=True)):
+            fault = f"By earlier rows {row['leading_train_id']!r} is attached to this very train."
+            yield Problem(fault, "Name each pair once, so that one train leads.", *place)
+        else:
+            leaders |= zip(own, leading, strict=True)
 
 
-def _coupling_fault(coupling: dict[str, Any], runs: dict[str, list[str]]) -> str | None:
+def _stretch(coupling: dict[str, Any], column: str, runs: dict[str, list[str]]) -> list[_Ride]:
+    """The rides of one of the two trains between the two stations; none if it does not run so."""
+    train_id, start, end = (coupling[name] for name in (column, "from_station_id", "to_station_id"))
+    run = runs[train_id]
+    first = run.index(start) + 1 if start in run else len(run)
+    if end not in run[first:]:
+        return []
+    return [_Ride(train_id, call, run[call]) for call in range(first, run.index(end, first) + 1)]
+
+
+def _coupling_fault(coupling: dict[str, Any], own: list[_Ride], leading: list[_Ride]) -> str | None:
     start, end = coupling["from_station_id"], coupling["to_station_id"]
-    train_ids = coupling["train_id"], coupling["leading_train_id"]
-    if train_ids[0] == train_ids[1]:
-        return f"Train {train_ids[0]!r} is coupled to itself."
-    stretches = []
-    for train_id in train_ids:
-        run = runs[train_id]
-        onward = run[run.index(start) + 1 :] if start in run else []
-        if end not in onward:
-            return f"Train {train_id!r} does not run from {start!r} to {end!r}."
-        stretches.append(onward[: onward.index(end)])
-    if stretches[0] != stretches[1]:
+    if coupling["train_id"] == coupling["leading_train_id"]:
+        return f"Train {coupling['train_id']!r} is coupled to itself."
+    if not (own and leading):
+        train_id = coupling["leading_train_id" if own else "train_id"]
+        return f"Train {train_id!r} does not run from {start!r} to {end!r}."
+    if [ride.station_id for ride in own] != [ride.station_id for ride in leading]:
         return f"The two trains make different calls between {start!r} and {end!r}."
     return None
+
+
+def _ahead(ride: _Ride, leaders: dict[_Ride, _Ride]) -> list[_Ride]:
+    """The ride, the one that it is attached to, and so on to the head of the formation."""
+    return [ride, *_ahead(leaders[ride], leaders)] if ride in leaders else [ride]
 
 
 def _events(calls: pl.DataFrame) -> pl.DataFrame:

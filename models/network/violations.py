@@ -24,6 +24,7 @@ _SENTENCES = {
     "guaranteed_transfer": "The guaranteed transfer from {train} to {other} {place} is not kept",
     "even_spacing": "{train} and {other} are not evenly spaced {place}",
 }
+_OVERSTAY = "{train} stands too long {place}: a stop lasts less than the period, or its min_dwell_s"
 
 
 def violation_frame(
@@ -44,7 +45,12 @@ def _row(network: Network, timetable: Timetable, broken: BrokenRule) -> dict[str
     place = f"at {stations.names[end]}"
     if on_ride:
         place = f"between {stations.names[start]} and {stations.names[end]}"
-    sentence = _SENTENCES[broken.rule].format(train=train, other=other, place=place)
+    stands_s = timetable.departure[call] - timetable.arrival[call]
+    overstays = broken.rule == "dwell" and stands_s >= max(
+        network.period_s, calls.min_dwell_s[call]
+    )
+    wording = _OVERSTAY if overstays else _SENTENCES[broken.rule]
+    sentence = wording.format(train=train, other=other, place=place)
     return {
         "rule": broken.rule,
         "station_id": stations.ids[start],

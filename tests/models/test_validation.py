@@ -13,6 +13,10 @@ SOUND = railway_tables({"T": "A 0, B 600-660, C 1200", "U": "A 0, B ~600, C 1200
 UNTIMED = {"arrival_s": None, "departure_s": None}
 
 
+def attached(*cells):
+    return dict(zip(Coupling.frame_schema(), cells, strict=True))
+
+
 def changed(table, changes):
     """The sound railway with cells changed by row; a row number past the end adds one."""
     rows = dict(enumerate(SOUND[table].to_dicts()))
@@ -71,6 +75,10 @@ FAULTS = {
     "two into one": (changed(Train, {0: TURNS, 1: TURNS}), "trains", 1, "turns_into"),
     "coupled to itself": (added(Coupling, "T", "T", "A", "B"), "couplings", 0, "train_id"),
     "coupled off the run": (added(Coupling, "T", "U", "A", "D"), "couplings", 0, "train_id"),
+    "coupled in a circle": (
+        SOUND | Tables({Coupling: [attached("T", "U", "A", "C"), attached("U", "T", "B", "C")]}),
+        *("couplings", 1, "train_id"),
+    ),
     "window without event": (
         added(TimeWindow, "A", 0, 9, train_id="T", event="arrival"),
         *("time_windows", 0, "station_id"),
@@ -94,6 +102,8 @@ ALLOWED = {
     "a ride of 0 s": changed(Call, {1: {"arrival_s": 0}}),
     "a section that is not listed": SOUND | Tables({Section: SOUND[Section].head(1)}),
     "a coupling": added(Coupling, "T", "U", "A", "C"),
+    "a change of leader": SOUND
+    | Tables({Coupling: [attached("T", "U", "A", "B"), attached("U", "T", "B", "C")]}),
     "a window": added(TimeWindow, "A", 0, 9, train_id="T"),
     "a train as its own line": added(EvenSpacing, "T"),
 }

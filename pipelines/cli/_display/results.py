@@ -25,7 +25,7 @@ def print_summary(snapshot: Snapshot) -> None:
         before, after = figures.get(("published", kpi)), figures.get(("optimised", kpi))
         if kpi == "unplatformed_calls":
             before = None  # a published plan that names no platform has not failed to find one
-        change = f"{after / before - 1:+.2%}" if before and after is not None else None
+        change = f"{after / before - 1:+z.2%}" if before and after is not None else None
         if (before, after) != (None, None):
             rows.append((kpi, before, after, change))
     click.echo()

@@ -31,3 +31,10 @@ def test_check_refuses_a_strategic_category_that_a_run_would_refuse(tmp_path):
     settings = '[strategic]\nenabled = true\ncategories = ["TGV"]\n'
     result = check(tmp_path, {"scenario.toml": settings})
     assert (result.exit_code, "'TGV', which no train has" in result.stderr) == (2, True)
+
+
+def test_a_stop_of_over_a_period_is_not_called_too_short(tmp_path):
+    calls = "train_id,sequence,station_id,arrival_s,departure_s\n"
+    calls += "T,1,A,,0\nT,2,B,60,4000\nT,3,C,4100,\n"
+    result = check(tmp_path, {"calls.csv": calls, "trains.csv": "train_id\nT\n"})
+    assert "T stands too long at B" in result.stdout
