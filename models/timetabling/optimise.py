@@ -18,7 +18,7 @@ from models.schema.timetabling import SearchStep
 from models.settings import Settings
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
-from models.timetabling.railway.landscape import RailwayLandscape
+from models.timetabling.railway.landscape import landscape_of
 from models.timetabling.refinement import Refinement
 from models.timetabling.search.chain import Found
 from models.timetabling.search.limit import Limit
@@ -48,7 +48,7 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     if is_valid and not objective.total_trips:
         return _published(network, "there is no demand to optimise for")
 
-    landscape, history = RailwayLandscape(objective), _History(limit)
+    landscape, history = landscape_of(objective), _History(limit)
     start = starting_times(network, landscape.runs, settings)
     chains, seed = settings.timetabling.chains, settings.seed
     search = Search(

@@ -44,11 +44,12 @@ class Refinement:
         self.solver_runs: list[dict[str, Any]] = []
 
     def reserve(self, limit: Limit) -> float:
-        """How much of the limit to set aside: enough to try every method."""
+        """How much of the limit to set aside: enough to try every method, or none if none fits."""
         if limit.rounds is not None:
             return 0.0
         rounds = _RETIMING_ROUNDS + _NEIGHBOURHOOD_ROUNDS + _DESCENT_ROUNDS
-        return min(_LARGEST_SHARE * limit.seconds, 2 * rounds * self._search.round_seconds + 2)
+        round_s, most = self._search.pace.round_seconds, _LARGEST_SHARE * limit.seconds
+        return min(most, 2 * rounds * round_s + 2) if _NEIGHBOURHOOD_ROUNDS * round_s < most else 0
 
     def run(self, limit: Limit) -> None:
         is_valid = not self._search.best.faults
@@ -64,12 +65,12 @@ class Refinement:
             self._solve_whole(min(limit.left, _LARGEST_SHARE * limit.seconds))
 
     def _follow_the_gain(self, limit: Limit) -> None:
-        search, idle = self._search, 0
-        descent_s = _DESCENT_ROUNDS * search.round_seconds
+        search, round_s, idle = self._search, self._search.pace.round_seconds, 0
+        descent_s = _DESCENT_ROUNDS * round_s
         methods = [
-            _Method(self._retime, _RETIMING_ROUNDS * search.round_seconds),
+            _Method(self._retime, _RETIMING_ROUNDS * round_s),
             _Method(lambda _: search.descend(limit, limit.used + descent_s), descent_s),
-            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * search.round_seconds),
+            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * round_s),
         ]
         while idle < _IDLE_STEPS and not self._runtime.stop.is_set():
             if not (fitting := [method for method in methods if method.seconds < limit.left]):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from models.flows.objective import Evaluation, Objective
-from models.flows.routing import BLOCK, empty_loads, load_trees, route_trees
+from models.flows.objective import Evaluation, Objective, PricedGraph
+from models.flows.routing import BLOCK, Loads, empty_loads, load_trees, route_trees
 from models.network.network import Timetable
 from models.timetabling.absorption import delay_prices
 from models.timetabling.railway.runs import by_event
@@ -31,6 +31,19 @@ class Flows(NamedTuple):
         return Flows._make(old + share * (new - old) for old, new, share in fields)
 
 
+class Routed(NamedTuple):
+    """The loads of one routing, without the cost of each pair."""
+
+    loads: Loads
+    gap_rate: Floats
+    gap_detour: Floats
+
+    @classmethod
+    def of(cls, evaluation: Evaluation, flows: Flows) -> "Routed":
+        loads = evaluation.loads._replace(pair_cost=np.empty((0, 0)))
+        return cls(loads, flows.gap_rate, flows.gap_detour)
+
+
 def reflow(objective: Objective, gaps: Gaps, timetable: Timetable) -> tuple[Evaluation, Flows]:
     """Route all passengers anew, on one thread."""
     priced, trips = objective.price(timetable), objective.trips
@@ -42,6 +55,20 @@ def reflow(objective: Objective, gaps: Gaps, timetable: Timetable) -> tuple[Eval
         trees = route_trees(graph, block)
         load_trees(graph, trees, block, trips, loads)
         load_gaps(graph, trees, block, trips, gaps, rate, detour)
+    return _add_up(objective, timetable, priced, Routed(loads, rate, detour))
+
+
+def hold_flows(
+    objective: Objective, routed: Routed, timetable: Timetable
+) -> tuple[Evaluation, Flows]:
+    """Keep all passengers on their routes. Their wait at the origin is then the former one."""
+    return _add_up(objective, timetable, objective.price(timetable), routed)
+
+
+def _add_up(
+    objective: Objective, timetable: Timetable, priced: PricedGraph, routed: Routed
+) -> tuple[Evaluation, Flows]:
+    loads, rate, detour = routed
     evaluation = objective.add_up(timetable, priced, loads)
     on_board = by_event(evaluation.ride_load, evaluation.dwell_load)
     prices = by_event(*delay_prices(objective, timetable, evaluation))

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models.arrays import Ints
-from models.flows.objective import PARTS, Objective
+from models.flows.objective import PARTS, Evaluation, Objective
 from models.network.controls import train_set_cap
 from models.network.network import Timetable
 from models.schema.railway import NetworkTrain
 from models.timetabling.railway import costs, ties
-from models.timetabling.railway.flows import Flows, reflow
+from models.timetabling.railway.flows import Flows, Routed, hold_flows, reflow
 from models.timetabling.railway.runs import Runs
 from models.timetabling.railway.separation import Separation, Windows
 from models.timetabling.railway.waiting import gaps_of
@@ -22,11 +22,14 @@ from models.timetabling.search.problem import new_activities, slack_of
 # price on running and turning that steers the search under the cap on train sets.
 _ANCHORING, _STEERING = 1e-4, (2e-3, 10.0)
 _STEERING_UP, _STEERING_DOWN = 1.15, 0.95
+# Destinations x arcs: beyond this, routing takes several times as long as the moves of a round.
+_LARGE_ROUTING = 5e7
 
 
 class _Memory(NamedTuple):
     flows: Flows
     steering: float
+    routed: Routed
 
 
 class RailwayLandscape:
@@ -73,8 +76,18 @@ class RailwayLandscape:
         return self.runs.timetable(times, self.objective.network.published)
 
     def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+        evaluation, flows = reflow(self.objective, self._gaps, self.timetable(times))
+        return self._priced(times, evaluation, flows, memory, random)
+
+    def _priced(
+        self,
+        times: Ints,
+        evaluation: Evaluation,
+        flows: Flows,
+        memory: _Memory | None,
+        random: np.random.Generator,
+    ) -> Survey:
         objective, period = self.objective, self.blueprint.period
-        evaluation, flows = reflow(objective, self._gaps, self.timetable(times))
         durations, trips = self.runs.durations(times), evaluation.assigned_trips or 1.0
         turns = (slack_of(self._turns, times, period) + self._turns["lower"]) % period
         set_seconds = int(durations[self._turning].sum() + turns.sum())
@@ -83,7 +96,8 @@ class RailwayLandscape:
         total += (self._freight * durations).sum()
         if not objective.total_trips:
             total += costs_at(self._anchors, times, period).sum()
-        memory = _remembered(memory, flows, at_the_cap=self._cap - set_seconds < period)
+        at_the_cap = self._cap - set_seconds < period
+        memory = _remembered(memory, flows, Routed.of(evaluation, flows), at_the_cap)
         windows = self._separation.windows(durations, random)
         set_price += memory.steering * self._unit
         return Survey(
@@ -119,8 +133,21 @@ class RailwayLandscape:
         return np.concatenate([*rules, transfers, gaps, self._anchors])
 
 
-def _remembered(earlier: _Memory | None, flows: Flows, at_the_cap: bool) -> _Memory:
+class LargeRailwayLandscape(RailwayLandscape):
+    """Passengers keep their routes through several rounds."""
+
+    def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+        evaluation, flows = hold_flows(self.objective, memory.routed, self.timetable(times))
+        return self._priced(times, evaluation, flows, memory, random)
+
+
+def landscape_of(objective: Objective) -> RailwayLandscape:
+    routing = objective.trips.any(axis=0).sum() * len(objective.legs.arc_head)
+    return (LargeRailwayLandscape if routing > _LARGE_ROUTING else RailwayLandscape)(objective)
+
+
+def _remembered(earlier: _Memory | None, flows: Flows, routed: Routed, at_the_cap: bool) -> _Memory:
     if earlier is None:
-        return _Memory(flows, _STEERING[0])
+        return _Memory(flows, _STEERING[0], routed)
     steering = earlier.steering * (_STEERING_UP if at_the_cap else _STEERING_DOWN)
-    return _Memory(earlier.flows.blended(flows), float(np.clip(steering, *_STEERING)))
+    return _Memory(earlier.flows.blended(flows), float(np.clip(steering, *_STEERING)), routed)

@@ -1,14 +1,16 @@
 """One chain of the search, and its two kinds of step: an annealing round and a kick."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
 from models.timetabling.search.capacity import overfull_stations
-from models.timetabling.search.landscape import UNLIMITED, Landscape, Survey
+from models.timetabling.search.landscape import UNLIMITED, Landscape, LargeLandscape, Survey
 from models.timetabling.search.links import link
 from models.timetabling.search.problem import STRICT, Structure, slack_of
 from models.timetabling.search.schedule import FIXED_WEIGHTS, REROUTED, Cooling, Regime, Scale
@@ -20,6 +22,8 @@ _GROWTH, _FADING, _LOWEST, _HIGHEST = 2.0, 0.98, 2.0, 1e5
 # Trees that close no cycle grow large only where a node has few links.
 _SPARSE_LINKS, _TREE_SHARE_IF_SPARSE, _TREE_SHARE_IF_DENSE = 10, 0.85, 0.1
 _KICK_ROUNDS, _KICK_SWEEPS = 4, 2
+
+Surveyor = Callable[[Ints, Any, np.random.Generator], Survey]
 
 
 class Found(NamedTuple):
@@ -46,6 +50,11 @@ class Space:
     steps: Ints
     scale: Scale
 
+    @cached_property
+    def estimator(self) -> Surveyor | None:
+        """With one, rounds only estimate, and what they find must be judged afterwards."""
+        return self.landscape.estimate if isinstance(self.landscape, LargeLandscape) else None
+
     @property
     def regime(self) -> Regime:
         return REROUTED if self.landscape.reroutes else FIXED_WEIGHTS
@@ -68,8 +77,14 @@ class Chain(NamedTuple):
 
 
 def new_chain(space: Space, times: Ints, memory: Any, random: np.random.Generator) -> Chain:
-    found, survey, broken = _inspect(space, space.structure.node_times(times), memory, random)
-    return Chain(found, survey, np.full(len(broken), _LOWEST))
+    """A chain at a timetable, with its true value."""
+    return _chain_at(space, space.landscape.survey, times, memory, random)
+
+
+def resume(space: Space, found: Found, random: np.random.Generator) -> Chain:
+    """A chain at a timetable that has been surveyed before."""
+    surveyor = space.estimator or space.landscape.survey
+    return _chain_at(space, surveyor, found.times, found.memory, random)
 
 
 def anneal(
@@ -102,6 +117,14 @@ def kick(
     return trial if accepted else chain, rounds
 
 
+def _chain_at(
+    space: Space, surveyor: Surveyor, times: Ints, memory: Any, random: np.random.Generator
+) -> Chain:
+    node_times = space.structure.node_times(times)
+    found, survey, broken = _inspect(space, surveyor, node_times, memory, random)
+    return Chain(found, survey, np.full(len(broken), _LOWEST))
+
+
 def _round(
     space: Space, chain: Chain, temperature: float, sweeps: float, random: np.random.Generator
 ) -> Chain:
@@ -119,18 +142,19 @@ def _round(
     tree_share = _TREE_SHARE_IF_SPARSE if is_sparse else _TREE_SHARE_IF_DENSE
     effort = Effort(int(sweeps * len(times)), float(temperature), space.steps, tree_share)
     sweep(structure, links, state, effort)
-    found, survey, broken = _inspect(space, state.times, survey.memory, random)
+    surveyor = space.estimator or space.landscape.survey
+    found, survey, broken = _inspect(space, surveyor, state.times, survey.memory, random)
     adapted = chain.penalties * np.where(broken, _GROWTH, _FADING)
     return Chain(found, survey, np.clip(adapted, _LOWEST, _HIGHEST))
 
 
 def _inspect(
-    space: Space, node_times: Ints, memory: Any, random: np.random.Generator
+    space: Space, surveyor: Surveyor, node_times: Ints, memory: Any, random: np.random.Generator
 ) -> tuple[Found, Survey, Bools]:
     """Also returns which rules are broken, and then which stations are overfull."""
     structure = space.structure
     times = structure.event_times(node_times)
-    survey = space.landscape.survey(times, memory, random)
+    survey = surveyor(times, memory, random)
     rules = survey.activities[: len(space.landscape.blueprint.rules)]
     beyond_span = slack_of(rules, times, structure.period) > rules["span"]
     broken = np.concatenate([beyond_span, overfull_stations(structure, node_times)])

@@ -1,7 +1,7 @@
 """What a model gives the search: its fixed build, and its prices around any timetable."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -47,3 +47,12 @@ class Landscape(Protocol):
         ...
 
     def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey: ...
+
+
+@runtime_checkable
+class LargeLandscape(Landscape, Protocol):
+    """A model whose survey takes far longer than a round of moves."""
+
+    def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+        """A quick survey from what the last true one remembers. Only its value is inexact."""
+        ...

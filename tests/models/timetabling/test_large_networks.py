@@ -1,0 +1,49 @@
+"""Networks so large that passengers keep their routes through several rounds."""
+
+import numpy as np
+import pytest
+
+from models.flows.objective import Objective, trip_matrix
+from models.network.controls import event_times
+from models.network.rules import broken_rules
+from models.schema.demand import StationOd
+from models.schema.railway import OptimisedCall
+from models.schema.timetabling import SearchStep
+from models.settings import Settings
+from models.solving.runtime import Runtime
+from models.timetabling.optimise import optimise_timetable
+from models.timetabling.railway import landscape
+from tests.random_railways import random_railway
+
+NETWORK = random_railway(3, trains=6)
+OBJECTIVE = Objective(NETWORK, trip_matrix(NETWORK, NETWORK.tables[StationOd]), Settings())
+
+
+@pytest.fixture(autouse=True)
+def every_network_is_large(monkeypatch):
+    monkeypatch.setattr(landscape, "_LARGE_ROUTING", 0)
+
+
+def test_an_estimate_is_exact_where_the_passengers_were_routed():
+    large, random = landscape.landscape_of(OBJECTIVE), np.random.default_rng(0)
+    times = np.append(event_times(NETWORK.published), 0)
+    survey = large.survey(times, None, random)
+    assert large.estimate(times, survey.memory, random).value == pytest.approx(survey.value)
+
+
+@pytest.mark.parametrize("limit", [{"time_limit_s": 1}, {"timetabling": {"iterations": 60}}])
+def test_the_search_reports_true_values_though_its_rounds_estimate(limit):
+    result = optimise_timetable(NETWORK.tables, Settings(**limit), Runtime())
+    timetable = NETWORK.timetable_from(result[OptimisedCall])
+    minutes = OBJECTIVE.evaluate(timetable).minutes_per_passenger
+    assert broken_rules(NETWORK, timetable) == []
+    assert minutes < OBJECTIVE.evaluate(NETWORK.published).minutes_per_passenger
+    assert result[SearchStep]["best_minutes_per_passenger"][-1] == pytest.approx(minutes)
+
+
+def test_passengers_are_routed_once_a_stretch_and_not_once_a_round(monkeypatch):
+    routings, reflow = [], landscape.reflow
+    monkeypatch.setattr(landscape, "reflow", lambda *given: routings.append(1) or reflow(*given))
+    settings = Settings(timetabling={"iterations": 60, "chains": 1})
+    optimise_timetable(NETWORK.tables, settings, Runtime())
+    assert 3 <= len(routings) <= 15
