@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import CLEARING_S, TERMINAL_S, Network, Timetable
 
 
@@ -75,7 +76,7 @@ def single_track(network: Network, timetable: Timetable) -> Iterator[BrokenRule]
 def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
     """Rule 4. Without an overtaking track, trains that come and go alike keep their order."""
     calls, period = network.calls, network.period_s
-    alike = defaultdict(list)
+    alike, leading = defaultdict(list), leading_rides(network)
     through = ~calls.is_first & ~calls.is_last & ~network.stations.can_overtake[calls.station]
     for call in np.flatnonzero(through & ~_attached_throughout(network)).tolist():
         way = *calls.station[call - 1 : call + 2].tolist(), *calls.track[call : call + 2].tolist()
@@ -84,7 +85,7 @@ def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
     for group in alike.values():
         for one, other in combinations(group, 2):
             behind = (arrival[other] - arrival[one]) % period + dwell[other] - dwell[one]
-            if not 0 < behind < period and not _coupled_at(network, one, other):
+            if not 0 < behind < period and not are_coupled_at(leading, one, other):
                 yield BrokenRule("overtaking", one, other)
 
 
@@ -171,12 +172,3 @@ def _attached_throughout(network: Network) -> np.ndarray:
     calls = network.calls
     attached = calls.attached_to >= 0
     return (attached | calls.is_first) & (np.roll(attached, -1) | calls.is_last)
-
-
-def _coupled_at(network: Network, one: int, other: int) -> bool:
-    attached_to = network.calls.attached_to
-    return any(
-        attached_to[a + step] == b + step
-        for a, b in ((one, other), (other, one))
-        for step in (0, 1)
-    )

@@ -9,6 +9,7 @@ import numpy as np
 
 from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls
+from models.network.formations import leading_rides
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.platforming.blockers import Attempt, attempt, attempts
@@ -167,10 +168,8 @@ def _broken(objective: Objective, timetable: Timetable) -> set[tuple[str, int, i
 
 
 def _with_coupled(network: Network, trains: set[int]) -> set[int]:
-    train, attached_to = network.calls.train, network.calls.attached_to
-    rides = np.flatnonzero(attached_to >= 0)
-    pairs = set(zip(train[rides].tolist(), train[attached_to[rides]].tolist(), strict=True))
-    return trains.union(*(pair for pair in pairs if not trains.isdisjoint(pair)))
+    train, leading = network.calls.train, leading_rides(network)
+    return set(train[np.isin(leading, leading[np.isin(train, list(trains))])].tolist())
 
 
 def _separations(timetable: Timetable, one: Attempt) -> list[Separation]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from models.arrays import Ints
+from models.network.formations import leading_rides
 from models.network.network import Network, Timetable
 from models.possessions import events as runs
 from models.possessions import occupations
@@ -69,9 +70,7 @@ def tracks_left_open(network: Network, base: Timetable, open_on_section: Ints) -
         for ride in rides[~np.isin(track[rides], kept)].tolist():
             clashes = [_clash_s(network, base, ride, rides[track[rides] == t]) for t in kept]
             track[ride] = kept[int(np.argmin(clashes))]
-    moved = (calls.attached_to >= 0) & partly[calls.section]
-    track[moved] = track[calls.attached_to[moved]]
-    return track
+    return np.where(partly[calls.section], track[leading_rides(network)], track)
 
 
 def _tracks_to_keep(track: Ints, towards: Ints) -> list[int]:

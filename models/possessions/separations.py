@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
+from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import Network
 from models.possessions.events import planned_turns, stands_through_turn
 from models.possessions.graph import Events, Pieces, Place, Precedence, Separation
@@ -48,10 +49,10 @@ class Separations:
     def overtaking(self) -> Iterator[Separation]:
         """Rule 4: trains that come and go alike arrive and leave in one and the same lap."""
         calls, arrival, departure = self.network.calls, self.events.arrival, self.events.departure
+        leading = leading_rides(self.network)
         for station, group in self._alike_calls():
             for one, other in combinations(group, 2):
-                leaders = [self._leaders(call) for call in (one, other)]
-                if leaders[0] & leaders[1]:
+                if are_coupled_at(leading, one, other):
                     continue
                 own_track = calls.attached_to[one + 1] < 0 and calls.attached_to[other + 1] < 0
                 apart = max(self._headway(one + 1) * bool(own_track), 1)
@@ -117,11 +118,6 @@ class Separations:
             if min(calls.attached_to[call], calls.attached_to[call + 1]) < 0:
                 alike[*station[call - 1 : call + 2], *track[call : call + 2]].append(call)
         return ((way[1], group) for way, group in alike.items())
-
-    def _leaders(self, call: int) -> set[int]:
-        """The movements by which a train arrives and leaves."""
-        attached_to = self.network.calls.attached_to
-        return {ride if attached_to[ride] < 0 else attached_to[ride] for ride in (call, call + 1)}
 
     def _headway(self, ride: int) -> int:
         return int(self.network.sections.headway_s[self.network.calls.section[ride]])

@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from models.network.controls import Bound
+from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import Network
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.milp.programme import Gap, Programme
@@ -50,9 +51,11 @@ def overtaking(programme: Programme, network: Network) -> None:
     for call in np.flatnonzero(through & holds_a_track(network)).tolist():
         stations, tracks = calls.station[call - 1 : call + 2], calls.track[call : call + 2]
         alike[stations.tobytes(), tracks.tobytes()].append(call)
+    leading = leading_rides(network)
     for group in alike.values():
         for one, other in combinations(group, 2):
-            if programme.moves(arrival(one), arrival(other)) and not _joined(network, one, other):
+            moves = programme.moves(arrival(one), arrival(other))
+            if moves and not are_coupled_at(leading, one, other):
                 arriving = programme.wrapped(arrival(one), arrival(other))
                 programme.require(arriving, 0, period - 1)
                 leaving = Gap(departure(one), departure(other), arriving.periods)
@@ -124,9 +127,3 @@ def holds_a_track(network: Network) -> np.ndarray:
     calls = network.calls
     rides_alone = (calls.attached_to < 0) & ~calls.is_first
     return rides_alone | np.append(rides_alone[1:], False)
-
-
-def _joined(network: Network, one: int, other: int) -> bool:
-    """One of the two calls is attached to the other on arriving or on leaving."""
-    leader = network.calls.attached_to
-    return any(leader[one + i] == other + i or leader[other + i] == one + i for i in (0, 1))

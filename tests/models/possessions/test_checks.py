@@ -37,11 +37,14 @@ def where(column, value, **match):
         (AdjustedCall, where("departure_s", 901, train_id="other", sequence=1), "minimum ride"),
         (AdjustedCall, where("departure_s", None, train_id="up", sequence=2), "only one end"),
         (AdjustedCall, where("arrival_s", 3620, train_id="down", sequence=4), "misses its turn"),
+        (AdjustedCall, where("departure_s", 3060, train_id="up", sequence=1), "misses its turn"),
         (Closure, where("open_tracks", 1, possession_id="C"), "no free track at C"),
         (NetworkStation, where("can_turn", False, station_id="C"), "cannot turn"),
         (NetworkTrain, where("category", "IC", train_id="up"), "another category"),
         (NetworkTrain, where("min_turn_s", 541, train_id="up"), "too little time to turn short"),
-        (Turnaround, where("plan", "another", train_id="up"), "no turnaround"),
+        (Turnaround, where("turn_s", 600, train_id="up"), "too little time to turn short"),
+        (Turnaround, where("plan", "another", train_id="up"), "up at C is cut, but has no"),
+        (Turnaround, where("plan", "another", train_id="up"), "down at C is cut, but has no"),
     ],
 )
 def test_a_spoilt_plan_is_refused(table, change, fault):

@@ -28,6 +28,14 @@ def proven(tables, **options):
     return results
 
 
+def test_all_portions_of_a_train_move_to_the_track_that_is_left():
+    runs = dict.fromkeys("abc", "B 0, A 600") | {"d": "A 900, B 1500", "e": "A 1800, B 2400"}
+    ends = {"from_station_id": "B", "to_station_id": "A"}
+    chain = [{"train_id": own, "leading_train_id": ahead} | ends for own, ahead in ("ba", "cb")]
+    results = adjusted(case(runs, [closing("A-B", 1)], {Coupling: chain}))
+    assert results[AdjustedCall]["track"].drop_nulls().to_list() == [1] * 5
+
+
 def test_a_closed_section_cuts_the_runs_at_its_ends():
     results = proven(case(SHUTTLE, [closing("B-C")]))
     calls = results[AdjustedCall].filter(train_id="up").select("arrival_s", "departure_s")

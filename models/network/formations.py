@@ -1,0 +1,20 @@
+"""Which rides are made as one train."""
+
+import numpy as np
+
+from models.arrays import Ints
+from models.network.network import Network
+
+
+def leading_rides(network: Network) -> Ints:
+    """By ride, the one at the head of its formation, which is itself for a train on its own."""
+    attached_to = network.calls.attached_to
+    leading = np.where(attached_to >= 0, attached_to, np.arange(len(attached_to)))
+    for _ in range(len(network.trains.ids).bit_length()):  # a leader may be attached in turn
+        leading = leading[leading]
+    return leading
+
+
+def are_coupled_at(leading: Ints, call: int, other_call: int) -> bool:
+    """Two through calls arrive as one train, or leave as one. `leading` is of `leading_rides`."""
+    return any(leading[call + ride] == leading[other_call + ride] for ride in (0, 1))
