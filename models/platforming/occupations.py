@@ -62,6 +62,11 @@ class Occupation:
         )
 
     @property
+    def stops(self) -> bool:
+        """A train may pass where its run begins or ends, as at a border."""
+        return any(visit.stops for visit in self.visits)
+
+    @property
     def published(self) -> str | None:
         return next((visit.published for visit in self.visits if visit.published), None)
 
@@ -91,7 +96,7 @@ class Occupation:
             return "turnaround"
         if len(arriving[0].visits) != len(leaving[0].visits):
             return "split" if len(arriving[0].visits) > len(leaving[0].visits) else "join"
-        return "stop" if any(visit.stops for visit in self.visits) else "pass"
+        return "stop" if self.stops else "pass"
 
     @property
     def label(self) -> str:

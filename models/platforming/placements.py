@@ -89,7 +89,7 @@ def placed(
 
 def fits(occupation: Occupation, platform: Platform) -> bool:
     """Train length <= platform length, for a train that stops."""
-    if platform.length_m is None or not any(visit.stops for visit in occupation.visits):
+    if platform.length_m is None or not occupation.stops:
         return True
     return occupation.length_m <= platform.length_m
 

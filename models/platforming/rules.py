@@ -93,7 +93,7 @@ def platform_length(plan: Plan) -> Iterator[Fault]:
     """A train that stops is no longer than its platform."""
     for placement in plan.placements:
         occupation, platform = placement.occupation, placement.platform
-        if platform and platform.length_m is not None and occupation.kind != "pass":
+        if platform and platform.length_m is not None and occupation.stops:
             excess = occupation.length_m - platform.length_m
             if excess > 0:
                 sentence = f"{occupation.label} is {excess:g} m longer than platform {platform.id}"

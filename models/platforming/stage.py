@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from models.flows.objective import Objective, trip_matrix
+from models.flows.stages import objective_of
 from models.network.network import Network, Timetable
 from models.platforming.capacity import capacity_frame
 from models.platforming.feedback import Platformed, feed_back, platform_timetable
@@ -15,7 +15,6 @@ from models.platforming.rules import violation_frame
 from models.platforming.solve import platform_stations
 from models.platforming.summary import summary
 from models.platforming.traffic import Traffic
-from models.schema.demand import StationOd
 from models.schema.platforming import (
     PlatformAssignment,
     PlatformShift,
@@ -31,9 +30,9 @@ from models.solving.runtime import Runtime
 
 def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """Platform the optimised timetable, shift it where that helps, and check the published plan."""
-    network = Network.from_tables(tables, settings.period_s)
+    objective = objective_of(tables, settings)
+    network = objective.network
     traffic = Traffic.of(network, settings.platforming)
-    objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
     optimised = network.timetable_from(tables[OptimisedCall])
     first = platform_timetable(traffic, objective, optimised, runtime)
     final = first if settings.keep_timetable else feed_back(traffic, objective, first, runtime)

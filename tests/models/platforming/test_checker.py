@@ -103,6 +103,12 @@ def test_a_train_that_is_too_long_is_found():
     assert rules_broken(tables, {"A": "1", "B": "2"}) == ["platform_length"]
 
 
+@pytest.mark.parametrize("run", ["W 0, S ~600, E 1200", "S ~600, E 1200", "W 0, S ~600"])
+def test_a_train_that_does_not_stop_may_be_longer_than_its_platform(run):
+    tables = around_s({"A": run}, platforms={"1": 100}, trains={"A": {"length_m": 300}})
+    assert rules_broken(tables, {"A": "1"}) == []
+
+
 def test_a_broken_pin_is_found():
     pin = {PlatformPin: [{"train_id": "A", "station_id": "S", "platform_id": "2"}]}
     assert rules_broken(around_s(TOGETHER, extra=pin), {"A": "1", "B": "2"}) == ["platform_pin"]
