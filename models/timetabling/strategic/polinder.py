@@ -17,6 +17,7 @@ from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 from models.timetabling.bounds.routes import NO_HOP, Hops
 from models.timetabling.milp.events import arrival, departure
+from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.spot import duration_bounds, timetable_of
 
 MOST_DIRECT_CONNECTIONS = 60
@@ -47,7 +48,8 @@ class Formulation:
         self._objective, self._hops = objective, Hops(objective)
         self._step = step = objective.settings.resolution_s
         self._steps = objective.network.period_s // step
-        self._refuse_unless(len(self._hops.board) <= MOST_DIRECT_CONNECTIONS)
+        if len(self._hops.board) > MOST_DIRECT_CONNECTIONS:
+            raise _too_large()
         self._shortest, self._longest = (limit // step for limit in duration_bounds(objective))
         self._gaps: dict[tuple[int, int, int], Any] = {}
         self.model = model = pyo.ConcreteModel()
@@ -59,7 +61,8 @@ class Formulation:
         self.rides_and_dwells()
         demand = self._routes_by_pair()
         slices = sum(len({route.first_event for route in routes}) for _, routes in demand)
-        self._refuse_unless(slices * self._steps <= MOST_SLICE_STEPS)
+        if slices * self._steps > MOST_SLICE_STEPS:
+            raise _too_large()
         total = sum(trips * self.mean_cost(routes) for trips, routes in demand)
         model.cost = pyo.Objective(expr=total * step / 60 / sum(trips for trips, _ in demand))
 
@@ -77,7 +80,7 @@ class Formulation:
     def mean_cost(self, routes: list[Route]) -> Any:
         """The sum over slices of L (wait weight x L/2 + Y) / N, with L = the sum of binaries x[d].
 
-        R[d] stands for x[d] Y: R >= least x and R >= Y - most (1 - x).
+        R[d] stands for x[d] Y: R >= Y - most (1 - x). R >= least x only tightens the relaxation.
         """
         weight, total = self._objective.settings.wait_weight, 0
         least = min(route.least for route in routes)
@@ -93,7 +96,10 @@ class Formulation:
         return total / self._steps
 
     def slices(self, departures: list[int]) -> list[list[Any]]:
-        """L[v] <= the time since each other departure, the L add up to N, and x[d+1] <= x[d]."""
+        """L[v] <= the time since each other departure, and the L add up to N.
+
+        The cost fills x from the front anyway; x[d+1] <= x[d] only spares the solver work.
+        """
         reaches = [[self.model.choices.add() for _ in range(self._steps)] for _ in departures]
         for event, steps in zip(departures, reaches, strict=True):
             for nearer, further in pairwise(steps):
@@ -105,7 +111,10 @@ class Formulation:
         return reaches
 
     def route_choice(self, event: int, routes: list[Route], least: float) -> Any:
-        """Y[v] >= wait weight x the wait for r + Y[r] - M (1 - z[r]), with exactly one z = 1."""
+        """Y[v] >= wait weight x the wait for r + Y[r] - M (1 - z[r]), with exactly one z = 1.
+
+        Y[v] >= the least time of the chosen route only tightens the relaxation.
+        """
         weight, onward = self._objective.settings.wait_weight, self.model.amounts.add()
         taken = [self.model.choices.add() for _ in routes]
         self.model.rows.add(sum(taken) == 1)
@@ -134,6 +143,9 @@ class Formulation:
     def _routes_by_pair(self) -> list[tuple[float, list[Route]]]:
         """Without the routes that lose to another in every timetable."""
         trips, demand = self._objective.trips, []
+        network = self._objective.network
+        any_times = evenly_spread_timetable(network, self._step, seed=0)
+        has_route = np.isfinite(self._objective.evaluate(any_times).loads.pair_cost)
         longest_wait = self._objective.settings.wait_weight * self._steps
         for origin, destination in np.argwhere(trips):
             found = self._hops.routes_to(destination, np.array([origin]), likely_only=False).hops
@@ -143,6 +155,8 @@ class Formulation:
                 kept = zip(routes, ranges, strict=True)
                 useful = [self._route(hops, *ends) for hops, ends in kept if ends[0] <= limit]
                 demand.append((float(trips[origin, destination]), useful))
+            elif has_route[origin, destination]:
+                raise _too_many_transfers(network.stations.names, origin, destination)
         return demand
 
     def _range(self, hops: np.ndarray) -> tuple[float, float]:
@@ -171,13 +185,16 @@ class Formulation:
     def _penalty(self) -> float:
         return self._objective.settings.transfer_penalty_s / self._step
 
-    @staticmethod
-    def _refuse_unless(small_enough: bool) -> None:
-        if not small_enough:
-            raise InputError(
-                Problem(
-                    'This network is too large for strategic.method = "milp".',
-                    'Choose "annealing", or fewer trains and resolution_s = 60.',
-                    file="scenario.toml",
-                )
-            )
+
+def _too_large() -> InputError:
+    message = 'This network is too large for strategic.method = "milp".'
+    cure = 'Choose "annealing", or fewer trains and resolution_s = 60.'
+    return InputError(Problem(message, cure, file="scenario.toml"))
+
+
+def _too_many_transfers(names: list[str], origin: int, destination: int) -> InputError:
+    message = (
+        f"The journey from {names[origin]} to {names[destination]} needs more than two transfers, "
+        'which strategic.method = "milp" cannot plan for.'
+    )
+    return InputError(Problem(message, 'Choose "annealing".', file="scenario.toml"))

@@ -28,6 +28,7 @@ THESIS_RUNS = {
 }
 THESIS_TRIPS = {(a, b): 60 for a in ("S1", "S2", "S3") for b in ("S1", "S2", "S3") if a != b}
 CONNECTING = {"X": "A 0, B 600-660, C 1200", "Y": "B 0, D 600", "Z": "A 0, C 900"}
+FOUR_IN_A_ROW = {"W": "A 0, B 600", "X": "B 0, C 600", "Y": "C 0, D 600", "Z": "D 0, E 600"}
 CONNECTING_TRIPS = {("A", "C"): 50, ("A", "D"): 30, ("B", "C"): 1}
 
 
@@ -91,6 +92,15 @@ def test_polinders_milp_and_the_search_reach_the_optimum_of_brute_force(seed):
     assert outcome.objective == pytest.approx(best)
     assert minutes(objective, exact) == pytest.approx(best)
     assert search(objective, Runtime())[1].objective == pytest.approx(best)
+
+
+def test_polinders_milp_holds_a_connection_no_longer_than_a_dwell_may_last():
+    runs = {"X": "A 0, B 120, C 240", "Y": "D 0, B 120, E 240"}
+    settings = tiny_settings(strategic={"max_dwell_supplement_s": 0})
+    tables = railway_tables(runs, trips={("A", "E"): 1, ("D", "C"): 1}, settings=settings)
+    objective = spot_objective(tables, settings)
+    best = min(minutes(objective, one) for one in all_timetables(objective.network, 0))
+    assert solve_polinder(objective, 60)[1].objective == pytest.approx(best)
 
 
 @pytest.mark.parametrize("wait_weight", [0.5, 1])
@@ -165,9 +175,13 @@ def test_the_milp_refuses_a_network_that_is_too_large():
         planned({"X": long_run}, {("S0", "S9"): 1}, method="milp")
 
 
+def test_the_milp_refuses_a_pair_that_needs_three_transfers():
+    with pytest.raises(InputError, match="from A to E needs more than two transfers"):
+        planned(FOUR_IN_A_ROW, {("A", "E"): 1}, method="milp")
+
+
 def test_a_pair_that_needs_three_transfers_is_still_planned_for():
-    runs = {"W": "A 0, B 600", "X": "B 0, C 600", "Y": "C 0, D 600", "Z": "D 0, E 600"}
-    result = planned(runs, {("A", "E"): 1})
+    result = planned(FOUR_IN_A_ROW, {("A", "E"): 1})
     assert figures(result)["perceived_minutes"] == pytest.approx(30 + 40 + 3 * 23)
 
 
