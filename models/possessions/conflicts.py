@@ -43,14 +43,14 @@ class Rules:
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
-        self.links: list[Link] = []
         self.links_from: list[list[Link]] = [[] for _ in graph.events.call]
-        self.held_at: dict[int, list[Occupation]] = defaultdict(list)
         self.pools_of_piece: dict[int, list[Pool]] = defaultdict(list)
         self.events_of_piece: dict[int, set[int]] = defaultdict(set)
         self._links_at: dict[int, list[Link]] = defaultdict(list)
         self._separations_at: dict[int, list[Separation]] = defaultdict(list)
         self._held_by: dict[int, list[Occupation]] = defaultdict(list)
+        self._held_at: dict[int, list[Occupation]] = defaultdict(list)
+        self._neighbours: dict[int, dict[Occupation, list[Occupation]]] = defaultdict(dict)
         self._turned: set[Occupation] = set()
         self._add(graph.links, graph.occupations)
         for separation in graph.separations:
@@ -92,7 +92,7 @@ class Rules:
         period, tracks = self.graph.network.period_s, self.graph.open_tracks[own.station]
         begin, end = own.begin_s + delay[own.begin], own.end_s + delay[own.end]
         spans = []
-        for other in self.held_at[own.station]:
+        for other in self._within_reach(own):
             _, first, first_s, last, last_s, when = other
             since, until = first_s + delay[first], last_s + delay[last]
             shift = ((begin - until) // period + 1) * period
@@ -105,6 +105,19 @@ class Rules:
             present = [span[2:] for span in spans if span[0] < instant <= span[1]]
             if len(present) > tracks:
                 yield self._crowded(own.station, instant % period, present)
+
+    def _within_reach(self, own: Occupation) -> list[Occupation]:
+        """The occupations that allowed delays can bring together with this one."""
+        known = self._neighbours[own.station]
+        if own not in known:
+            period, reach = self.graph.network.period_s, self.graph.settings.max_delay_s
+            known[own] = [
+                other
+                for other in self._held_at[own.station]
+                if (own.begin_s - other.end_s - reach) // period
+                < (own.end_s + reach - other.begin_s) // period
+            ]
+        return known[own]
 
     def _crowded(
         self, station: int, instant_s: int, present: list[tuple[int, Occupation]]
@@ -125,12 +138,12 @@ class Rules:
 
     def _add(self, links: Iterable[Link], occupations: Iterable[Occupation]) -> None:
         for link in links:
-            self.links.append(link)
             self.links_from[link.before].append(link)
             for event in {link.before, link.after}:
                 self._links_at[event].append(link)
         for occupation in occupations:
-            self.held_at[occupation.station].append(occupation)
+            self._held_at[occupation.station].append(occupation)
+            self._neighbours[occupation.station].clear()
             for event in {occupation.begin, occupation.end}:
                 self._held_by[event].append(occupation)
 

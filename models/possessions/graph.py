@@ -24,8 +24,8 @@ class Condition(NamedTuple):
     running: tuple[int, ...]
     cancelled: tuple[int, ...] = ()
 
-    def holds(self, cancelled: Set[int]) -> bool:
-        return cancelled.isdisjoint(self.running) and all(p in cancelled for p in self.cancelled)
+    def holds(self, cancelled: frozenset[int]) -> bool:
+        return cancelled.isdisjoint(self.running) and cancelled.issuperset(self.cancelled)
 
 
 class Precedence(NamedTuple):

@@ -14,6 +14,7 @@ from models.solving.outcome import Outcome
 
 _MOVES_PER_HOLD_UP = 15
 _SEARCH_SHARE = 0.4  # of the time, at most
+_OVERHEAD = 3  # building a model, handing it over and mending its solution take about as long each
 _TOLERANCE = 1e-6
 # The search has supplied a good start, so the solver's time goes to the bound.
 _HIGHS_OPTIONS = {"mip_allow_restart": False} | {
@@ -54,12 +55,14 @@ def _generate_rows(search: Search, ends: float, seed: int) -> float:
     search.improve(_MOVES_PER_HOLD_UP, (ends - time.perf_counter()) * _SEARCH_SHARE)
     bound, written = 0.0, -1
     while len(search.met) > written and not _proven(search, bound) and time.perf_counter() < ends:
-        written = len(search.met)
+        written, began = len(search.met), time.perf_counter()
         milp = Milp(Scope(search.rules, search.met))
         milp.start_from(search.best)
-        left_s, gap = ends - time.perf_counter(), search.graph.settings.gap
+        left_s = ends - began - _OVERHEAD * (time.perf_counter() - began)
+        if left_s <= 0:
+            break
         outcome = Highs(milp.model, seed=seed).solve(
-            left_s, gap=gap, warm_start=True, options=_HIGHS_OPTIONS
+            left_s, gap=search.graph.settings.gap, warm_start=True, options=_HIGHS_OPTIONS
         )
         bound = max(bound, outcome.bound or 0)
         if outcome.solved:

@@ -109,7 +109,8 @@ def _assumptions(study: Study, results: Tables) -> pl.DataFrame:
         "adjusted_timetable.platform_id",
         unplatformed,
         f"No platform or route is free for {unplatformed} of the calls under possessions, though "
-        "their stations have tracks enough by count.",
+        "their stations have tracks enough by count. Trains that stand long may have to change "
+        "platforms from one period to the next.",
         "left out",
     )
     notes.note(
