@@ -1,9 +1,11 @@
 """The optimiser on the reference cases, beside a plain MILP in HiGHS and a plain CP-SAT model.
 
-    python -m benchmarks.timetabling DATA [--seconds 60] [--seeds 3] [--baselines] [CASE ...]
+    python -m benchmarks.timetabling DATA [--seconds 60] [--seeds 3] [--baselines 1] [CASE ...]
 
 Every figure is that of a timetable which the rule checker, or a plain count of the broken
-activities, has passed. The baselines need `pip install ortools`.
+activities, has passed. The baselines need OR-Tools, which holds protobuf back, so keep it apart:
+`pip install --no-deps --target FOLDER ortools absl-py immutabledict "protobuf<7"`, and put FOLDER
+on PYTHONPATH.
 """
 
 import argparse
@@ -116,7 +118,9 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=[*RAILWAYS, *RECORDS])
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--baselines", action="store_true")
+    parser.add_argument(
+        "--baselines", type=int, nargs="?", const=1, default=0, help="seeds of each baseline"
+    )
     parser.add_argument("--keep", type=Path, help="a folder for our PESP timetables")
     arguments = parser.parse_intermixed_args()
     print("| Case | Solver | Seed | Result | Seconds |\n|---|---|---|---|---|")
@@ -125,10 +129,10 @@ def main() -> None:
             contenders = pesp_contenders(arguments.data, case, arguments.keep)
         else:
             contenders = railway_contenders(arguments.data, case)
-        for name in contenders if arguments.baselines else ["railtakt"]:
-            for seed in range(arguments.seeds):
+        for name, contender in contenders.items():
+            for seed in range(arguments.seeds if name == "railtakt" else arguments.baselines):
                 began = time.perf_counter()
-                result = contenders[name](arguments.seconds, seed)
+                result = contender(arguments.seconds, seed)
                 seconds = time.perf_counter() - began
                 print(f"| {case} | {name} | {seed} | {result} | {seconds:.1f} |", flush=True)
 

@@ -1,5 +1,6 @@
 """The assets of a run: the inputs, every declared stage, the KPIs and the publication."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -97,7 +98,7 @@ def _starting_timetable(run: "PlanningRun") -> Tables:
     if name not in (known := all_scenarios(run.workspace)):
         cure = unknown_scenario(name, known).problems[0].cure
     else:
-        cure = f"Plan it first, with `railtakt run --scenario {name}`."
+        cure = f"Plan it first, with `railtakt run --scenario {shlex.quote(name)}`."
     message = f"`timetabling.start_from` names {name!r}, which has no planned timetable."
     raise InputError(Problem(message, cure, file="scenario.toml"))
 
