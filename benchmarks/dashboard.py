@@ -19,6 +19,10 @@ from tools.browser import VIEWS, dashboard_in_browser, offer, visit, wait_until_
 
 _SHOWN = """[...document.querySelectorAll('.title, .heading, .notice, .js-plotly-plot')]
     .map(element => element.textContent + element.innerHTML.length).join()"""
+_NOTE_THE_CARDS = """document.addEventListener('DOMContentLoaded', function look() {
+    if (document.querySelector('.cards')) window.cardsAtMs = performance.now();
+    else if (location.pathname === '/') requestAnimationFrame(look);
+})"""
 _STATION_LISTS = {
     "journeys": "To",
     "diagram": "To",
@@ -37,9 +41,13 @@ def main(folder: Path, scenario: str | None, repeats: int) -> None:
     scenario = scenario or published_scenarios(workspace)[-1]
     stations = Results(current_snapshot(workspace, scenario)).stations["name"].to_list()
     with dashboard_in_browser(workspace) as page:
+        page.add_init_script(_NOTE_THE_CARDS)
         start = perf_counter()
         visit(page, "overview", scenario=scenario)
-        click.echo(f"First visit to a new server, empty browser: {perf_counter() - start:.2f} s\n")
+        click.echo(
+            f"First visit to a new server, empty browser: {perf_counter() - start:.2f} s; "
+            f"the verdict and cards after {page.evaluate('window.cardsAtMs') / 1000:.2f} s\n"
+        )
         click.echo("| Page | View | First click (s) | Reload, median (s) | Selection, worst (s) |")
         click.echo("|---|---|---|---|---|")
         for name in [*list(VIEWS)[1:], "overview"]:

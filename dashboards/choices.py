@@ -61,6 +61,11 @@ def choose(**values: str) -> None:
     st.query_params.update(values)
 
 
+def last_choice(parameter: str) -> str | None:
+    """What the visitor chose on any page, which a link to another page does not carry."""
+    return st.session_state.get("remembered", {}).get(parameter)
+
+
 def mark_choices_drawn() -> None:
     st.session_state.pop("undrawn", None)
 

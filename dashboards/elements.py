@@ -26,10 +26,18 @@ class Card(NamedTuple):
     tone: Tone = "neutral"
 
 
+class Pointer(NamedTuple):
+    """A sentence, and the address of the view that tells more."""
+
+    text: str
+    address: str
+
+
 class Notice(NamedTuple):
     tone: Tone
     headline: str
     lines: Iterable[str] = ()
+    pointers: Iterable[Pointer] = ()
 
 
 def title(text: str, chips: Iterable[tuple[str, Tone]] = (), remark: str = "") -> None:
@@ -80,11 +88,18 @@ def chart(figure: go.Figure, name: str) -> None:
     st.plotly_chart(figure, theme=None, config=config, key=f"chart-{name}")
 
 
-def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> None:
-    """A table that shows `rows` at a time, and a download of all of it, unrounded."""
+def table(content: pl.DataFrame | pl.LazyFrame, name: str, rows: int = 10, **options: Any) -> None:
+    """A table that shows `rows` at a time, and a download of all of it, unrounded.
+
+    Empty columns are not shown. Of lazy content only the rows shown are worked out at once.
+    """
+    whole = content.lazy()
+    frame, count = whole.head(_MOST_ROWS).collect(), whole.select(pl.len()).collect().item()
+    if count:
+        frame = frame.select(column for column in frame if column.count())
     with st.container(gap="xsmall"):
         st.dataframe(
-            frame.head(_MOST_ROWS),
+            frame,
             hide_index=True,
             column_config={c.name: _number_look(c) for c in frame if c.dtype.is_numeric()},
             height=(min(max(frame.height, 1), rows) + 1) * _ROW_HEIGHT + 3,
@@ -94,8 +109,8 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
             **options,
         )
         st.download_button(
-            "Download CSV" + f" (all {frame.height:,} rows)" * (frame.height > _MOST_ROWS),
-            lambda: csv_text(frame),
+            "Download CSV" + f" (all {count:,} rows)" * (count > _MOST_ROWS),
+            lambda: csv_text(whole.collect()),
             f"{name}.csv",
             "text/csv",
             key=f"download-{name}",
@@ -108,7 +123,7 @@ def table(frame: pl.DataFrame, name: str, rows: int = 10, **options: Any) -> Non
 def _number_look(column: pl.Series) -> Any:
     """Larger figures get fewer decimals."""
     size = column.abs()
-    digits = 0 if column.dtype.is_integer() or (size >= 1000).any() else 2 - (size > 100).any()
+    digits = 0 if column.dtype.is_integer() or (size >= 1000).any() else 2 - (size >= 101).any()
     return st.column_config.NumberColumn(format=f"%,.{digits}f", alignment="right")
 
 
@@ -122,5 +137,10 @@ def _quiet(text: str) -> str:
 
 def _notice(content: Notice, kind: str = "") -> str:
     lines = "".join(f"<p>{escape(line)}</p>" for line in content.lines)
+    items = "".join(
+        f'<li>{escape(text)} <a href="{escape(address)}" target="_self">Show</a></li>'
+        for text, address in content.pointers
+    )
+    lines += f"<ul>{items}</ul>" * bool(items)
     headline = f"<strong>{escape(content.headline)}</strong>"
     return f'<div class="notice {content.tone} {kind}">{headline}{lines}</div>'

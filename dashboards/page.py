@@ -1,11 +1,12 @@
 """What every page has: a title, the scenario, how far to trust it, and a choice of views."""
 
+import shlex
 from collections.abc import Callable
 
 import streamlit as st
 
 from dashboards import elements
-from dashboards.choices import mark_choices_drawn, select, switch
+from dashboards.choices import last_choice, mark_choices_drawn, select, switch
 from dashboards.elements import Tone
 from dashboards.results import NoResultError, Results, results_in
 from dashboards.words import moment
@@ -17,12 +18,12 @@ from pipelines.results import (
     all_scenarios,
     find_snapshot,
     last_run,
-    published_scenarios,
     scenario_status,
 )
-from pipelines.results.what_if import WHAT_IF_PREFIX
+from pipelines.results.what_if import newest_season
 
 _WATCH_INTERVAL_S = 5
+_JUST_READ = "scenarios-just-read"  # so that a whole run does not read them twice
 _REASONS_SHOWN = 4
 _WITH_RESULTS: dict[str, tuple[Tone, str]] = {
     "stale": ("warning", "These results are out of date. Plan the scenario again to renew them."),
@@ -51,22 +52,16 @@ def show_page(title: str, **views: Callable[[Results], None]) -> None:
     mark_choices_drawn()
 
 
-def seasons(workspace: Workspace) -> list[str]:
-    """The published scenarios in order, without those from the what-if form."""
-    return [name for name in published_scenarios(workspace) if not name.startswith(WHAT_IF_PREFIX)]
-
-
 def _open_scenario(workspace: Workspace, title: str) -> Results | None:
+    st.session_state[_JUST_READ] = True
     if not (names := all_scenarios(workspace)):
         _welcome(workspace)
-        _watch(workspace, None, _publication(workspace, None))
+        _watch(workspace, names, None, ())
         return None
     left, right = st.columns([3, 1], vertical_alignment="center")
-    newest = (seasons(workspace) or names)[-1]
+    newest = newest_season(workspace, names)
     # A link names its scenario even where that is the newest, which it will not stay.
-    st.query_params.setdefault(
-        "scenario", st.session_state.get("remembered", {}).get("scenario", newest)
-    )
+    st.query_params.setdefault("scenario", last_choice("scenario") or newest)
     with right:
         options = {name: name for name in names}
         look = {"label_visibility": "collapsed", "width": "stretch", "icon": ":material/event:"}
@@ -76,7 +71,7 @@ def _open_scenario(workspace: Workspace, title: str) -> Results | None:
     results = results_in(status.snapshot.folder) if status.snapshot else None
     with left, st.container(gap=None):
         _title(title, results)
-        _watch(workspace, scenario, seen)
+        _watch(workspace, names, scenario, seen)
     if (asked := st.query_params["scenario"]) != scenario:
         elements.notice("warning", f"There is no scenario {asked}. This is {scenario}.")
     _warn(status)
@@ -105,7 +100,7 @@ def _warn(status: Status) -> None:
         if (more := len(status.reasons) - _REASONS_SHOWN) > 0:
             lines.append(f"And {more} more: see railtakt status.")
         if status.state == "new":
-            lines = [f"Plan it with: railtakt run --scenario {status.scenario}"]
+            lines = [f"Plan it with: railtakt run --scenario {shlex.quote(status.scenario)}"]
         elements.notice(*warning, *lines)
 
 
@@ -125,14 +120,19 @@ def _welcome(workspace: Workspace) -> None:
 
 
 def _publication(workspace: Workspace, scenario: str | None) -> tuple[object, ...]:
-    """Changes when a scenario comes or goes, and when this one starts, fails or is published."""
+    """Changes when this scenario starts, fails or is published."""
     if scenario is None:
-        return (all_scenarios(workspace),)
+        return ()
     run = last_run(workspace, scenario)
-    return all_scenarios(workspace), find_snapshot(workspace, scenario), run and run.state
+    return find_snapshot(workspace, scenario), run and run.state
 
 
 @st.fragment(run_every=_WATCH_INTERVAL_S)
-def _watch(workspace: Workspace, scenario: str | None, seen: tuple[object, ...]) -> None:
-    if _publication(workspace, scenario) != seen:
+def _watch(
+    workspace: Workspace, names: list[str], scenario: str | None, seen: tuple[object, ...]
+) -> None:
+    """Renew the page when a scenario comes or goes, or this one changes."""
+    if st.session_state.pop(_JUST_READ, False):
+        return
+    if all_scenarios(workspace) != names or _publication(workspace, scenario) != seen:
         st.rerun()

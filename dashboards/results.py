@@ -22,6 +22,7 @@ from models.schema.railway import (
 from models.schema.table import Table
 from pipelines.results import Snapshot
 
+CALL = list(PlannedCall.key)
 NO_DEMAND = (
     "This scenario has no trips that its trains can carry. Add ticket_sales.csv or "
     "station_counts.csv to its inputs, and plan it again."
@@ -71,9 +72,10 @@ class Results:
     def name(self, column: str = "station_id") -> pl.Expr:
         return pl.col(column).replace(self.station_names)
 
-    def way(self, start: str, end: str) -> pl.Expr:
+    def way(self, start: str, end: str, sign: str = "→") -> pl.Expr:
         """`From → to` for two columns of stations; the first alone where the second is empty."""
-        return pl.concat_str(self.name(start), self.name(end), separator=" → ", ignore_nulls=True)
+        names = self.name(start), self.name(end)
+        return pl.concat_str(names, separator=f" {sign} ", ignore_nulls=True)
 
     @cached_property
     def graph(self) -> nx.Graph:
@@ -100,7 +102,7 @@ class Results:
         """A busy and long journey to open views with; without demand, a train's two ends."""
         pairs = self.table(OdTime, timetable="optimised").drop_nulls("minutes")
         if pairs.is_empty():
-            calls = self.table(NetworkCall).sort("train_id", "sequence")
+            calls = self.table(NetworkCall).sort(CALL)
             longest = calls.filter(train_id=calls["train_id"].mode().min())["station_id"]
             return longest[0], longest.filter(longest != longest[0])[-1]
         main = pairs.top_k(1, by=pl.col("trips") * pl.col("journey_minutes") ** 2)
@@ -120,9 +122,9 @@ class Results:
         """The calls with the times of that timetable, and each train's line."""
         calls = self.table(NetworkCall)
         if timetable == "optimised":
-            calls = calls.update(self.table(PlannedCall), on=["train_id", "sequence"])
+            calls = calls.update(self.table(PlannedCall), on=CALL)
         lines = self.table(NetworkTrain).select("train_id", "line_id")
-        return calls.join(lines, on="train_id").sort("train_id", "sequence")
+        return calls.join(lines, on="train_id").sort(CALL)
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)

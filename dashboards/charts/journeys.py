@@ -38,6 +38,7 @@ def journey_chart(rides: pl.DataFrame) -> go.Figure:
                 "hoverinfo": "text",
                 "marker": {"color": TIMETABLES[timetable]},
                 "name": label(timetable),
+                "showlegend": True,
             }
         )
     whole = rides.group_by("row", maintain_order=True).agg(

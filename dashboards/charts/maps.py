@@ -1,6 +1,7 @@
 """Maps of the network. They need no tiles, and so work offline."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from math import floor, log10
 from typing import Any
 
@@ -8,21 +9,22 @@ import numpy as np
 import plotly.graph_objects as go
 import polars as pl
 
-from dashboards.charts.figure import HALO, Point, Trace, figure, lines, markers, plain, texts
-from dashboards.palette import BLUE, GOOD_TO_BAD_SCALE, GREY, INK, ORANGE, TRACK, VERMILION
+from dashboards.charts.figure import (
+    Point,
+    Trace,
+    figure,
+    lines,
+    markers,
+    plain,
+    texts,
+)
+from dashboards.charts.map_layout import place_names, strokes
+from dashboards.palette import BLUE, GREY, INK, ORANGE, TRACK, VERMILION
 
-_HEIGHT = 620
+_HEIGHTS = 480, 760  # the least and the most; the network's shape decides
 _NARROWEST = 680  # pixels; labels are spaced for a map this wide
-_LETTER_WIDTH, _LINE_HEIGHT = 6.6, 20
 _MOST_LABELS = 45
-_OUTLYING_SHARE = 0.01
 _WIDTHS = (1, 2, 3.5, 5, 7, 9, 12, 15)
-_SIDES = {
-    "top right": (1, 1),
-    "bottom left": (-1, -1),
-    "bottom right": (1, -1),
-    "top left": (-1, 1),
-}
 
 
 class NetworkMap:
@@ -30,53 +32,64 @@ class NetworkMap:
 
     def __init__(self, stations: pl.DataFrame, sections: Iterable[tuple[str, str]]) -> None:
         self._stations, self._sections = stations, list(sections)
-        self._at = {name: (x, y) for name, x, y in stations["station_id", "x_km", "y_km"].rows()}
+        places = stations.select("station_id", pl.col("x_km", "y_km").round(3))
+        self._at = {name: (x, y) for name, x, y in places.rows()}
         self._names = dict(stations["station_id", "name"].rows())
         self._is_dense = stations.height > 100
-        # A few far stations, such as those abroad, would shrink all the rest. Panning shows them.
-        outlying = _OUTLYING_SHARE * self._is_dense
         points = stations["x_km", "y_km"].to_numpy()
-        self._corner, far_corner = np.quantile(points, [outlying, 1 - outlying], axis=0)
+        self._corner, far_corner = points.min(axis=0), points.max(axis=0)
         self._extent = (far_corner - self._corner).clip(min=1)
+        self._height = round(np.clip(_NARROWEST * self._extent[1] / self._extent[0], *_HEIGHTS))
+        self._outermost = stations["station_id"][[*points.argmin(0), *points.argmax(0)]].to_list()
 
     def flows(self, loads: Sequence[tuple[str, str, float]]) -> go.Figure:
         """Each section as wide as its passengers, given as (one end, other end, passengers)."""
         # The very busiest get no wider, or a city tunnel would make hairlines of all others.
         most = np.quantile([passengers for *_, passengers in loads], 0.98) or 1
-        by_width: dict[float, list[list[Point]]] = {}
+        by_width: dict[float, list[tuple[str, str]]] = {}
+        paths = {}
         for one, other, passengers in loads:
             width = min(_WIDTHS, key=lambda width: abs(width - _WIDTHS[-1] * passengers / most))
-            path = self._path(one, other, f"{passengers:,.0f} passengers, both ways")
-            by_width.setdefault(width, []).append(path)
-        layers = [lines(paths, color=BLUE, width=w) for w, paths in sorted(by_width.items())]
+            by_width.setdefault(width, []).append((one, other))
+            paths[one, other] = self._path(one, other, f"{passengers:,.0f} passengers, both ways")
+            paths[other, one] = paths[one, other][::-1]
+
+        def along(run: list[str]) -> list[Point]:
+            return [self._point(run[0]), *(p for ends in pairwise(run) for p in paths[ends][1:])]
+
+        layers = [
+            lines(map(along, strokes(sections)), color=BLUE, width=width)
+            for width, sections in sorted(by_width.items())
+        ]
         key = [
             lines([[]], f"{float(f'{most * w / _WIDTHS[-1]:.2g}'):,.10g}", color=BLUE, width=w)
             for w in (2, 5)
         ]
         return self._figure([*layers, *key], legend_title="Passengers, both ways")
 
-    def values(self, frame: pl.DataFrame, unit: str, good: float, bad: float) -> go.Figure:
-        """Stations sized by `size` and coloured by `value`: blue at `good`, red at `bad`."""
+    def values(
+        self, frame: pl.DataFrame, unit: str, scale: Sequence[str], low: float, high: float
+    ) -> go.Figure:
+        """Stations sized by `size`, and coloured by `value` on a scale from `low` to `high`."""
         rows = frame.sort("size", descending=True)
         points = [
             self._point(station, f"{unit}: {value:,.2f}")
             for station, value in rows["station_id", "value"].rows()
         ]
-        sizes = rows["size"].to_numpy()
+        shares = rows["size"].to_numpy() / (rows["size"].max() or 1)
+        sizes = (4 if self._is_dense else 7) + 16 * np.sqrt(shares)
+        title = {"text": plain(unit), "side": "right", "font": {"size": 13}}
         look = {
             "color": rows["value"].to_list(),
-            "colorscale": GOOD_TO_BAD_SCALE,
-            "reversescale": bool(good > bad),
-            "cmin": min(good, bad),
-            "cmax": max(good, bad),
-            "colorbar": {"title": {"text": plain(unit), "side": "right"}, "thickness": 12},
-            "size": (
-                (4 if self._is_dense else 7) + 18 * np.sqrt(sizes / (sizes.max() or 1))
-            ).tolist(),
+            "colorscale": scale,
+            "cmin": low,
+            "cmax": high,
+            "colorbar": {"title": title, "thickness": 12, "len": 0.6, "outlinewidth": 0},
+            "size": sizes.round(1).tolist(),
             "line": {"color": GREY, "width": 0.5},
-            "opacity": 0.95,
+            "opacity": 1,
         }
-        return self._figure([markers(points, **look)], dots=False)
+        return self._figure([markers(points, **look)], dots=False).update_layout(margin_r=100)
 
     def works(self, closures: pl.DataFrame) -> go.Figure:
         """Closed and narrowed sections and stations, from rows of `closures`."""
@@ -104,9 +117,10 @@ class NetworkMap:
 
     def _path(self, one: str, other: str, note: str) -> list[Point]:
         """Plotly shows a hover only at a point, so the section gets one in its middle."""
-        x, y = np.mean([self._at[one], self._at[other]], axis=0).tolist()
+        (x, y), (far_x, far_y) = self._at[one], self._at[other]
+        middle = round((x + far_x) / 2, 3), round((y + far_y) / 2, 3)
         hover = plain(f"{self._names[one]} ↔ {self._names[other]}", note)
-        return [self._point(one), (x, y, hover), self._point(other)]
+        return [self._point(one), (*middle, hover), self._point(other)]
 
     def _figure(
         self,
@@ -116,45 +130,36 @@ class NetworkMap:
         first: Sequence[str] = (),
         legend_title: str = "",
     ) -> go.Figure:
-        ends = ([(*self._at[one], ""), (*self._at[other], "")] for one, other in self._sections)
-        labelled = self._labelled([*first, *self._at])
+        tracks = ([(*self._at[each], "") for each in run] for run in strokes(self._sections))
+        labelled = self._labelled(first)
         ring: dict[str, Any] = {"color": "white", "line": {"color": INK, "width": 1}}
         dotted = labelled if self._is_dense else self._at
         stations = markers(map(self._point, dotted), size=6, **ring)
-        names = texts(
-            map(self._point, labelled), list(labelled.values()), size=12, shadow=HALO, color=INK
-        )
-        drawing = [lines(ends, color=TRACK, width=1.5), *[stations] * dots, *layers]
+        names = texts(map(self._point, labelled), list(labelled.values()), size=12, color=INK)
+        names |= {"mode": "markers+text", "marker": {"size": 6, "opacity": 0}}  # clear of the dots
+        drawing = [lines(tracks, color=TRACK, width=1.5), *[stations] * dots, *layers]
         traces = [*sorted(drawing, key=lambda trace: trace["mode"] == "markers"), names]
-        margin = self._extent.max() * np.array([0.1, 0.06])
+        margin = self._extent.max() * np.array([0.1, 0.03])
         x, y = np.transpose([self._corner - margin, self._corner + self._extent + margin]).tolist()
         drawn = figure(
             [*traces, *self._scale_bar()],
-            _HEIGHT,
-            {"visible": False, "range": x},
-            {"visible": False, "range": y, "scaleanchor": "x"},
+            self._height,
+            # Fixed ranges would be widened to keep the scale, and the map drawn a second time.
+            {"visible": False, "autorangeoptions": {"include": x}},
+            {"visible": False, "autorangeoptions": {"include": y}, "scaleanchor": "x"},
             dragmode="pan",
         )
-        return drawn.update_layout(legend_title_text=legend_title, legend_itemclick=False)
+        title = {"text": legend_title, "font": {"size": 13}}
+        return drawn.update_layout(legend={"title": title, "itemclick": False})
 
-    def _labelled(self, stations: Sequence[str]) -> dict[str, str]:
-        """Where the names go: the important first, and none over another."""
-        pixels_per_km = min(np.array([_NARROWEST, _HEIGHT - 90]) / self._extent)
-        taken: list[tuple[float, float, float]] = []
-        placed: dict[str, str] = {}
-        for station in list(dict.fromkeys(stations))[:_MOST_LABELS]:
-            x, y = np.multiply(self._at[station], pixels_per_km).tolist()
-            half = len(self._names[station]) * _LETTER_WIDTH / 2 + 6
-            for side, (right, up) in _SIDES.items():
-                box = x + right * half, y + up * _LINE_HEIGHT / 2, half
-                if all(
-                    abs(box[0] - a) > half + width or abs(box[1] - b) > _LINE_HEIGHT
-                    for a, b, width in taken
-                ):
-                    placed[station] = side
-                    taken.append(box)
-                    break
-        return placed
+    def _labelled(self, first: Sequence[str]) -> dict[str, str]:
+        """These stations, then the main ones and the outermost, as far as their names fit."""
+        wanted = dict.fromkeys([*first, *list(self._at)[:10], *self._outermost, *self._at])
+        pixels_per_km = min(np.array([_NARROWEST, self._height - 90]) / self._extent)
+        return place_names(
+            (station, self._names[station], *np.multiply(self._at[station], pixels_per_km))
+            for station in list(wanted)[:_MOST_LABELS]
+        )
 
     def _scale_bar(self) -> list[Trace]:
         west, south = self._corner.tolist()

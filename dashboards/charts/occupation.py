@@ -16,6 +16,7 @@ from dashboards.charts.figure import (
     plain,
     repeats,
     texts,
+    titled,
 )
 from dashboards.palette import BLUE, GREEN, INK, ORANGE, PALE, PURPLE, SKY, VERMILION
 from models.wording import clock
@@ -62,10 +63,13 @@ class OccupationChart:
             texts(self._train_names(stays), size=11, color=INK),
         ]
         names = [*self._platforms, "Fictive"]
-        y = named_axis(names, range(len(names)), range=[len(names) - 0.5, -0.8], title="Platform")
+        y = named_axis(names, range(len(names)), range=[len(names) - 0.5, -0.8])
+        y |= titled("Platform", showgrid=True)
         x = clock_axis(0, self._period_s or 0)
         if self._period_s is None and stays:
-            x = clock_axis(stays[0]["begin_s"], max(s["end_s"] for s in stays), "Time of day")
+            begin, end = stays[0]["begin_s"], max(stay["end_s"] for stay in stays)
+            room = (end - begin) / 60  # for the names of the first and last trains
+            x = clock_axis(max(begin - room, min(begin, 0)), end + room, "Time of day")
         return figure(traces, 110 + _ROW_HEIGHT * len(names), x, y, barmode="overlay")
 
     def _row(self, platform_id: str | None) -> int:
@@ -101,6 +105,7 @@ class OccupationChart:
             "width": thickness,
             "marker": {"color": colour, "line": {"width": 0}},
             "name": name,
+            "showlegend": True,
         }
 
     def _reuse_lines(self, reuses: pl.DataFrame, limits_s: tuple[int, ...]) -> Iterable[Trace]:
@@ -108,7 +113,10 @@ class OccupationChart:
         for level, look in _LEVELS.items():
             name = f"Reuse within {within[level] / 60:g} min" if level in within else "Conflict"
             paths = [path for r in reuses.filter(level=level).to_dicts() for path in self._reuse(r)]
-            yield lines(paths, name, **look)
+            trace = lines(paths, name, **look)
+            if level == "conflict":  # a short overlap would be too small to see
+                trace |= {"mode": "lines+markers", "marker": {"symbol": "x", "size": 10}}
+            yield trace
 
     def _reuse(self, reuse: dict[str, Any]) -> Iterable[list[Point]]:
         freed, gap = reuse["freed_s"], reuse["gap_s"]

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 import polars as pl
 
 from dashboards.charts.figure import (
-    HALO,
     Point,
     Trace,
     clock_axis,
@@ -104,7 +103,7 @@ class Diagram:
             "Distance along the corridor (km)", range=[self._length * 1.02, -self._length * 0.02]
         )
         y |= named_axis((f"{name} · {km:.0f}" for name, km in shown), (km for _, km in shown))
-        traces = [*self._traces, texts(self._labels, size=11, shadow=HALO)]
+        traces = [*self._traces, texts(self._labels, size=11)]
         return figure(traces, _HEIGHT, clock_axis(0, self._period_s), y, shapes=self._bands)
 
     def _paths(self, stretch: pl.DataFrame) -> Iterator[list[Point]]:

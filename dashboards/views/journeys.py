@@ -6,7 +6,7 @@ from dashboards import elements
 from dashboards.charts.journeys import journey_chart
 from dashboards.choices import select_ends, toolbar
 from dashboards.elements import Card
-from dashboards.headlines import MINUTES, Indicator
+from dashboards.indicators import MINUTES, Indicator
 from dashboards.results import NoResultError, Results
 from dashboards.words import clock_times, labels, minutes, percent
 from models.schema.flows import OdTime

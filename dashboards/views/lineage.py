@@ -9,7 +9,6 @@ import streamlit as st
 from dashboards import elements
 from dashboards.charts.bars import ranking
 from dashboards.charts.lineage import asset_graph
-from dashboards.freshness import asset_freshness, changed_files
 from dashboards.page import show_page
 from dashboards.palette import BLUE, GREY, VERMILION
 from dashboards.results import NO_DEMAND, Results
@@ -18,6 +17,7 @@ from models.schema.demand import StationOd, TicketSale, UnmappedSale
 from models.schema.flows import TripAccount
 from models.schema.reports import SolverRun
 from pipelines.results import AssetRecord, Workspace, run_history, scenario_status
+from pipelines.results.freshness import asset_freshness, changed_files
 
 _RUNS_LISTED = 20
 _OUTCOMES = {

@@ -4,7 +4,8 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.charts.bars import stacked
-from dashboards.headlines import attention, overview_cards, verdict
+from dashboards.headlines import attention, verdict
+from dashboards.indicators import overview_cards
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.views.changes import chart_extremes

@@ -5,12 +5,14 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import heat_map, ranking
+from dashboards.charts.bars import ranking
+from dashboards.charts.heat_map import heat_map
 from dashboards.choices import select, switch_timetable, toolbar
 from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results
-from dashboards.views.changes import network_map, show_changes
+from dashboards.views.changes import show_changes
 from dashboards.views.journeys import journeys
+from dashboards.views.network import network_map
 from dashboards.views.station import transfer_table
 from dashboards.words import percent, whole
 from models.schema.demand import StationOd
@@ -24,7 +26,7 @@ def flow_map(results: Results) -> None:
     left, right = st.columns([5, 3], gap="medium")
     with right:
         loads = results.need(SectionLoad, NO_DEMAND, timetable=switch_timetable(results))
-        elements.table(_section_table(results, loads), "section-loads", rows=15)
+        elements.table(_section_table(results, loads), "section-loads", rows=17)
     both_ways = _both_ways(loads)
     with left:
         elements.chart(network_map(results).flows(both_ways.rows()), "flow-map")
@@ -45,10 +47,14 @@ def origins_and_destinations(results: Results) -> None:
     with left:
         elements.chart(heat_map([results.station_names[s] for s in stations], matrix), "trips")
     with right:
-        rows = trips.sort("trips", descending=True).select(
-            From=results.name("origin_station_id"),
-            To=results.name("destination_station_id"),
-            Trips="trips",
+        rows = (
+            trips.lazy()
+            .sort("trips", descending=True)
+            .select(
+                From=results.name("origin_station_id"),
+                To=results.name("destination_station_id"),
+                Trips="trips",
+            )
         )
         elements.table(rows, "trips", rows=16)
 
@@ -58,7 +64,7 @@ def busiest(results: Results) -> None:
         timetable = switch_timetable(results)
     sections = results.need(SectionLoad, NO_DEMAND, timetable=timetable)
     stations = _station_table(results, results.table(StationLoad, timetable=timetable))
-    ends = results.name("one") + " ↔ " + results.name("other")
+    ends = results.way("one", "other", "↔")
     _ranked("Sections", _both_ways(sections).select(ends, "passengers"), "Passengers, both ways")
     left, right = st.columns(2, gap="medium")
     with left:

@@ -7,7 +7,7 @@ from dashboards import elements
 from dashboards.charts.bars import ranking
 from dashboards.charts.occupation import OccupationChart
 from dashboards.choices import choose, select_station, switch, toolbar
-from dashboards.headlines import Indicator, unplatformed_card
+from dashboards.indicators import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.words import clock_times, label, labels, percent

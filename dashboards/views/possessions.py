@@ -10,9 +10,8 @@ from dashboards.choices import select, toolbar
 from dashboards.elements import Card
 from dashboards.page import show_page
 from dashboards.palette import BLUE, GREY, ORANGE, PURPLE, VERMILION
-from dashboards.results import Results
-from dashboards.views.changes import network_map
-from dashboards.views.corridor import choose_corridor
+from dashboards.results import CALL, Results
+from dashboards.views.network import choose_corridor, network_map
 from dashboards.views.what_if import what_if
 from dashboards.words import labels, minutes, percent, whole
 from models.network.corridors import corridor_distances
@@ -29,7 +28,6 @@ _NO_WORKS = (
     "This scenario has no works. Add possessions.csv to its inputs, or try some under What if."
 )
 _OF_ALL_TRIPS = "If all trips were made during the works."
-_CALL = ["train_id", "sequence"]
 _KM_EITHER_SIDE = 35
 
 
@@ -44,7 +42,7 @@ def works(results: Results) -> None:
         elements.heading("What is closed")
         rows = closures.select(
             pl.col("possession_id").alias("Works"),
-            results.way("station_id", "to_station_id").alias("Place"),
+            results.way("station_id", "to_station_id", "↔").alias("Place"),
             pl.col("closed_tracks").alias("Tracks closed"),
             pl.col("open_tracks").alias("Left open"),
         )
@@ -59,9 +57,9 @@ def trains(results: Results) -> None:
     base, adjusted = results.calls("optimised"), results.table(AdjustedCall, plan=plan)
     late = pl.max_horizontal("arrival_delay_s", "departure_delay_s").max().over("train_id") > 0
     # A ride that still runs keeps its arrival. The call before a lost ride is drawn with it.
-    kept = adjusted.drop_nulls("arrival_s").select(*_CALL, kept=True)
+    kept = adjusted.drop_nulls("arrival_s").select(*CALL, kept=True)
     lost = pl.col("kept").is_null() & pl.col("arrival_s").is_not_null()
-    rides = base.join(kept, on=_CALL, how="left", maintain_order="left")
+    rides = base.join(kept, on=CALL, how="left", maintain_order="left")
     cancelled = rides.with_columns(
         arrival_s=pl.when(lost).then("arrival_s"),
         departure_s=pl.when(lost.shift(-1)).then("departure_s"),
@@ -174,7 +172,7 @@ def _short_turns(base: pl.DataFrame, adjusted: pl.DataFrame) -> pl.DataFrame:
         pl.col(t).is_null() & pl.col(f"{t}_right").is_not_null()
         for t in ("arrival_s", "departure_s")
     )
-    return adjusted.join(base, on=_CALL).filter(pl.any_horizontal(lost))
+    return adjusted.join(base, on=CALL).filter(pl.any_horizontal(lost))
 
 
 if __name__ == "__main__":

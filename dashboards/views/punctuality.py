@@ -5,8 +5,9 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.choices import switch, switch_timetable, toolbar
+from dashboards.palette import TROUBLE_TO_CALM_SCALE
 from dashboards.results import Results
-from dashboards.views.changes import network_map
+from dashboards.views.network import network_map
 from dashboards.words import labels, percent
 from models.schema.evaluation import Punctuality, SimulationResult
 
@@ -28,15 +29,14 @@ def punctuality(results: Results) -> None:
             percent(limit).alias("On time (%)"),
             pl.col("mean_delay_s").alias("Mean delay (s)"),
         )
-        elements.table(worst_first, "punctuality", rows=12)
+        elements.table(worst_first, "punctuality", rows=15)
     stations = simulated.filter(level="station").select(
         "timetable", station_id="subject_id", value=percent(limit), size="arrivals"
     )
     # One scale for both timetables, so that switching between them shows the difference.
     poor = min(stations["value"].quantile(0.03) or 0, 99)
-    figure = network_map(results).values(
-        stations.filter(timetable=timetable), "Simulated arrivals on time (%)", 100, poor
-    )
+    shown, unit = stations.filter(timetable=timetable), "Simulated arrivals on time (%)"
+    figure = network_map(results).values(shown, unit, TROUBLE_TO_CALM_SCALE, poor, 100)
     with left:
         elements.chart(figure, "punctuality")
     _second_opinion(results)

@@ -5,7 +5,7 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.charts.bars import histogram
-from dashboards.charts.progress import cumulative, search_progress
+from dashboards.charts.curves import cumulative, search_progress
 from dashboards.results import Results
 from dashboards.words import labels, minutes, percent, whole
 from models.schema.strategic import (
@@ -35,9 +35,14 @@ def search_and_bound(results: Results) -> None:
 
 
 def strategic(results: Results) -> None:
-    _bounds(
-        results.need(StrategicLowerBound, _NOT_STRATEGIC), results.table(StrategicBoundDistance)
+    bounds = results.need(StrategicLowerBound, _NOT_STRATEGIC)
+    elements.notice(
+        "neutral",
+        "The strategic timetable: what is possible if the infrastructure is no limit.",
+        "It cannot be run as it stands. It has its own weights for waiting and changing, and "
+        "knows no delays, so its minutes cannot be set against those of the other pages.",
     )
+    _bounds(bounds, results.table(StrategicBoundDistance))
     transfers = results.table(StrategicTransfer).sort("rank")
     if transfers.is_empty():
         return

@@ -5,11 +5,11 @@ from pathlib import Path
 import polars as pl
 import streamlit as st
 
-from dashboards import elements, headlines
-from dashboards.charts.bars import trend
+from dashboards import elements, indicators
+from dashboards.charts.curves import trend
 from dashboards.choices import select, switch, toolbar
 from dashboards.elements import Card
-from dashboards.page import seasons, show_page
+from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results, results_in
 from dashboards.views.changes import show_changes
 from dashboards.words import labels
@@ -17,21 +17,22 @@ from models.flows.comparison import Comparison, compare
 from models.schema.flows import OdTime
 from models.wording import counted
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios
+from pipelines.results.what_if import without_what_ifs
 
 _TRENDS = {
-    headlines.MINUTES: "Minutes",
-    headlines.HOURS_SAVED: "Hours",
-    headlines.TRIPS: "Trips",
-    headlines.MISSED_TRANSFERS: "% of transfers",
-    headlines.PUNCTUALITY: "% of arrivals",
-    headlines.TRAIN_SETS: "Train sets",
+    indicators.MINUTES: "Minutes",
+    indicators.HOURS_SAVED: "Hours",
+    indicators.TRIPS: "Trips",
+    indicators.MISSED_TRANSFERS: "% of transfers",
+    indicators.PUNCTUALITY: "% of arrivals",
+    indicators.TRAIN_SETS: "Train sets",
 }
 _KPI_COLUMNS = {"scenario": pl.String, "timetable": pl.String, "kpi": pl.String, "value": float}
 
 
 def trends(results: Results) -> None:
     workspace = Workspace.from_environment()
-    names = seasons(workspace) or [results.scenario]
+    names = without_what_ifs(published_scenarios(workspace)) or [results.scenario]
     kpis = pl.concat(_kpis_in(current_snapshot(workspace, name).folder) for name in names)
     if len(names) == 1:
         elements.notice(
@@ -64,7 +65,7 @@ def compare_two(results: Results) -> None:
     names = published_scenarios(Workspace.from_environment())
     previous = names[max(names.index(results.scenario) - 1, 0)]
     with toolbar():
-        earlier, earlier_timetable = _side("Before", names, previous, len(names) > 1)
+        earlier, earlier_timetable = _side("Before", names, previous, previous != results.scenario)
         later, later_timetable = _side("After", names, results.scenario, True)
     comparison = _comparison(
         earlier.snapshot.folder, earlier_timetable, later.snapshot.folder, later_timetable
@@ -72,8 +73,8 @@ def compare_two(results: Results) -> None:
     totals = comparison.totals
     elements.cards(
         [
-            headlines.MINUTES.card(totals["after_minutes"], totals["before_minutes"], "before"),
-            headlines.HOURS_SAVED.card(totals["passenger_hours_saved"], None)._replace(
+            indicators.MINUTES.card(totals["after_minutes"], totals["before_minutes"], "before"),
+            indicators.HOURS_SAVED.card(totals["passenger_hours_saved"], None)._replace(
                 explanation="After against before, on the mean of their trips."
             ),
             *(

@@ -4,12 +4,12 @@ import polars as pl
 
 from dashboards import elements
 from dashboards.choices import select_station, switch_timetable, toolbar
-from dashboards.results import Results
+from dashboards.results import CALL, Results
 from dashboards.words import clock_times, minutes, percent, whole
 from models.schema.flows import CallLoad, TransferLoad
 from models.schema.platforming import PlatformAssignment
 
-_CALL = ["train_id", "sequence"]
+_REPEATS = "They repeat every period. Passengers are summed over all periods of the demand."
 
 
 def station(results: Results) -> None:
@@ -19,7 +19,7 @@ def station(results: Results) -> None:
         )
         timetable = switch_timetable(results)
     name = results.station_names[station_id]
-    elements.heading(f"Departures from {name}", "They repeat every period.")
+    elements.heading(f"Departures from {name}", _REPEATS)
     elements.table(_departures(results, station_id, timetable), "departures", rows=12)
     transfers = results.table(TransferLoad, timetable=timetable, station_id=station_id)
     explanation = "Nobody changes trains here." if transfers.is_empty() else "The busiest first."
@@ -52,20 +52,20 @@ def _departures(results: Results, station_id: str, timetable: str) -> pl.DataFra
     calls = results.calls(timetable).with_columns(terminus=results.name().last().over("train_id"))
     moved = []
     if timetable == "optimised":
-        assigned = results.table(PlatformAssignment).select(*_CALL, "platform_id")
-        published = results.calls("published").select(*_CALL, published_s="departure_s")
+        assigned = results.table(PlatformAssignment).select(*CALL, "platform_id")
+        published = results.calls("published").select(*CALL, published_s="departure_s")
         calls = (
-            calls.drop("platform_id").join(assigned, on=_CALL, how="left").join(published, on=_CALL)
+            calls.drop("platform_id").join(assigned, on=CALL, how="left").join(published, on=CALL)
         )
         shift = (pl.col("departure_s") - pl.col("published_s") + period // 2) % period - period // 2
         if "published" in results.timetables:
             moved = [(shift / 60).alias("Later than published (min)")]
     loads = results.table(CallLoad, timetable=timetable).select(
-        *_CALL, getting_on=pl.col("boardings") + pl.col("transfers_on")
+        *CALL, getting_on=pl.col("boardings") + pl.col("transfers_on")
     )
     leaving = calls.filter("stops", pl.col("departure_s").is_not_null(), station_id=station_id)
     return (
-        leaving.join(loads, on=_CALL, how="left")
+        leaving.join(loads, on=CALL, how="left")
         .sort(pl.col("departure_s") % period)
         .select(
             clock_times(pl.col("departure_s") % period).alias("Leaves"),

@@ -10,7 +10,7 @@ from dashboards.choices import switch, toolbar
 from dashboards.page import show_page
 from dashboards.palette import ORANGE, TIMETABLES, VERMILION
 from dashboards.results import NO_DEMAND, Results
-from dashboards.views.corridor import choose_corridor
+from dashboards.views.network import choose_corridor
 from dashboards.views.punctuality import punctuality
 from dashboards.views.search import search_and_bound, strategic
 from dashboards.views.station import station
@@ -50,7 +50,9 @@ def time_distance(results: Results) -> None:
         elements.remark("No rule is broken, here or elsewhere.")
         return
     here = diagram.within(violations).height
-    elements.heading(counted(violations.height, "broken rule"), f"{here} on this corridor.")
+    counts = (f"{violations.filter(timetable=each).height} in the {each}" for each in shown)
+    explanation = f"{' and '.join(counts)} timetable; {here} on this corridor."
+    elements.heading(counted(violations.height, "broken rule"), explanation)
     rows = violations.select(
         labels("timetable").alias("Timetable"),
         labels("rule").alias("Rule"),

@@ -5,6 +5,8 @@ reader needs no lock, and one that keeps to a snapshot never sees tables of two 
 """
 
 import json
+import shlex
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -77,10 +79,10 @@ class Snapshot:
         return Tables({table: self.table(table) for table in wanted or catalogue().values()})
 
 
-def published_scenarios(workspace: Workspace) -> list[str]:
-    """The scenarios that have results, in calendar order."""
-    folders = [path for path in visible_entries(workspace.published) if visible_entries(path)]
-    return in_order(folder.name for folder in folders if is_scenario_name(folder.name))
+def published_scenarios(workspace: Workspace, but: Collection[str] = ()) -> list[str]:
+    """The scenarios that have results, in calendar order. Those in `but` are not looked at."""
+    folders = [path for path in visible_entries(workspace.published) if path.name not in but]
+    return in_order(f.name for f in folders if is_scenario_name(f.name) and visible_entries(f))
 
 
 def snapshots_of(workspace: Workspace, scenario: str) -> list[Snapshot]:
@@ -98,7 +100,7 @@ def current_snapshot(workspace: Workspace, scenario: str) -> Snapshot:
     if snapshot := find_snapshot(workspace, scenario):
         return snapshot
     if scenario in scenario_names(workspace):
-        cure = f"Plan it with `railtakt run --scenario {scenario}`."
+        cure = f"Plan it with `railtakt run --scenario {shlex.quote(scenario)}`."
         raise InputError(Problem(f"The scenario {scenario!r} has no results yet.", cure))
     raise unknown_scenario(scenario, published_scenarios(workspace))
 

@@ -27,7 +27,8 @@ class Status:
 
 def all_scenarios(workspace: Workspace) -> list[str]:
     """Those with inputs, results or both."""
-    return in_order([*scenario_names(workspace), *published_scenarios(workspace)])
+    with_inputs = scenario_names(workspace)
+    return in_order([*with_inputs, *published_scenarios(workspace, but=with_inputs)])
 
 
 def scenario_status(workspace: Workspace, scenario: str) -> Status:
@@ -69,14 +70,21 @@ def standing_overrides(workspace: Workspace, scenario: str) -> dict[str, Any]:
     return {key: run.overrides[key] for key in standing}
 
 
+def current_sources(
+    workspace: Workspace, name: str, overrides: Mapping[str, Any] | None = None
+) -> Sources:
+    """What an unattended run of the scenario would now start from."""
+    overrides = standing_overrides(workspace, name) | dict(overrides or {})
+    scenario = load_scenario(workspace, name, overrides)
+    return sources_of(scenario, starting_snapshot(workspace, scenario))
+
+
 def changes_since(
     workspace: Workspace, run: RunRecord, overrides: Mapping[str, Any] | None = None
 ) -> list[str]:
     """What an unattended run would now find different from what `run` found."""
     try:
-        overrides = standing_overrides(workspace, run.scenario) | dict(overrides or {})
-        scenario = load_scenario(workspace, run.scenario, overrides)
-        now = sources_of(scenario, starting_snapshot(workspace, scenario))
+        now = current_sources(workspace, run.scenario, overrides)
     except (InputError, OSError) as error:
         return str(error).splitlines()
     return list(_differences(run.sources, now)) if run.sources else ["Its settings were mended."]

@@ -1,6 +1,7 @@
 """Trying out possessions: a new scenario on top of a planned one, planned in the background."""
 
 import subprocess
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import polars as pl
@@ -8,7 +9,7 @@ import polars as pl
 from models.problems import InputError, Problem
 from models.schema.possessions import Possession
 from pipelines.results.history import Progress, last_run
-from pipelines.results.snapshots import current_snapshot
+from pipelines.results.snapshots import current_snapshot, find_snapshot
 from pipelines.results.status import all_scenarios
 from pipelines.workspace.creation import new_scenario
 from pipelines.workspace.layout import Workspace
@@ -16,6 +17,16 @@ from pipelines.workspace.processes import start_module
 
 WHAT_IF_PREFIX = "what-if-"
 """Marks the scenarios that are trials, and no seasons."""
+
+
+def without_what_ifs(scenarios: Iterable[str]) -> list[str]:
+    return [name for name in scenarios if not name.startswith(WHAT_IF_PREFIX)]
+
+
+def newest_season(workspace: Workspace, scenarios: list[str]) -> str:
+    """The last of these that has results and is no trial; failing that, the last."""
+    seasons = reversed(without_what_ifs(scenarios))
+    return next((name for name in seasons if find_snapshot(workspace, name)), scenarios[-1])
 
 
 @dataclass(frozen=True)

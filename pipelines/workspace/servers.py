@@ -8,7 +8,6 @@ import subprocess
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -70,18 +69,7 @@ class Servers:
         self._scratch.cleanup()
 
     def start_dashboard(self, port: int) -> None:
-        package = find_spec("dashboards")  # found, not imported: the dashboard imports this layer
-        assert package is not None and package.submodule_search_locations
-        app = Path(next(iter(package.submodule_search_locations))) / "app.py"
-        self._start(
-            "dashboard",
-            *("streamlit", "run", str(app)),
-            f"--server.address={self._host}",
-            f"--server.port={port}",
-            "--server.headless=true",
-            "--server.fileWatcherType=none",
-            "--browser.gatherUsageStats=false",
-        )
+        self._start("dashboard", "dashboards.server", self._host, str(port))
 
     def start_dagster(self, port: int) -> None:
         """The UI and the daemon share one code server, whose children the runs are."""

@@ -37,6 +37,11 @@ def test_the_scenario_follows_from_page_to_page_and_nothing_leaves_the_machine(p
     assert hosts - {None} == {"127.0.0.1"}
 
 
+def test_the_browser_is_told_at_once_to_fetch_plotly(page):
+    (script,) = re.findall("<(.*Plotly.*)>", page.request.get("/").headers["link"])
+    assert "javascript" in page.request.head(script).headers["content-type"]
+
+
 def test_an_odd_name_stays_text_in_lists_headings_charts_and_downloads(page):
     visit(page, "timetable", scenario=WINTER, view="station")
     offer(page, "Station", ODD_NAME).click()
@@ -51,8 +56,11 @@ def test_an_odd_name_stays_text_in_lists_headings_charts_and_downloads(page):
     assert f"{ODD_NAME} → Brussels-North" in pl.read_csv(download.value.path())["Section"]
 
 
-def test_a_row_of_the_ranking_opens_that_stations_chart(page):
-    visit(page, "platforms", scenario="conflict")
+def test_a_point_of_attention_leads_to_the_ranking_and_its_row_to_the_stations_chart(page):
+    visit(page, "overview", scenario="conflict")
+    page.locator("li", has_text="No platform was found").get_by_role("link").click()
+    expect(page).to_have_url(re.compile(r"platforms\?scenario=conflict"))
+    wait_until_drawn(page)
     page.get_by_test_id("stDataFrame").click(position={"x": 15, "y": 50})
     expect(page.get_by_role("heading", name="B: optimised")).to_be_visible()
 

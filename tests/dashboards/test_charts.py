@@ -1,8 +1,12 @@
+from itertools import pairwise
+
+import networkx as nx
 import polars as pl
 
 from dashboards.charts.figure import repeats
+from dashboards.charts.map_layout import place_names, strokes
+from dashboards.charts.maps import NetworkMap
 from dashboards.charts.time_distance import Diagram, Layer
-from dashboards.headlines import PUNCTUALITY, TRAIN_SETS
 from models.schema.railway import PlannedCall
 
 CORRIDOR = pl.DataFrame(
@@ -44,7 +48,24 @@ def test_an_occupation_that_begins_before_the_period_also_shows_at_its_end():
     assert list(repeats(-120, 60, 3600)) == [0, 3600]
 
 
-def test_a_card_knows_which_way_is_better():
-    assert (TRAIN_SETS.card(80, 82).tone, TRAIN_SETS.card(83, 82).tone) == ("good", "bad")
-    assert (PUNCTUALITY.card(0.95, 0.9).tone, PUNCTUALITY.card(0.8, 0.9).tone) == ("good", "bad")
-    assert TRAIN_SETS.card(82.01, 82).change == "same as published"
+def test_strokes_cover_each_section_once_and_a_plain_line_in_one():
+    grid = nx.grid_2d_graph(4, 5)
+    drawn = [sorted(ends) for stroke in strokes(grid.edges) for ends in pairwise(stroke)]
+    assert sorted(drawn) == sorted(map(sorted, grid.edges))
+    assert list(strokes(["AB", "BC", "CD"])) == [["A", "B", "C", "D"]]
+
+
+def test_a_name_gives_way_to_a_more_important_one():
+    stations = [("A", "Main", 0, 0), ("B", "On top of it", 2, 2), ("C", "Beside", -30, 0)]
+    assert place_names(stations) == {"A": "top right", "C": "bottom left"}
+
+
+def test_a_map_opens_on_the_whole_network_and_names_its_far_end():
+    ids = [str(number) for number in range(200)]
+    stations = pl.DataFrame(
+        {"station_id": ids, "name": ids, "located": True}
+        | {"x_km": [float(x) for x in range(200)], "y_km": [0.0] * 199 + [300.0]}
+    )
+    drawn = NetworkMap(stations, pairwise(ids)).flows([("0", "1", 10.0)])
+    assert max(drawn.layout.yaxis.autorangeoptions.include) > 300
+    assert any("199" in (trace.text or ()) for trace in drawn.data)

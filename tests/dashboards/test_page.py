@@ -1,5 +1,7 @@
 """What all pages share: the URL, the scenario, and the warnings about it."""
 
+from pathlib import Path
+
 import pytest
 
 from dashboards.app import PAGES
@@ -48,6 +50,13 @@ def test_the_newest_season_opens_first_and_is_named_in_the_url(own_workspace):
     planned(own_workspace, "base")
     planned(own_workspace, "season-2")
     assert opened("overview").query_params == {"scenario": "season-2"}
+
+
+def test_opening_the_dashboard_looks_into_no_other_scenario(workspace, monkeypatch):
+    listed, iterdir = [], Path.iterdir
+    monkeypatch.setattr(Path, "iterdir", lambda path: listed.append(path) or iterdir(path))
+    opened("overview")
+    assert {path.name for path in listed if path.parent == workspace.published} == {SUMMER}
 
 
 def test_changed_inputs_are_warned_of_until_a_re_plan_appears(own_workspace):

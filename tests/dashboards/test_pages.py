@@ -193,3 +193,15 @@ def test_an_odd_name_is_shown_as_it_is_written(workspace):
     app = opened("timetable", scenario=WINTER, view="station", station="LEU")
     assert f"Departures from {ODD_NAME}" in text(app)
     assert ODD_NAME in app.selectbox(key="choice-station").options
+
+
+def test_winners_and_losers_can_be_seen_on_the_map(workspace):
+    app = opened("passengers", scenario=WINTER, view="winners_and_losers", changes="map")
+    (dots,) = (trace for trace in figures(app)[0]["data"] if "cmax" in trace.get("marker", {}))
+    changes = current_snapshot(workspace, WINTER).table("station_changes")
+    assert sorted(dots["marker"]["color"]) == pytest.approx(sorted(-changes["change_minutes"]))
+
+
+def test_the_first_scenario_is_compared_with_its_published_timetable_not_with_itself(workspace):
+    app = opened("seasons", view="compare_two", scenario="base")
+    assert app.button_group(key="choice-before-timetable").value == "published"

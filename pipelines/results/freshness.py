@@ -4,10 +4,9 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from models.problems import InputError
-from pipelines.results import AssetRecord, RunRecord, Status, Workspace
-from pipelines.results.history import Sources
-from pipelines.results.sources import sources_of, starting_snapshot
-from pipelines.workspace.scenarios import load_scenario
+from pipelines.results.history import AssetRecord, RunRecord, Sources
+from pipelines.results.status import Status, current_sources
+from pipelines.workspace.layout import Workspace
 
 
 def asset_freshness(workspace: Workspace, status: Status, published: RunRecord) -> dict[str, str]:
@@ -31,8 +30,7 @@ def changed_files(workspace: Workspace, published: RunRecord) -> set[str]:
 
 def _sources_now(workspace: Workspace, run: RunRecord) -> Sources | None:
     try:
-        scenario = load_scenario(workspace, run.scenario, run.overrides)
-        return sources_of(scenario, starting_snapshot(workspace, scenario))
+        return current_sources(workspace, run.scenario)
     except (InputError, OSError):
         return None
 

@@ -1,7 +1,8 @@
-"""Choosing the corridor of a time-distance diagram."""
+"""The scenario's network to draw on: as a map, or along a corridor that the visitor chooses."""
 
 import polars as pl
 
+from dashboards.charts.maps import NetworkMap
 from dashboards.charts.time_distance import Diagram
 from dashboards.choices import select, select_ends, switch
 from dashboards.results import NoResultError, Results
@@ -10,6 +11,10 @@ from models.schema.railway import NetworkCall
 
 _NO_VIA = "-"
 _DIRECTIONS = {"both": 0, "there": 1, "back": -1}
+
+
+def network_map(results: Results) -> NetworkMap:
+    return NetworkMap(results.stations, results.graph.edges)
 
 
 def choose_corridor(results: Results, default: tuple[str, str] | None = None) -> Diagram:

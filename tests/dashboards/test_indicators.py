@@ -1,6 +1,6 @@
 import pytest
 
-from dashboards.headlines import more_missed_when_simulated
+from dashboards.indicators import PUNCTUALITY, TRAIN_SETS, simulated_rise_in_missed_transfers
 from models.schema.evaluation import SimulationResult
 
 
@@ -11,5 +11,10 @@ def test_a_clear_rise_of_simulated_missed_transfers_needs_attention(optimised, w
         | {"value": value, "low": value - 1e-4, "high": value + 1e-4}
         for name, value in (("published", 0.003), ("optimised", optimised))
     )
-    points = list(more_missed_when_simulated(simulated))
-    assert ["rise from 0.30% to 0.60%" in point for point in points] == [True] * warned
+    assert simulated_rise_in_missed_transfers(simulated) == ((0.003, 0.006) if warned else None)
+
+
+def test_a_card_knows_which_way_is_better():
+    assert (TRAIN_SETS.card(80, 82).tone, TRAIN_SETS.card(83, 82).tone) == ("good", "bad")
+    assert (PUNCTUALITY.card(0.95, 0.9).tone, PUNCTUALITY.card(0.8, 0.9).tone) == ("good", "bad")
+    assert TRAIN_SETS.card(82.01, 82).change == "same as published"
