@@ -156,9 +156,10 @@ class NetworkMap:
         """These stations, then the main ones and the outermost, as far as their names fit."""
         wanted = dict.fromkeys([*first, *list(self._at)[:10], *self._outermost, *self._at])
         pixels_per_km = min(np.array([_NARROWEST, self._height - 90]) / self._extent)
+        shown = ((station, *self._at[station]) for station in list(wanted)[:_MOST_LABELS])
         return place_names(
-            (station, self._names[station], *np.multiply(self._at[station], pixels_per_km))
-            for station in list(wanted)[:_MOST_LABELS]
+            (station, self._names[station], x * pixels_per_km, y * pixels_per_km)
+            for station, x, y in shown
         )
 
     def _scale_bar(self) -> list[Trace]:

@@ -171,7 +171,7 @@ def _with_section_tracks(network: Network, notes: Assumptions) -> Tables:
         return Tables()
     found = infer_section_tracks(network, *_known_times(network))
     more = (unknown[0] & pl.Series(found.tracks > 2)).sum()
-    short = (unknown[1] & pl.Series(found.headway_s < HEADWAY_S)).sum()
+    short = int((unknown[1] & pl.Series(found.headway_s < HEADWAY_S)).sum())
     message = "Sections have one track a direction, and none is single track unless given so."
     message += f" The trains need more tracks on {more}." if more else ""
     sections = notes.fill(sections, "sections.tracks", pl.lit(pl.Series(found.tracks)), message)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.arrays import Ints
+from models.arrays import Bools, Ints
 from models.network.network import Network
 
 
@@ -18,3 +18,10 @@ def leading_rides(network: Network) -> Ints:
 def are_coupled_at(leading: Ints, call: int, other_call: int) -> bool:
     """Two through calls arrive as one train, or leave as one. `leading` is of `leading_rides`."""
     return any(leading[call + ride] == leading[other_call + ride] for ride in (0, 1))
+
+
+def holds_a_track(network: Network) -> Bools:
+    """By call: the train arrives or leaves on its own, and not as a portion of another."""
+    calls = network.calls
+    rides_alone = (calls.attached_to < 0) & ~calls.is_first
+    return rides_alone | np.append(rides_alone[1:], False)

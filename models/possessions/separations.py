@@ -1,12 +1,11 @@
 """The rules between two trains, each as a choice between orders."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import Network
+from models.network.overtaking import queueing_pairs
 from models.possessions.events import planned_turns, stands_through_turn
 from models.possessions.graph import Events, Pieces, Place, Precedence, Separation
 from models.settings.possessions import PossessionSettings
@@ -49,22 +48,13 @@ class Separations:
     def overtaking(self) -> Iterator[Separation]:
         """Rule 4: trains that come and go alike arrive and leave in one and the same lap."""
         calls, arrival, departure = self.network.calls, self.events.arrival, self.events.departure
-        leading = leading_rides(self.network)
-        for station, group in self._alike_calls():
-            for one, other in combinations(group, 2):
-                if are_coupled_at(leading, one, other):
-                    continue
-                own_track = calls.attached_to[one + 1] < 0 and calls.attached_to[other + 1] < 0
-                apart = max(self._headway(one + 1) * bool(own_track), 1)
-                ahead = [
-                    (departure[one], departure[other], apart),
-                    (arrival[one], arrival[other], 0),
-                ]
-                behind = [
-                    (departure[other], departure[one], apart),
-                    (arrival[other], arrival[one], 1),
-                ]
-                yield from self._separate(ahead, behind, station, one, one + 1, other, other + 1)
+        for one, other in queueing_pairs(self.network):
+            own_track = calls.attached_to[one + 1] < 0 and calls.attached_to[other + 1] < 0
+            apart = max(self._headway(one + 1) * bool(own_track), 1)
+            ahead = [(departure[one], departure[other], apart), (arrival[one], arrival[other], 0)]
+            behind = [(departure[other], departure[one], apart), (arrival[other], arrival[one], 1)]
+            station = int(calls.station[one])
+            yield from self._separate(ahead, behind, station, one, one + 1, other, other + 1)
 
     def turns_within_period(self) -> Iterator[Separation]:
         """Rule 6: (departure - arrival) mod period >= min_turn, even if a delay adds a lap."""
@@ -109,15 +99,6 @@ class Separations:
             for one, other in combinations(rides, 2):
                 if (station[one] != station[other]) == opposite:
                     yield one, other, place
-
-    def _alike_calls(self) -> Iterator[tuple[int, list[int]]]:
-        calls, alike = self.network.calls, defaultdict(list)
-        station, track = calls.station.tolist(), calls.track.tolist()
-        keeps_order = ~self.network.stations.can_overtake[calls.station]
-        for call in (keeps_order & ~calls.is_first & ~calls.is_last).nonzero()[0].tolist():
-            if min(calls.attached_to[call], calls.attached_to[call + 1]) < 0:
-                alike[*station[call - 1 : call + 2], *track[call : call + 2]].append(call)
-        return ((way[1], group) for way, group in alike.items())
 
     def _headway(self, ride: int) -> int:
         return int(self.network.sections.headway_s[self.network.calls.section[ride]])

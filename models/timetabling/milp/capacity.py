@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from models.network.formations import holds_a_track
 from models.network.network import CLEARING_S, TERMINAL_S, Network
-from models.timetabling.milp.constraints import holds_a_track, turn_gaps
+from models.timetabling.milp.constraints import turn_gaps
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.milp.programme import Gap, Periods, Programme
 

@@ -4,15 +4,14 @@ Each k is an integer count of periods. Two rides share one k at both ends, which
 forbids a change of order on the open line.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
 from models.network.controls import Bound
-from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import Network
+from models.network.overtaking import queueing_pairs
 from models.timetabling.milp.events import arrival, departure
 from models.timetabling.milp.programme import Gap, Programme
 
@@ -46,20 +45,13 @@ def single_track(programme: Programme, network: Network) -> None:
 
 def overtaking(programme: Programme, network: Network) -> None:
     """Rule 4: 0 <= a' - a + kT < T and 0 < d' - d + kT < T, for trains that come and go alike."""
-    calls, period, alike = network.calls, network.period_s, defaultdict(list)
-    through = ~calls.is_first & ~calls.is_last & ~network.stations.can_overtake[calls.station]
-    for call in np.flatnonzero(through & holds_a_track(network)).tolist():
-        stations, tracks = calls.station[call - 1 : call + 2], calls.track[call : call + 2]
-        alike[stations.tobytes(), tracks.tobytes()].append(call)
-    leading = leading_rides(network)
-    for group in alike.values():
-        for one, other in combinations(group, 2):
-            moves = programme.moves(arrival(one), arrival(other))
-            if moves and not are_coupled_at(leading, one, other):
-                arriving = programme.wrapped(arrival(one), arrival(other))
-                programme.require(arriving, 0, period - 1)
-                leaving = Gap(departure(one), departure(other), arriving.periods)
-                programme.require(leaving, 1, period - 1)
+    period = network.period_s
+    for one, other in queueing_pairs(network):
+        if programme.moves(arrival(one), arrival(other)):
+            arriving = programme.wrapped(arrival(one), arrival(other))
+            programme.require(arriving, 0, period - 1)
+            leaving = Gap(departure(one), departure(other), arriving.periods)
+            programme.require(leaving, 1, period - 1)
 
 
 def turns(programme: Programme, network: Network) -> None:
@@ -120,10 +112,3 @@ def train_set_gaps(programme: Programme, network: Network) -> list[Gap]:
         turn._replace(start=departure(int(network.trains.first_call[train])))
         for train, turn in turn_gaps(programme, network)
     ]
-
-
-def holds_a_track(network: Network) -> np.ndarray:
-    """By call: the train arrives or leaves on its own, and not as a portion of another."""
-    calls = network.calls
-    rides_alone = (calls.attached_to < 0) & ~calls.is_first
-    return rides_alone | np.append(rides_alone[1:], False)

@@ -6,15 +6,13 @@ activity a window of that width round its present duration, and the windows slid
 round.
 """
 
-from collections import defaultdict
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Ints
 from models.flows.objective import Objective
-from models.network.network import Network
+from models.network.overtaking import queueing_pairs
 from models.timetabling.railway.runs import Runs, by_event
 from models.timetabling.search.problem import new_activities
 
@@ -36,7 +34,7 @@ class Separation:
         self._runs, self._followers, self._period = runs, followers, network.period_s
         self._resolution = objective.settings.resolution_s
         self._headway = network.sections.headway_s[network.calls.section]
-        self._alike = _alike_pairs(network)
+        self._alike = np.array(queueing_pairs(network), np.int64).reshape(-1, 2).T
         ride_width, dwell_width = np.full((2, len(self._headway)), self._period // _WIDEST_SHARE)
         following = followers.first[~followers.opposed]
         ride_width[following] = self._headway[following] - 1
@@ -96,20 +94,3 @@ class Separation:
         ahead, behind = np.maximum(ahead, 0), np.maximum(behind, 1)
         span = self._period - np.where(binds, ahead + behind, 1)
         return new_activities(one - 1, other - 1, ahead, span)
-
-
-def _alike_pairs(network: Network) -> Ints:
-    """Two rows of calls that come and go by the same tracks where they cannot overtake."""
-    calls, alike = network.calls, defaultdict(list)
-    leader = np.where(calls.attached_to >= 0, calls.attached_to, np.arange(len(calls.train)))
-    through = ~calls.is_first & ~calls.is_last & ~network.stations.can_overtake[calls.station]
-    for call in np.flatnonzero(through).tolist():
-        rides = slice(call, call + 2)
-        alike[calls.station[call], *calls.section[rides], *calls.track[rides]].append(call)
-    pairs = [
-        (one, other)
-        for group in alike.values()
-        for one, other in combinations(group, 2)
-        if leader[one] != leader[other] and leader[one + 1] != leader[other + 1]
-    ]
-    return np.array(pairs, np.int64).reshape(-1, 2).T
