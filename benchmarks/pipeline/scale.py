@@ -1,4 +1,4 @@
-"""Ten joined copies of Belgium beside one, with a time limit of 30 s.
+"""Ten joined copies of Belgium beside one, with a time limit of 60 s.
 
 The copies form a ring: in each, one train runs on to the largest station of the next. Each has
 its own demand, and its 2,000 busiest pairs send 1% as many trips to the next copy. The
@@ -33,7 +33,7 @@ def _figures(belgium: Frames, workspace: Workspace, count: int, quick: bool) -> 
     with new_scenario(workspace, name) as folder:
         for table, frame in tables.items():
             frame.write_csv(folder / f"{table}.csv")
-    run = railtakt(workspace, "run", "--scenario", name, "--time-limit", 3 if quick else 30)
+    run = railtakt(workspace, "run", "--scenario", name, "--time-limit", 3 if quick else 60)
     snapshot, record = current_snapshot(workspace, name), next(run_history(workspace, name))
     kpis = {(kpi.timetable, kpi.kpi): kpi.value for kpi in record.kpis}
     change = snapshot.table("kpi_changes").filter(kpi="minutes_per_passenger")["change_percent"]

@@ -12,6 +12,7 @@ from models.network.interpolation import interpolate_times
 from models.network.network import Network, Timetable
 from models.network.section_tracks import HEADWAY_S, SHORT_HEADWAY_S, infer_section_tracks
 from models.network.station_tracks import overtaken_at, trains_at_once
+from models.network.validation import IS_FIRST, IS_LAST
 from models.problems import InputError, Problem
 from models.schema.imports import ImportNote
 from models.schema.railway import (
@@ -34,8 +35,6 @@ MIN_TURN_S = 240
 DWELL_S, LARGE_STATION_DWELL_S, REVERSING_DWELL_S = 60, 120, 300
 TRACKS_TO_TURN, TRACKS_TO_OVERTAKE, TRACKS_TO_SHUNT, LARGE_STATION_TRACKS = 3, 4, 5, 6
 
-_FIRST = pl.col("train_id").is_first_distinct()
-_LAST = pl.col("train_id").is_last_distinct()
 _STATION = pl.col("station_id")
 
 
@@ -64,8 +63,8 @@ def _timed_calls(tables: Tables, settings: Settings, notes: Assumptions) -> pl.D
     arrival, departure = pl.col("arrival_s"), pl.col("departure_s")
     given = tables[Call].with_row_index().sort("train_id", "sequence")
     given = given.with_columns(
-        arrival_s=pl.when(~_FIRST | departure.is_null()).then(arrival),
-        departure_s=pl.when(~_LAST | arrival.is_null()).then(departure),
+        arrival_s=pl.when(~IS_FIRST | departure.is_null()).then(arrival),
+        departure_s=pl.when(~IS_LAST | arrival.is_null()).then(departure),
     )
     calls = interpolate_times(given, tables[Station])
     notes.note(
@@ -76,8 +75,8 @@ def _timed_calls(tables: Tables, settings: Settings, notes: Assumptions) -> pl.D
         "estimated",
     )
     calls = calls.with_columns(
-        pl.when(~_FIRST).then(arrival),
-        pl.when(~_LAST).then(departure),
+        pl.when(~IS_FIRST).then(arrival),
+        pl.when(~IS_LAST).then(departure),
         pl.col("can_board", "can_alight").fill_null(True),
     )
     calls = notes.fill(calls, "calls.stops", pl.lit(True), "A train stops at each of its calls.")
@@ -89,7 +88,7 @@ def _timed_calls(tables: Tables, settings: Settings, notes: Assumptions) -> pl.D
         else "No train can run faster than published (`ride_supplement` is 0)."
     )
     calls = notes.fill(calls, "calls.min_ride_s", least, message)
-    if unknown := calls.filter(~_FIRST, pl.col("min_ride_s").is_null())["index"].to_list():
+    if unknown := calls.filter(~IS_FIRST, pl.col("min_ride_s").is_null())["index"].to_list():
         raise InputError(*map(_ride_without_time, unknown))
     return calls
 
@@ -134,7 +133,7 @@ def _ridden_sections(tables: Tables, calls: pl.DataFrame, notes: Assumptions) ->
         "to_station_id": pl.max_horizontal(start, end),
     }
     rides = calls.with_columns(from_station_id=_STATION.shift(), to_station_id=_STATION)
-    ridden = rides.filter(~_FIRST).select(**ordered).unique()
+    ridden = rides.filter(~IS_FIRST).select(**ordered).unique()
     added = ridden.join(tables[Section].select(**ordered), on=list(ordered), how="anti")
     message = "A section joins each two stations between which a train runs with no other call."
     notes.note("sections", added.height, message)
@@ -155,7 +154,7 @@ def _known_times(network: Network) -> tuple[Timetable, Bools]:
     """The published times, and the calls that have them. Other trains just dwell their minimum."""
     arrival, departure = pl.col("arrival_s"), pl.col("departure_s")
     timed = (arrival.is_not_null() | departure.is_not_null()).all().over("train_id")
-    dwell = pl.col("min_dwell_s").fill_null(DWELL_S) * (pl.col("stops") & ~_FIRST & ~_LAST)
+    dwell = pl.col("min_dwell_s").fill_null(DWELL_S) * (pl.col("stops") & ~IS_FIRST & ~IS_LAST)
     calls = network.tables[NetworkCall].with_columns(
         timed=timed,
         arrival_s=pl.when(timed).then(arrival).otherwise(0),
@@ -167,7 +166,10 @@ def _known_times(network: Network) -> tuple[Timetable, Bools]:
 def _with_section_tracks(network: Network, notes: Assumptions) -> Tables:
     sections, calls = network.tables[NetworkSection], network.tables[NetworkCall]
     unknown = sections["tracks"].is_null(), sections["headway_s"].is_null()
-    if not any(cells.any() for cells in unknown) and not calls.filter(~_FIRST)["track"].has_nulls():
+    if (
+        not any(cells.any() for cells in unknown)
+        and not calls.filter(~IS_FIRST)["track"].has_nulls()
+    ):
         return Tables()
     found = infer_section_tracks(network, *_known_times(network))
     more = (unknown[0] & pl.Series(found.tracks > 2)).sum()
@@ -182,7 +184,7 @@ def _with_section_tracks(network: Network, notes: Assumptions) -> Tables:
     headway_s = pl.lit(pl.Series(found.headway_s))
     sections = notes.fill(sections, "sections.headway_s", headway_s, message)
     message = "A ride takes its direction's track, or a further one where it would collide."
-    track = pl.when(~_FIRST).then(pl.Series(found.ride_track))
+    track = pl.when(~IS_FIRST).then(pl.Series(found.ride_track))
     calls = notes.fill(calls, "calls.track", track, message)
     return Tables({NetworkSection: sections, NetworkCall: calls})
 
@@ -207,7 +209,7 @@ def _with_station_tracks(network: Network, notes: Assumptions) -> Tables:
             f"Trains may overtake on {TRACKS_TO_OVERTAKE} or more tracks, and where the "
             "published timetable does.",
         )
-    terminus = _STATION.is_in(calls.filter(_FIRST | _LAST)["station_id"].implode())
+    terminus = _STATION.is_in(calls.filter(IS_FIRST | IS_LAST)["station_id"].implode())
     for verb, least in ("turn", TRACKS_TO_TURN), ("shunt", TRACKS_TO_SHUNT):
         message = f"Trains may {verb} where one starts or ends, and on {least} or more tracks."
         stations = notes.fill(
@@ -239,7 +241,7 @@ def _with_dwells(calls: pl.DataFrame, stations: pl.DataFrame, notes: Assumptions
     calls = notes.fill(
         calls,
         "calls.min_dwell_s",
-        pl.when(pl.col("stops") & ~_FIRST & ~_LAST).then(pl.min_horizontal(published, usual)),
+        pl.when(pl.col("stops") & ~IS_FIRST & ~IS_LAST).then(pl.min_horizontal(published, usual)),
         f"A stop takes at least {DWELL_S} s ({LARGE_STATION_DWELL_S} s on {LARGE_STATION_TRACKS} "
         f"or more tracks, {REVERSING_DWELL_S} s to reverse), or its published dwell if shorter.",
     )

@@ -78,7 +78,10 @@ def _feedback_measures(first: Platformed, final: Platformed) -> list[dict[str, o
         return []
     helped = unplatformed_calls(first.plans) - unplatformed_calls(final.plans)
     harm = final.evaluation.minutes_per_passenger - first.evaluation.minutes_per_passenger
-    figures = ("calls_platformed_by_shifts", helped, "calls"), ("platform_shift_cost", harm, "min")
+    figures = (
+        ("calls_platformed_by_shifts", helped, "calls"),
+        ("platform_shift_cost", harm, "minutes"),
+    )
     return [
         {"timetable": "optimised", "kpi": kpi, "value": value, "unit": unit}
         for kpi, value, unit in figures
