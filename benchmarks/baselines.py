@@ -18,10 +18,9 @@ from pyomo.repn import generate_standard_repn
 
 from models.arrays import Ints
 from models.demand.station_od import derive_station_od
-from models.flows.objective import Objective, trip_matrix
+from models.flows.objective import objective_of
 from models.network.completion import complete_network
-from models.network.network import Network, Timetable
-from models.schema.demand import StationOd
+from models.network.network import Timetable
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.highs import Highs
@@ -95,10 +94,8 @@ def _solve_pesp(pesp: Pesp, solver: Solver) -> Ints | None:
 def _solve_railway(inputs: Path, solver: Solver) -> Timetable | None:
     """The whole MILP for the published flows, with the published timetable as its start."""
     settings = Settings()
-    tables = planning_tables(inputs, settings)
-    network = Network.from_tables(tables, settings.period_s)
-    objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
-    model = whole_model(objective, network.published, None, seed=0, stretch_s=STRETCH_S)
+    objective = objective_of(planning_tables(inputs, settings), settings)
+    model = whole_model(objective, objective.network.published, None, seed=0, stretch_s=STRETCH_S)
     return model.timetable() if solver(model.finish(with_cycles=False)) else None
 
 

@@ -15,9 +15,10 @@ import polars as pl
 from models.demand.station_od import derive_station_od
 from models.flows.comparison import compare
 from models.flows.journeys import journeys
+from models.flows.objective import objective_of
 from models.flows.simulation.runs import simulate
 from models.flows.simulation.stage import simulate_timetables
-from models.flows.stages import objective_of, published_flows
+from models.flows.stages import published_flows
 from models.network.completion import complete_network
 from models.schema.demand import TicketSale
 from models.schema.evaluation import SimulationResult

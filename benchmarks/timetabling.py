@@ -16,11 +16,10 @@ from pathlib import Path
 
 from benchmarks import baselines
 from models.arrays import Ints
-from models.flows.objective import Objective, trip_matrix
+from models.flows.objective import objective_of
 from models.network.controls import broken_controls
-from models.network.network import Network, Timetable
+from models.network.network import Timetable
 from models.network.rules import broken_rules
-from models.schema.demand import StationOd
 from models.schema.railway import NetworkCall, OptimisedCall
 from models.settings import Settings
 from models.settings.timetabling import TimetablingSettings
@@ -80,8 +79,8 @@ def railway_contenders(data: Path, case: str) -> dict[str, Contender]:
     folder, defaults = data / case.removesuffix("-from-scratch"), Settings()
     from_scratch = folder.name != case
     tables = baselines.planning_tables(folder, defaults)
-    network = Network.from_tables(tables, defaults.period_s)
-    objective = Objective(network, trip_matrix(network, tables[StationOd]), defaults)
+    objective = objective_of(tables, defaults)
+    network = objective.network
     published = objective.evaluate(network.timetable_from(tables[NetworkCall]))
     optimise_timetable(tables, Settings(time_limit_s=0.1), Runtime())  # compiles
 

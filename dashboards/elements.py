@@ -1,6 +1,6 @@
 """What pages are made of. All text is escaped here, so names from the data stay text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any, Literal, NamedTuple
 
@@ -88,20 +88,31 @@ def chart(figure: go.Figure, name: str) -> None:
     st.plotly_chart(figure, theme=None, config=config, key=f"chart-{name}")
 
 
-def table(content: pl.DataFrame | pl.LazyFrame, name: str, rows: int = 10, **options: Any) -> None:
+def table(
+    content: pl.DataFrame | pl.LazyFrame,
+    name: str,
+    rows: int = 10,
+    widths: Mapping[str, int] | None = None,
+    **options: Any,
+) -> None:
     """A table that shows `rows` at a time, and a download of all of it, unrounded.
 
     Empty columns are not shown. Of lazy content only the rows shown are worked out at once.
+    `widths` gives pixels to columns of long text, which would be cut off at 500.
     """
     whole = content.lazy()
     frame, count = whole.head(_MOST_ROWS).collect(), whole.select(pl.len()).collect().item()
     if count:
         frame = frame.select(column for column in frame if column.count())
+    looks = {column.name: _number_look(column) for column in frame if column.dtype.is_numeric()}
+    looks |= {
+        title: st.column_config.Column(width=width) for title, width in (widths or {}).items()
+    }
     with st.container(gap="xsmall"):
         st.dataframe(
             frame,
             hide_index=True,
-            column_config={c.name: _number_look(c) for c in frame if c.dtype.is_numeric()},
+            column_config=looks,
             height=(min(max(frame.height, 1), rows) + 1) * _ROW_HEIGHT + 3,
             row_height=_ROW_HEIGHT,
             placeholder="",

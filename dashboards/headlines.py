@@ -50,7 +50,11 @@ def verdict(results: Results) -> Notice:
 def _for_whom(results: Results) -> Iterator[str]:
     winning, losing = results.kpi("winning_trips_share"), results.kpi("losing_trips_share")
     if winning is not None and losing is not None:
-        yield f"{winning:.0%} of trips get noticeably shorter and {losing:.0%} longer."
+        shares = f"{winning:.0%} of trips get noticeably shorter and {losing:.0%} longer."
+        simulated = results.kpi("simulated_gain_percent")
+        yield shares + (
+            f" In the delay simulation the gain is {simulated:.1f}%." if simulated else ""
+        )
     changes = results.table(StationChange).sort("change_hours").with_columns(name=results.name())
     winners = changes.filter(pl.col("change_hours") < 0)["name"].head(3).to_list()
     losers = changes.filter(pl.col("change_hours") > 0)["name"].reverse().head(2).to_list()

@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from models.flows.assignment import assign
-from models.flows.stages import objective_of
+from models.flows.objective import objective_of
 from models.schema.tables import Tables
 from models.settings import Settings
 from tests.railways import railway_tables

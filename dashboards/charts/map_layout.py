@@ -30,22 +30,36 @@ class _Box(NamedTuple):
 
 
 def place_names(stations: Iterable[tuple[str, str, float, float]]) -> dict[str, str]:
-    """The side of its dot for each (id, name, x, y in pixels) that has room. The first go first."""
+    """The side of its dot for each (id, name, x, y in pixels) that has room. The first go first.
+
+    Of the free sides a name takes the one that hides the fewest stations.
+    """
+    candidates = [(station, name, _Box(x, y, 4, 4)) for station, name, x, y in stations]
     dots: list[_Box] = []
     names: list[_Box] = []
     placed: dict[str, str] = {}
-    for station, name, x, y in stations:
-        dot, half = _Box(x, y, 4, 4), len(name) * LETTER_WIDTH / 2 + 6
-        if any(map(dot.meets, dots)):
-            continue
-        for side, (right, up) in _SIDES.items():
-            text = _Box(x + right * half, y + up * _LINE_HEIGHT / 2, half, _LINE_HEIGHT / 2)
-            if not any(map(text.meets, [*dots, *names])):
-                placed[station] = side
-                dots.append(dot)
-                names.append(text)
-                break
+    for station, name, dot in candidates:
+        free = {
+            side: text
+            for side, text in _round_about(dot, name)
+            if not any(map(text.meets, [*dots, *names]))
+        }
+        if free and not any(map(dot.meets, dots)):
+            hidden = {
+                side: sum(text.meets(other) for _, _, other in candidates)
+                for side, text in free.items()
+            }
+            placed[station] = min(hidden, key=hidden.__getitem__)
+            dots.append(dot)
+            names.append(free[placed[station]])
     return placed
+
+
+def _round_about(dot: _Box, name: str) -> Iterator[tuple[str, _Box]]:
+    half_width, half_height = len(name) * LETTER_WIDTH / 2 + 6, _LINE_HEIGHT / 2
+    for side, (right, up) in _SIDES.items():
+        x, y = dot.x + right * half_width, dot.y + up * half_height
+        yield side, _Box(x, y, half_width, half_height)
 
 
 def strokes(sections: Iterable[tuple[str, str]]) -> Iterator[list[str]]:

@@ -25,6 +25,7 @@ from models.wording import clock
 
 _HEIGHT = 600
 _LABEL_HEIGHT, _LABEL_WIDTH = 0.03, 0.05  # as shares of the diagram
+_HEIGHT_PER_RIDE, _BUSIEST_HEIGHT = 0.006, 0.1  # likewise
 
 
 class Layer(NamedTuple):
@@ -38,15 +39,35 @@ class Layer(NamedTuple):
     labelled: bool = False
 
 
+def with_room_for_trains(corridor: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
+    """The corridor with `drawn_km`, in which a short section is stretched if it is busy.
+
+    Drawn to scale, the many trains through a city would share a few pixels.
+    """
+    far_end = pl.max_horizontal("position", pl.col("position").shift())
+    rides = calls_along(calls, corridor).select(
+        pl.when(~pl.col("stretch").is_first_distinct()).then(far_end).alias("position")
+    )
+    count, km = pl.col("count").fill_null(0), pl.col("distance_km").diff().fill_null(0)
+    beyond_usual = count - ((count * km).sum() / km.sum()).fill_nan(0)
+    least = (beyond_usual * _HEIGHT_PER_RIDE).clip(0, _BUSIEST_HEIGHT) * km.sum()
+    return (
+        corridor.join(rides["position"].value_counts(), on="position", how="left")
+        .sort("position")
+        .with_columns(drawn_km=pl.max_horizontal(km, least).cum_sum())
+        .drop("count")
+    )
+
+
 class Diagram:
-    """`corridor` has each station's `position`, `distance_km`, `name` and `importance`.
+    """`corridor` has each station's `position`, `distance_km`, `drawn_km`, `name` and `importance`.
 
     Direction 1 keeps only the trains that run down the diagram, and -1 those that run up.
     """
 
     def __init__(self, corridor: pl.DataFrame, period_s: int, direction: int = 0) -> None:
         self._corridor, self._period_s, self._direction = corridor, period_s, direction
-        self._km = dict(corridor["station_id", "distance_km"].rows())
+        self._km = dict(corridor["station_id", "drawn_km"].rows())
         self._length = max(self._km.values()) or 1
         self._traces: list[Trace] = []
         self._labels: list[Point] = []
@@ -99,10 +120,10 @@ class Diagram:
 
     def figure(self) -> go.Figure:
         shown = list(self._named_stations())
-        y = titled(
-            "Distance along the corridor (km)", range=[self._length * 1.02, -self._length * 0.02]
-        )
-        y |= named_axis((f"{name} · {km:.0f}" for name, km in shown), (km for _, km in shown))
+        stretched = (self._corridor["drawn_km"] - self._corridor["distance_km"] > 1e-6).any()
+        title = "Distance along the corridor (km)" + "; busy sections stretched" * stretched
+        y = titled(title, range=[self._length * 1.02, -self._length * 0.02])
+        y |= named_axis((name for name, _ in shown), (km for _, km in shown))
         traces = [*self._traces, texts(self._labels, size=11)]
         return figure(traces, _HEIGHT, clock_axis(0, self._period_s), y, shapes=self._bands)
 
@@ -111,7 +132,7 @@ class Diagram:
         events = [
             (
                 time,
-                call["distance_km"],
+                call["drawn_km"],
                 plain(call["train_id"], call["name"], f"{verb} {clock(time)}"),
             )
             for call in stretch.iter_rows(named=True)
@@ -143,7 +164,7 @@ class Diagram:
         is_end = pl.col("position").is_in([0, self._corridor.height - 1])
         ranked = self._corridor.sort(is_end, "importance", descending=True)
         shown: list[tuple[str, float]] = []
-        for name, km in ranked["name", "distance_km"].rows():
+        for name, distance_km, km in ranked["name", "distance_km", "drawn_km"].rows():
             if all(abs(km - other) >= _LABEL_HEIGHT * self._length for _, other in shown):
-                shown.append((name, km))
+                shown.append((f"{name} · {distance_km:.0f}", km))
         return shown

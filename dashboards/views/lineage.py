@@ -19,7 +19,7 @@ from models.schema.reports import SolverRun
 from pipelines.results import AssetRecord, Workspace, run_history, scenario_status
 from pipelines.results.freshness import asset_freshness, changed_files
 
-_RUNS_LISTED = 20
+_RUNS_LISTED = _ROWS_SHOWN = 20
 _OUTCOMES = {
     "unknown zone": "Left out: no station in the zone",
     "within one station": "Left out: starts where it ends",
@@ -37,11 +37,12 @@ def assets(results: Results) -> None:
         "Data flows from left to right. Point at an asset to read what it is.",
     )
     elements.chart(asset_graph(run.assets, freshness), "assets")
-    elements.table(pl.DataFrame(_asset_row(a, freshness[a.name]) for a in run.assets), "assets", 20)
+    rows = pl.DataFrame(_asset_row(asset, freshness[asset.name]) for asset in run.assets)
+    elements.table(rows, "assets", _ROWS_SHOWN, widths={"Reads": 560})
     left, right = st.columns([4, 3], gap="medium")
     with left:
         elements.heading("Checks", "Nothing is published unless all of them pass.")
-        elements.table(pl.DataFrame(_check_rows(run.assets)), "checks")
+        elements.table(pl.DataFrame(_check_rows(run.assets)), "checks", _ROWS_SHOWN)
     with right:
         elements.heading("Source files", "Known by their content, whatever their date.")
         changed = changed_files(workspace, run)
@@ -53,7 +54,7 @@ def assets(results: Results) -> None:
             }
             for name, mark in (run.sources.files if run.sources else {}).items()
         ]
-        elements.table(pl.DataFrame(files), "source-files")
+        elements.table(pl.DataFrame(files), "source-files", _ROWS_SHOWN)
 
 
 def trips(results: Results) -> None:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from dashboards.charts.maps import NetworkMap
-from dashboards.charts.time_distance import Diagram
+from dashboards.charts.time_distance import Diagram, with_room_for_trains
 from dashboards.choices import select, select_ends, switch
 from dashboards.results import NoResultError, Results
 from models.network.corridors import corridor_distances, ridden_corridor, shortest_corridor
@@ -31,4 +31,5 @@ def choose_corridor(results: Results, default: tuple[str, str] | None = None) ->
         raise NoResultError("No line joins these stations without going back on itself.")
     ranked = results.stations.select("station_id", "name", importance=-pl.int_range(pl.len()))
     corridor = corridor_distances(results.graph, stations).join(ranked, on="station_id")
+    corridor = with_room_for_trains(corridor, results.table(NetworkCall))
     return Diagram(corridor, results.settings.period_s, direction)

@@ -6,6 +6,7 @@ import streamlit as st
 from dashboards import elements
 from dashboards.charts.bars import histogram
 from dashboards.charts.curves import cumulative, search_progress
+from dashboards.indicators import TRIPS, Indicator
 from dashboards.results import Results
 from dashboards.words import labels, minutes, percent, whole
 from models.schema.strategic import (
@@ -20,6 +21,9 @@ from models.schema.timetabling import SearchStep
 _NOT_STRATEGIC = (
     "The strategic timetable shows what is possible if the infrastructure is no limit. "
     "Set enabled = true under [strategic] in scenario.toml, and plan again."
+)
+_PERCEIVED = Indicator(
+    "perceived_minutes", "Perceived minutes", "Per passenger, on the same trains.", digits=2
 )
 
 
@@ -42,6 +46,11 @@ def strategic(results: Results) -> None:
         "It cannot be run as it stands. It has its own weights for waiting and changing, and "
         "knows no delays, so its minutes cannot be set against those of the other pages.",
     )
+    perceived, published = (
+        results.kpi(kpi, "strategic") for kpi in (_PERCEIVED.kpi, "published_perceived_minutes")
+    )
+    carried = TRIPS.card(results.kpi(TRIPS.kpi, "strategic"), None)
+    elements.cards([_PERCEIVED.card(perceived, published), carried])
     _bounds(bounds, results.table(StrategicBoundDistance))
     transfers = results.table(StrategicTransfer).sort("rank")
     if transfers.is_empty():

@@ -70,10 +70,12 @@ def compare_two(results: Results) -> None:
     comparison = _comparison(
         earlier.snapshot.folder, earlier_timetable, later.snapshot.folder, later_timetable
     )
-    totals = comparison.totals
+    totals, minutes = comparison.totals, indicators.MINUTES
+    if earlier.scenario != later.scenario:
+        minutes = minutes._replace(explanation="Both on the same trips: the mean of the two.")
     elements.cards(
         [
-            indicators.MINUTES.card(totals["after_minutes"], totals["before_minutes"], "before"),
+            minutes.card(totals["after_minutes"], totals["before_minutes"], "before"),
             indicators.HOURS_SAVED.card(totals["passenger_hours_saved"], None)._replace(
                 explanation="After against before, on the mean of their trips."
             ),

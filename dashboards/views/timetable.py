@@ -107,7 +107,7 @@ def expected_time(results: Results) -> None:
         pl.col("minutes").alias("Together (min)"),
         whole("passenger_hours").alias("Passenger hours"),
     )
-    elements.table(rows, "expected-time", rows=8)
+    elements.table(rows, "expected-time", rows=16)
     _excess_journey_time(results)
 
 

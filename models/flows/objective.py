@@ -17,6 +17,8 @@ from models.flows.delays import (
 from models.flows.legs import legs_of
 from models.flows.routing import Loads, RouteGraph, route
 from models.network.network import Network, Timetable, positions
+from models.schema.demand import StationOd
+from models.schema.tables import Tables
 from models.settings import Settings
 
 PARTS = (
@@ -168,3 +170,8 @@ class Objective:
             assigned_trips=float(loads.boarding.sum()),
             transfers=float(changing.sum()),
         )
+
+
+def objective_of(tables: Tables, settings: Settings) -> Objective:
+    network = Network.from_tables(tables, settings.period_s)
+    return Objective(network, trip_matrix(network, tables[StationOd]), settings)

@@ -14,12 +14,11 @@ from models.flows.evaluation.expected_time import expected_times
 from models.flows.evaluation.figures import Figures, figure_frame, flow_figures, timetable_figures
 from models.flows.evaluation.histograms import histograms
 from models.flows.loads import call_loads, od_times, section_loads, station_loads, transfer_loads
-from models.flows.objective import Objective, trip_matrix
+from models.flows.objective import Objective, objective_of
 from models.network.controls import broken_controls
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.network.violations import violation_frame
-from models.schema.demand import StationOd
 from models.schema.evaluation import (
     ActionPairCost,
     CorridorTime,
@@ -41,11 +40,6 @@ from models.schema.reports import Assumption, Measure, Violation
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
-
-
-def objective_of(tables: Tables, settings: Settings) -> Objective:
-    network = Network.from_tables(tables, settings.period_s)
-    return Objective(network, trip_matrix(network, tables[StationOd]), settings)
 
 
 def published_flows(tables: Tables, settings: Settings) -> Tables:

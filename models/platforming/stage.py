@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from models.flows.stages import objective_of
+from models.flows.objective import objective_of
 from models.network.network import Network, Timetable
 from models.platforming.capacity import capacity_frame
 from models.platforming.feedback import Platformed, feed_back, platform_timetable

@@ -58,7 +58,8 @@ def _stored(snapshot: Snapshot, timetable: str) -> Evaluated:
 
 
 def _from_file(snapshot: Snapshot, path: Path) -> Evaluated:
-    from models.flows.stages import evaluate_timetable, objective_of
+    from models.flows.objective import objective_of
+    from models.flows.stages import evaluate_timetable
     from pipelines.assets.passengers import published
     from pipelines.formats.timetable import read_timetable
 

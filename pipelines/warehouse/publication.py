@@ -34,7 +34,9 @@ def _fill(draft: Path, partition: Partition, run: RunRecord) -> None:
         file = draft / f"{name}.parquet"
         partition.rows(name).write_parquet(file)
         flush_to_disk(file)
-    manifest = {"format": SNAPSHOT_FORMAT, "run": run.model_dump(mode="json")}
+    *earlier, publication = run.assets  # only now is its own time known
+    timed = run.model_copy(update={"assets": [*earlier, publication.finished()]})
+    manifest = {"format": SNAPSHOT_FORMAT, "run": timed.model_dump(mode="json")}
     write_atomically(draft / MANIFEST, json.dumps(manifest, indent=1))
 
 

@@ -6,7 +6,7 @@ import polars as pl
 from dashboards.charts.figure import repeats
 from dashboards.charts.map_layout import place_names, strokes
 from dashboards.charts.maps import NetworkMap
-from dashboards.charts.time_distance import Diagram, Layer
+from dashboards.charts.time_distance import Diagram, Layer, with_room_for_trains
 from models.schema.railway import PlannedCall
 
 CORRIDOR = pl.DataFrame(
@@ -14,6 +14,7 @@ CORRIDOR = pl.DataFrame(
         "station_id": ["A", "B"],
         "position": [0, 1],
         "distance_km": [0.0, 10.0],
+        "drawn_km": [0.0, 10.0],
         "name": ["A", "B"],
         "importance": [1, 0],
     }
@@ -44,6 +45,19 @@ def test_a_direction_keeps_only_its_own_trains():
     assert len(times_drawn(direction=0)) == 6
 
 
+def test_only_a_section_that_is_short_and_busy_is_stretched():
+    corridor = pl.DataFrame(
+        {"station_id": list("ABCD"), "position": range(4), "distance_km": [0.0, 1.0, 99.0, 100.0]}
+    )
+    runs = ["ABCD", "DCBA", *["CD", "DC"] * 15]
+    calls = PlannedCall.frame(
+        {"train_id": str(train), "sequence": place, "station_id": station, "arrival_s": place}
+        for train, run in enumerate(runs)
+        for place, station in enumerate(run)
+    )
+    assert with_room_for_trains(corridor, calls)["drawn_km"].to_list() == [0, 1, 99, 109]
+
+
 def test_an_occupation_that_begins_before_the_period_also_shows_at_its_end():
     assert list(repeats(-120, 60, 3600)) == [0, 3600]
 
@@ -53,6 +67,11 @@ def test_strokes_cover_each_section_once_and_a_plain_line_in_one():
     drawn = [sorted(ends) for stroke in strokes(grid.edges) for ends in pairwise(stroke)]
     assert sorted(drawn) == sorted(map(sorted, grid.edges))
     assert list(strokes(["AB", "BC", "CD"])) == [["A", "B", "C", "D"]]
+
+
+def test_a_name_takes_the_side_where_it_hides_no_other_station():
+    stations = [("A", "Main station", 0, 0), ("B", "Neighbour", 50, 10)]
+    assert place_names(stations) == {"A": "bottom left", "B": "top right"}
 
 
 def test_a_name_gives_way_to_a_more_important_one():

@@ -65,6 +65,7 @@ def test_the_overview_sets_the_optimised_timetable_against_the_published_one(wor
     assert "The new plan is better" in text(app)
     assert f"({(before - after) / before:.1%})" in text(app)
     assert f"{after:.2f} ▼ from {before:.2f}: better" in text(app)
+    assert f"the gain is {kpi(snapshot, 'simulated_gain_percent'):.1f}%" in text(app)
     parts = [bars["x"] for bars in figures(app)[0]["data"]]
     assert [sum(row) for row in zip(*parts, strict=True)] == pytest.approx([before, after])
 
@@ -145,6 +146,16 @@ def test_the_station_in_most_trouble_comes_first_with_its_train_on_the_fictive_p
     assert chart["layout"]["yaxis"]["ticktext"][row] == "Fictive"
 
 
+def test_the_strategic_timetable_is_set_against_the_published_times(workspace):
+    snapshot = current_snapshot(workspace, "studies")
+    after, before = (
+        kpi(snapshot, name, "strategic")
+        for name in ("perceived_minutes", "published_perceived_minutes")
+    )
+    shown = text(opened("timetable", scenario="studies", view="strategic"))
+    assert f"{after:.2f} ▼ from {before:.2f}: better" in shown
+
+
 def test_a_dated_window_is_drawn_by_the_time_of_day(workspace):
     app = opened("platforms", scenario="studies", view="occupation_chart", time="window")
     assert "07:00" in figures(app)[0]["layout"]["xaxis"]["ticktext"]
@@ -181,6 +192,7 @@ def test_the_lineage_is_dagsters_own_graph(workspace):
         for a, reads in rows[["Asset", "Reads"]].values
     }
     assert shown == expected
+    assert (rows["Time (s)"] > 0).all()
 
 
 def test_all_trips_sold_are_accounted_for(workspace):

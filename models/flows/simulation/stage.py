@@ -8,9 +8,9 @@ import polars as pl
 from scipy.special import stdtrit
 
 from models.arrays import Floats
-from models.flows.objective import Objective
+from models.flows.objective import Objective, objective_of
 from models.flows.simulation.runs import PUNCTUAL_MINUTES, Simulation, simulate
-from models.flows.stages import named, objective_of
+from models.flows.stages import named
 from models.network.network import Network
 from models.schema.evaluation import Punctuality, SimulationResult
 from models.schema.railway import NetworkCall, NetworkTrain, PlannedCall

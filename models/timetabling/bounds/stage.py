@@ -1,8 +1,6 @@
 """The stage that sets proven lower bounds beside the optimised timetable."""
 
-from models.flows.objective import Objective, trip_matrix
-from models.network.network import Network
-from models.schema.demand import StationOd
+from models.flows.objective import objective_of
 from models.schema.railway import PlannedCall
 from models.schema.reports import Assumption, Measure
 from models.schema.strategic import BoundDistance, LowerBound, PairBound
@@ -13,9 +11,8 @@ from models.timetabling.bounds.report import report_bounds
 
 def bound_timetable(tables: Tables, settings: Settings) -> Tables:
     """How much more any timetable for these trains could gain, in total and by OD pair."""
-    network = Network.from_tables(tables, settings.period_s)
-    objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
-    evaluation = objective.evaluate(network.timetable_from(tables[PlannedCall]))
+    objective = objective_of(tables, settings)
+    evaluation = objective.evaluate(objective.network.timetable_from(tables[PlannedCall]))
     if not evaluation.assigned_trips:
         message = "No trip has a route, so there is no lower bound."
         return Tables(
