@@ -98,7 +98,7 @@ def table(
     """A table that shows `rows` at a time, and a download of all of it, unrounded.
 
     Empty columns are not shown. Of lazy content only the rows shown are worked out at once.
-    `widths` gives pixels to columns of long text, which would be cut off at 500.
+    `widths` gives pixels to columns of long text, which would be cut off.
     """
     whole = content.lazy()
     frame, count = whole.head(_MOST_ROWS).collect(), whole.select(pl.len()).collect().item()

@@ -19,7 +19,8 @@ from models.schema.reports import SolverRun
 from pipelines.results import AssetRecord, Workspace, run_history, scenario_status
 from pipelines.results.freshness import asset_freshness, changed_files
 
-_RUNS_LISTED = _ROWS_SHOWN = 20
+_RUNS_LISTED = 20
+_ROWS_SHOWN = 20
 _OUTCOMES = {
     "unknown zone": "Left out: no station in the zone",
     "within one station": "Left out: starts where it ends",
