@@ -1,12 +1,15 @@
 """Array types, and the decorator of compiled kernels."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from models.kernel_cache import KernelCache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -19,19 +22,21 @@ _OPTIONS = {"fastmath": {"nsz", "arcp", "contract", "reassoc"}, "error_model": "
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function, cache it on disk and release the GIL, so that threads run it in parallel.
-
-    The cache notices changes to the kernel's own file only: after editing a kernel that another
-    file calls, delete the `__pycache__` folder of that file.
-    """
-    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    """Compile a function, cache it on disk and release the GIL, so that threads run in parallel."""
+    return _compiled(function)
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so needs no reference counts."""
-    return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, **_OPTIONS)(function))
+    return _compiled(function, _nrt=False)
 
 
 def subroutine(function: Function) -> Function:
     """Part of a kernel that allocates nothing. Having no entry from Python, it compiles faster."""
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, **options, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(cast(FunctionType, function))
+    return cast(Function, dispatcher)
