@@ -149,6 +149,24 @@ class Platform(InputTable, table=True):
     length_m: float | None = column("The longest train that fits.", minimum=0)
 
 
+class Walk(InputTable, table=True):
+    """One row per walk between two stations. It serves both ways, unless the way back has a row."""
+
+    __tablename__ = "walks"
+    key = ("from_station_id", "to_station_id")
+    references = (names_station("from_station_id"), names_station("to_station_id"))
+
+    from_station_id: str = column("Where the walk starts.")
+    to_station_id: str = column("The other station, where it ends.")
+    walk_s: int | None = column(
+        "The whole time from platform to platform; no `min_transfer_s` is added. Default: the "
+        "longer `min_transfer_s` of the two stations, plus the straight line between them at "
+        "1 m/s where both have coordinates.",
+        minimum=0,
+        clock=True,
+    )
+
+
 class NetworkStation(_StationColumns, table=True):
     """One row per station, with the defaults filled in."""
 
