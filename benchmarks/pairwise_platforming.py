@@ -9,10 +9,16 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from models.platforming.costs import objective_levels
-from models.platforming.layout import Route
-from models.platforming.occupations import Occupation, Station
-from models.platforming.placements import Passage, fits, keeps_pins, passage, routed_movements
+from models.platforming.problem.layout import StationRoute
+from models.platforming.problem.occupations import Occupation, StationProblem
+from models.platforming.problem.placements import (
+    Passage,
+    fits,
+    keeps_pins,
+    passage,
+    routed_movements,
+)
+from models.platforming.solvers.costs import objective_levels
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 
@@ -27,7 +33,7 @@ class _Interval(NamedTuple):
     chosen: dict[Any, Any]
 
 
-def solve_pairwise(station: Station, time_limit_s: float) -> tuple[Outcome, int]:
+def solve_pairwise(station: StationProblem, time_limit_s: float) -> tuple[Outcome, int]:
     """The outcome, whose objective is (19), and the number of rows."""
     model = pyo.ConcreteModel()
     model.binary, model.time = pyo.VarList(domain=pyo.Binary), pyo.VarList()
@@ -51,7 +57,7 @@ def solve_pairwise(station: Station, time_limit_s: float) -> tuple[Outcome, int]
 
 
 def _occupation(
-    model: pyo.ConcreteModel, station: Station, request: Occupation
+    model: pyo.ConcreteModel, station: StationProblem, request: Occupation
 ) -> tuple[_Interval, list[tuple[str, _Interval]]]:
     layout, settings = station.layout, station.settings
     usable = [p for p in layout.platforms.values() if fits(request, p) and keeps_pins(request, p)]
@@ -60,7 +66,7 @@ def _occupation(
     low, high = model.time.add(), model.time.add()
     begins, ends, moves = [request.begin], [request.end], []
     for move, lines in routed_movements(layout, request):
-        routes: dict[Route, tuple[Passage, Any]] = {}
+        routes: dict[StationRoute, tuple[Passage, Any]] = {}
         for platform in usable:
             for route in layout.routes_between(lines, platform.id, move.direction):
                 routes[route] = passage(move, route, platform, settings), model.binary.add()

@@ -19,16 +19,16 @@ import click
 from benchmarks.pairwise_platforming import solve_pairwise
 from models.network.completion import complete_network
 from models.network.network import Network
-from models.platforming.checker import reuses
-from models.platforming.costs import objective_levels
-from models.platforming.layout import Layout, Line, Platform, Route
-from models.platforming.occupations import Station
-from models.platforming.plan import Plan
-from models.platforming.solve import platform_station, platform_stations
-from models.platforming.stays import NEVER_S
-from models.platforming.suggestion import with_suggested_layouts
-from models.platforming.traffic import Traffic
-from models.platforming.visits import Visit, Way
+from models.platforming.checks.reuses import reuses
+from models.platforming.problem.layout import Layout, LineTrack, PlatformTrack, StationRoute
+from models.platforming.problem.occupations import StationProblem
+from models.platforming.problem.plan import StationPlan
+from models.platforming.problem.stays import NEVER_S
+from models.platforming.problem.suggested_layout import with_suggested_layouts
+from models.platforming.problem.traffic import Traffic
+from models.platforming.problem.visits import Visit, Way
+from models.platforming.solvers.costs import objective_levels
+from models.platforming.solvers.station import platform_station, platform_stations
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.platforming import PlatformingSettings
@@ -41,7 +41,9 @@ GHENT, BRUGES, LEUVEN = "8892007", "8891009", "8833001"
 TIME_LIMIT_S = 300
 
 
-def generated_station(settings: PlatformingSettings, supplementary_h: tuple[int, int]) -> Station:
+def generated_station(
+    settings: PlatformingSettings, supplementary_h: tuple[int, int]
+) -> StationProblem:
     """Of the size of the paper's Ghent: 12 platforms, 224 routes, 563 + 506 requests.
 
     The current trains run from 5 to 24 h, and the supplementary ones in the hours given.
@@ -65,21 +67,21 @@ def generated_station(settings: PlatformingSettings, supplementary_h: tuple[int,
             supplementary=extra,
         )
         visits.append(((visit,),))
-    return Station.of(layout, visits, settings, NEVER_S, (5 * 3600, 24 * 3600))
+    return StationProblem.of(layout, visits, settings, NEVER_S, (5 * 3600, 24 * 3600))
 
 
 def _generated_layout() -> Layout:
     """Ten lines a side over a ladder, without the sixteen routes that cross the most."""
-    platforms = {str(number): Platform(str(number), number) for number in range(1, 13)}
+    platforms = {str(number): PlatformTrack(str(number), number) for number in range(1, 13)}
     lines, routes = [], []
     for side in "AB":
         for number in range(10):
-            lines.append(Line(line := f"{side}{number}", line))
+            lines.append(LineTrack(line := f"{side}{number}", line))
             for name, position, _ in platforms.values():
                 low, high = sorted((number + 2, position))
                 lanes = frozenset(f"{side}{lane}" for lane in range(low, high + 1))
                 length = 200 + 30 * (high - low)
-                routes.append(Route(f"{line}-{name}", line, name, "both", length, 40, lanes))
+                routes.append(StationRoute(f"{line}-{name}", line, name, "both", length, 40, lanes))
     shortest = sorted(routes, key=lambda route: route.length_m)[:224]
     return Layout("generated", platforms, tuple(lines), tuple(shortest))
 
@@ -102,7 +104,7 @@ def _settings(objective: str, **more: Any) -> PlatformingSettings:
     return PlatformingSettings.model_validate(chosen | more)
 
 
-def _country(network: Network, settings: PlatformingSettings) -> list[Plan]:
+def _country(network: Network, settings: PlatformingSettings) -> list[StationPlan]:
     traffic, published = Traffic.of(network, settings), network.published
     assert published
     stations = traffic.window(published) if settings.window_h else traffic.periodic(published)
@@ -110,12 +112,14 @@ def _country(network: Network, settings: PlatformingSettings) -> list[Plan]:
         return platform_stations(stations, 0, Runtime(executor))
 
 
-def _crowded(objective: str, supplementary_h: tuple[int, int]) -> list[Plan]:
+def _crowded(objective: str, supplementary_h: tuple[int, int]) -> list[StationPlan]:
     settings = _settings(objective, later_objectives=())
     return [platform_station(generated_station(settings, supplementary_h))]
 
 
-def _cases(data: Path, parts: tuple[str, ...]) -> Iterator[tuple[str, Callable[[], list[Plan]]]]:
+def _cases(
+    data: Path, parts: tuple[str, ...]
+) -> Iterator[tuple[str, Callable[[], list[StationPlan]]]]:
     if "hour" in parts:
         network = _network(read_inputs([data / "belgium-2019"], Settings()))
         yield "belgium-2019, no layouts", partial(_country, network, PlatformingSettings())

@@ -14,7 +14,7 @@ import polars as pl
 
 from models.demand.station_od import derive_station_od
 from models.network.completion import complete_network
-from models.possessions.checks import broken_plan_rules
+from models.possessions.checks.rules import broken_plan_rules
 from models.possessions.stage import adjust_timetables
 from models.schema.possessions import Possession, PossessionPlan
 from models.schema.railway import NetworkCall, PlannedCall

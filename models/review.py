@@ -8,9 +8,9 @@ from models.network.controls import broken_controls
 from models.network.network import Network
 from models.network.rules import broken_rules
 from models.network.violations import violation_frame
-from models.platforming.given import published_plans
-from models.platforming.rules import violation_frame as platform_violation_frame
-from models.platforming.traffic import Traffic
+from models.platforming.checks.published import published_plans
+from models.platforming.checks.rules import violation_frame as platform_violation_frame
+from models.platforming.problem.traffic import Traffic
 from models.problems import InputError
 from models.schema.railway import NetworkTrain
 from models.schema.reports import Assumption, Violation

@@ -7,8 +7,8 @@ import polars as pl
 from models.faults import faults, numbered
 from models.network.control_validation import control_problems
 from models.network.validation import railway_problems
-from models.platforming.validation import platforming_problems
-from models.possessions.validation import possession_problems
+from models.platforming.checks.inputs import platforming_problems
+from models.possessions.checks.inputs import possession_problems
 from models.problems import Problem, suggestion
 from models.schema import catalogue
 from models.schema.inputs import REQUIRED_TABLES, input_tables

@@ -1,8 +1,8 @@
 """Small stations for the platforming tests."""
 
 from models.network.network import Network
+from models.platforming.problem.traffic import Traffic
 from models.platforming.stage import plan_platforms
-from models.platforming.traffic import Traffic
 from models.schema.layouts import OpenLine, Route
 from models.schema.platforming import PlatformAssignment
 from models.schema.railway import NetworkCall, OptimisedCall, Platform

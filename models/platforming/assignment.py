@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping
 import polars as pl
 
 from models.network.network import Network, Timetable
-from models.platforming.layout import layouts_of
-from models.platforming.reports import assignment_frame
-from models.platforming.solve import platform_station
-from models.platforming.traffic import Traffic
-from models.platforming.visits import periodic_visits
+from models.platforming.problem.layout import layouts_of
+from models.platforming.problem.traffic import Traffic
+from models.platforming.problem.visits import periodic_visits
+from models.platforming.reports.tables import assignment_frame
+from models.platforming.solvers.station import platform_station
 from models.schema.railway import NetworkCall
 from models.settings import Settings
 

@@ -7,11 +7,11 @@ from typing import Any
 import polars as pl
 
 from models.network.network import Network
-from models.platforming.checker import reuses
-from models.platforming.occupations import Occupation, Station
-from models.platforming.plan import Plan
-from models.platforming.solve import platform_station
-from models.platforming.visits import Visit, Way, usual_tracks
+from models.platforming.checks.reuses import reuses
+from models.platforming.problem.occupations import Occupation, StationProblem
+from models.platforming.problem.plan import StationPlan
+from models.platforming.problem.visits import Visit, Way, usual_tracks
+from models.platforming.solvers.station import platform_station
 from models.schema.layouts import SupplementaryTrain
 from models.schema.platforming import StationCapacity
 from models.solving.runtime import Runtime
@@ -22,7 +22,7 @@ _INTERVALS_S = 3600, 1800, 900, 450, 225, 112
 
 
 def capacity_frame(
-    network: Network, originals: list[Plan], station_ids: Collection[str], runtime: Runtime
+    network: Network, originals: list[StationPlan], station_ids: Collection[str], runtime: Runtime
 ) -> pl.DataFrame:
     """Rows of `station_capacity` for these stations and those in `supplementary_trains`."""
     listed = _listed_trains(network)
@@ -34,7 +34,7 @@ def capacity_frame(
     return StationCapacity.frame(r for rows in runtime.executor.map(_study, studies) for r in rows)
 
 
-def saturated(station: Station) -> Plan:
+def saturated(station: StationProblem) -> StationPlan:
     """Double the supplementary trains until most of those last added find no room.
 
     They stop for a minute, and come and go by every pair of ways that some current train takes.
@@ -58,7 +58,7 @@ def saturated(station: Station) -> Plan:
     return plan
 
 
-def _study(task: tuple[Plan, list[Visit]]) -> list[dict[str, Any]]:
+def _study(task: tuple[StationPlan, list[Visit]]) -> list[dict[str, Any]]:
     original, listed = task
     station = original.station
     full = _solved(_with_trains(station, listed), "progressive") if listed else saturated(station)
@@ -80,7 +80,7 @@ def _study(task: tuple[Plan, list[Visit]]) -> list[dict[str, Any]]:
     ]
 
 
-def _figures(plan: Plan, original: Plan) -> dict[str, Any]:
+def _figures(plan: StationPlan, original: StationPlan) -> dict[str, Any]:
     return {
         "requested": len(plan.station.requests),
         "occupations": _occupations(plan),
@@ -95,12 +95,12 @@ def _figures(plan: Plan, original: Plan) -> dict[str, Any]:
     }
 
 
-def _occupations(plan: Plan) -> int:
+def _occupations(plan: StationPlan) -> int:
     """A turn that might be shunted counts as its two halves, so that plans can be compared."""
     return sum(len(placement.occupation.parts) for placement in plan.platformed)
 
 
-def _movements(plan: Plan) -> int:
+def _movements(plan: StationPlan) -> int:
     return sum(bool(m.way.neighbour) for p in plan.platformed for m in p.occupation.movements)
 
 
@@ -108,18 +108,18 @@ def _gain(now: int, before: int) -> float | None:
     return now / before - 1 if before else None
 
 
-def _most_stops(plan: Plan) -> int:
+def _most_stops(plan: StationPlan) -> int:
     start, stop = plan.station.span
     shortest = min((p.end - p.begin for p in plan.platformed), default=0)
     return len(plan.station.layout.platforms) * ((stop - start) // shortest) if shortest else 0
 
 
-def _solved(station: Station, objective: str) -> Plan:
+def _solved(station: StationProblem, objective: str) -> StationPlan:
     weights = {"objective": objective, "later_objectives": ()}
     return platform_station(replace(station, settings=station.settings.model_copy(update=weights)))
 
 
-def _with_trains(station: Station, visits: list[Visit]) -> Station:
+def _with_trains(station: StationProblem, visits: list[Visit]) -> StationProblem:
     first = len(station.requests)
     added = [Occupation.of((number,), (visit,)) for number, visit in enumerate(visits, first)]
     return replace(station, requests=station.requests + added)

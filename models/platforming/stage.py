@@ -6,15 +6,15 @@ import polars as pl
 from models.flows.objective import objective_of
 from models.network.network import Network, Timetable
 from models.platforming.capacity import capacity_frame
-from models.platforming.feedback import Platformed, feed_back, platform_timetable
-from models.platforming.given import published_plans
-from models.platforming.layout import station_platforms
-from models.platforming.plan import unplatformed_calls
-from models.platforming.reports import assignment_frame, plan_tables
-from models.platforming.rules import violation_frame
-from models.platforming.solve import platform_stations
-from models.platforming.summary import summary
-from models.platforming.traffic import Traffic
+from models.platforming.checks.published import published_plans
+from models.platforming.checks.rules import violation_frame
+from models.platforming.problem.layout import station_platforms
+from models.platforming.problem.plan import unplatformed_calls
+from models.platforming.problem.traffic import Traffic
+from models.platforming.reports.summary import summary
+from models.platforming.reports.tables import assignment_frame, plan_tables
+from models.platforming.solvers.feedback import Platformed, feed_back, platform_timetable
+from models.platforming.solvers.station import platform_stations
 from models.schema.platforming import (
     PlatformAssignment,
     PlatformShift,

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from models.network.network import Network
 from models.platforming.capacity import capacity_frame
-from models.platforming.given import published_plans
-from models.platforming.layout import station_platforms
-from models.platforming.occupations import Station
-from models.platforming.plan import Plan
-from models.platforming.reports import plan_tables
-from models.platforming.rules import violation_frame
-from models.platforming.solve import platform_stations
-from models.platforming.summary import summary
-from models.platforming.traffic import Traffic
-from models.platforming.validation import unknown_stations
+from models.platforming.checks.inputs import unknown_stations
+from models.platforming.checks.published import published_plans
+from models.platforming.checks.rules import violation_frame
+from models.platforming.problem.layout import station_platforms
+from models.platforming.problem.occupations import StationProblem
+from models.platforming.problem.plan import StationPlan
+from models.platforming.problem.traffic import Traffic
+from models.platforming.reports.summary import summary
+from models.platforming.reports.tables import plan_tables
+from models.platforming.solvers.station import platform_stations
 from models.problems import InputError, Problem
 from models.schema.layouts import SupplementaryTrain
 from models.schema.platforming import StationCapacity, StationPlatform
@@ -53,13 +53,15 @@ def study_capacity(
     return Tables({StationCapacity: capacity_frame(network, originals, studied, runtime)})
 
 
-def _published(network: Network, settings: Settings, station_ids: Collection[str]) -> list[Plan]:
+def _published(
+    network: Network, settings: Settings, station_ids: Collection[str]
+) -> list[StationPlan]:
     return published_plans(_stations(network, settings, station_ids, as_published=True))
 
 
 def _stations(
     network: Network, settings: Settings, station_ids: Collection[str], *, as_published: bool
-) -> list[Station]:
+) -> list[StationProblem]:
     if unknown := list(unknown_stations(network.tables, station_ids)):
         raise InputError(*unknown)
     traffic = Traffic.of(network, settings.platforming)
@@ -79,7 +81,10 @@ def _stations(
 
 
 def _results(
-    network: Network, settings: Settings, published: list[Plan], optimised: list[Plan] | None
+    network: Network,
+    settings: Settings,
+    published: list[StationPlan],
+    optimised: list[StationPlan] | None,
 ) -> Tables:
     prefix = "window " if settings.platforming.window_h else ""
     plans = {f"{prefix}published": published}

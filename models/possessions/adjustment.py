@@ -7,15 +7,15 @@ import polars as pl
 
 from models.arrays import Bools
 from models.network.network import Network, Timetable
-from models.possessions.building import build_graph
-from models.possessions.buses import bus_frame
-from models.possessions.changes import Explanation
-from models.possessions.closures import Lines, closed_places, closure_frame
-from models.possessions.plans import Plan
-from models.possessions.platforms import with_platforms
-from models.possessions.solve import solve
-from models.possessions.turnarounds import turnaround_frame
-from models.possessions.weights import Weights
+from models.possessions.problem.building import build_problem
+from models.possessions.problem.closures import Lines, closed_places, closure_frame
+from models.possessions.problem.plans import Plan
+from models.possessions.problem.turnarounds import turnaround_frame
+from models.possessions.problem.weights import Weights
+from models.possessions.reports.buses import bus_frame
+from models.possessions.reports.changes import Explanation
+from models.possessions.reports.platforms import with_platforms
+from models.possessions.solvers.row_generation import solve
 from models.schema.possessions import AdjustedCall, Closure, ReplacementBus, TrainChange, Turnaround
 from models.schema.railway import NetworkCall, NetworkSection
 from models.schema.reports import SolverRun
@@ -37,15 +37,15 @@ class Adjuster:
         lines = Lines(network.tables[NetworkSection], network.tables[NetworkCall])
         closed = closed_places(network, lines, plan.rows.iter_rows(named=True))
         solved = solve(
-            build_graph(network, base, closed, self.weights, options), self.settings.seed
+            build_problem(network, base, closed, self.weights, options), self.settings.seed
         )
-        graph, solution = solved.graph, solved.solution
-        times, runs = graph.timetable(solution.delay), graph.runs(solution.cancelled)
+        problem, solution = solved.problem, solved.solution
+        times, runs = problem.timetable(solution.delay), problem.runs(solution.cancelled)
         frames: dict[type[Table], pl.DataFrame] = {
-            AdjustedCall: _call_frame(graph.network, base, times, runs),
+            AdjustedCall: _call_frame(problem.network, base, times, runs),
             Closure: closure_frame(network, closed),
             TrainChange: Explanation(network, base, closed, solved).frame(),
-            Turnaround: turnaround_frame(graph, solution),
+            Turnaround: turnaround_frame(problem, solution),
         }
         if options.replacement_buses:
             frames[ReplacementBus] = bus_frame(network, times, runs, options.bus_time_factor)

@@ -6,9 +6,9 @@ import polars as pl
 
 from models.flows.evaluation.figures import Figures, figure_frame
 from models.network.assumptions import Assumptions
-from models.possessions.plans import plans_of
-from models.possessions.proposal import propose_windows
+from models.possessions.problem.plans import plans_of
 from models.possessions.study import Assessment, Study
+from models.possessions.windows.proposal import propose_windows
 from models.schema.possessions import (
     AdjustedCall,
     Closure,

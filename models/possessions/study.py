@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from models.flows.objective import Objective, trip_matrix
 from models.network.network import Network
-from models.platforming.layout import station_platforms
+from models.platforming.problem.layout import station_platforms
 from models.possessions.adjustment import Adjuster
-from models.possessions.buses import with_buses
-from models.possessions.impact import Impact, impact_of
-from models.possessions.plans import Plan
-from models.possessions.remaining import Remaining
-from models.possessions.weights import passenger_weights, train_weights
+from models.possessions.problem.adjusted_network import AdjustedNetwork
+from models.possessions.problem.plans import Plan
+from models.possessions.problem.weights import passenger_weights, train_weights
+from models.possessions.reports.buses import with_buses
+from models.possessions.reports.impact import Impact, impact_of
 from models.schema.demand import StationOd
 from models.schema.possessions import AdjustedCall, ReplacementBus, Turnaround
 from models.schema.railway import PlannedCall, Platform
@@ -68,7 +68,7 @@ class Study:
         return [self._judge(plan, tables) for plan, tables in zip(plans, adjusted, strict=True)]
 
     def _judge(self, plan: Plan, tables: Tables) -> Assessment:
-        left = Remaining.of(self.network, tables[AdjustedCall], tables[Turnaround])
+        left = AdjustedNetwork.of(self.network, tables[AdjustedCall], tables[Turnaround])
         all_s = self.network.calls.min_ride_s.sum()
         kept = left.network.calls.min_ride_s.sum() / all_s if all_s else 1
         impact = None

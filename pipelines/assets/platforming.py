@@ -1,8 +1,8 @@
 """Platforms and routes for every call, and the timetable as it is after that."""
 
 from models.network.network import Network
-from models.platforming.reports import PLAN_TABLES
-from models.platforming.rules import broken_platform_rules
+from models.platforming.checks.rules import broken_platform_rules
+from models.platforming.reports.tables import PLAN_TABLES
 from models.platforming.stage import plan_platforms
 from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.demand import StationOd

@@ -1,6 +1,6 @@
 """The timetables adjusted for possessions."""
 
-from models.possessions.checks import broken_plan_rules
+from models.possessions.checks.rules import broken_plan_rules
 from models.possessions.stage import PLAN_TABLES, adjust_timetables
 from models.schema.demand import StationOd
 from models.schema.platforming import PlatformAssignment

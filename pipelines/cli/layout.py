@@ -50,7 +50,7 @@ def suggest(
     platforms.csv where a station had none. They hold the rows that INPUTS has already, and a
     guess for each station that has no layout yet.
     """
-    from models.platforming.suggestion import with_suggested_layouts
+    from models.platforming.problem.suggested_layout import with_suggested_layouts
     from models.schema.layouts import Route
     from pipelines.formats.export import export_tables
 

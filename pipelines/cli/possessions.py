@@ -37,7 +37,7 @@ def command() -> None:
 @json_option
 def show(plan: str | None, scenario: str | None, workspace: Workspace, as_json: bool) -> None:
     """List the plans by their impact, or what changes for each train under one PLAN."""
-    from models.possessions.plans import known_plan
+    from models.possessions.problem.plans import known_plan
     from models.schema.possessions import PossessionPlan, ProposedWindow, TrainChange
     from pipelines.cli._display.possessions import show_changes, show_plans
     from pipelines.results.snapshots import chosen_snapshot
@@ -84,7 +84,7 @@ def rank(
     """
     from functools import partial
 
-    from models.possessions.questions import alternatives
+    from models.possessions.variants import alternatives
     from pipelines.cli._display.possessions import show_plans
     from pipelines.cli._possessions import adjust_for
 
@@ -146,7 +146,7 @@ def propose(
     """
     from functools import partial
 
-    from models.possessions.questions import scheduling
+    from models.possessions.variants import scheduling
     from pipelines.cli._display.possessions import show_plans
     from pipelines.cli._possessions import adjust_for
 

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from models.possessions.plans import known_plan
+from models.possessions.problem.plans import known_plan
 from models.problems import InputError, Problem
 from models.schema import catalogue
 from models.schema.inputs import input_tables

@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 from models.network.network import Network
-from models.platforming.checker import reuses, robustness
-from models.platforming.given import published_plan
-from models.platforming.rules import broken_platform_rules
+from models.platforming.checks.published import published_plan
+from models.platforming.checks.reuses import reuses, robustness
+from models.platforming.checks.rules import broken_platform_rules
 from models.schema.controls import Coupling
 from models.schema.layouts import PlatformPin
 from models.schema.platforming import PlatformAssignment, PlatformBlocker, PlatformOccupation

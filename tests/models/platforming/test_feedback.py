@@ -1,7 +1,7 @@
 from models.network.controls import broken_controls
 from models.network.network import Network
 from models.network.rules import broken_rules
-from models.platforming.rules import broken_platform_rules
+from models.platforming.checks.rules import broken_platform_rules
 from models.schema.platforming import PlatformAssignment, PlatformShift
 from models.schema.railway import PlannedCall, Platform
 from models.schema.tables import Tables
@@ -89,7 +89,7 @@ def test_a_retiming_that_breaks_a_rule_is_refused(monkeypatch):
         arrival[1] -= 200  # A runs faster than it can
         return type(timetable)(arrival, departure), None
 
-    monkeypatch.setattr("models.platforming.feedback.retime", careless)
+    monkeypatch.setattr("models.platforming.solvers.feedback.retime", careless)
     results = planned(around_s(CROSSING, routes=one_throat()), keep_timetable=False)
     assert shifted_trains(results) == set()
 

@@ -4,10 +4,10 @@ from itertools import combinations
 import pytest
 
 from models.network.network import Network
-from models.platforming.layout import layouts_of
-from models.platforming.solve import platform_station
-from models.platforming.suggestion import with_suggested_layouts
-from models.platforming.validation import platforming_problems
+from models.platforming.checks.inputs import platforming_problems
+from models.platforming.problem.layout import layouts_of
+from models.platforming.problem.suggested_layout import with_suggested_layouts
+from models.platforming.solvers.station import platform_station
 from models.problems import InputError
 from models.schema.layouts import DatedCall, OpenLine, PlatformPin, Route, SupplementaryTrain
 from models.schema.railway import Platform

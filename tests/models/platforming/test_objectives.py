@@ -1,6 +1,6 @@
 import pytest
 
-from models.platforming.solve import platform_station
+from models.platforming.solvers.station import platform_station
 from models.schema.layouts import PlatformPin
 from models.schema.platforming import PlatformOverview
 from tests.stations import around_s, assigned_at_s, planned, platforms_in, station_s

@@ -1,7 +1,7 @@
 import pytest
 
-from models.platforming.placements import placements_of
-from models.platforming.solve import platform_station
+from models.platforming.problem.placements import placements_of
+from models.platforming.solvers.station import platform_station
 from models.schema.controls import Coupling
 from models.schema.layouts import PlatformPin
 from tests.stations import around_s, one_throat, platforms_in, station_s

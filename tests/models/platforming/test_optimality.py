@@ -7,13 +7,13 @@ from random import Random
 import pytest
 
 from benchmarks.pairwise_platforming import solve_pairwise
-from models.platforming.checker import reuses
-from models.platforming.layout import Layout, Line, Platform, Route
-from models.platforming.occupations import Station
-from models.platforming.placements import fictive, placements_of
-from models.platforming.solve import platform_station
-from models.platforming.stays import NEVER_S
-from models.platforming.visits import Visit, Way
+from models.platforming.checks.reuses import reuses
+from models.platforming.problem.layout import Layout, LineTrack, PlatformTrack, StationRoute
+from models.platforming.problem.occupations import StationProblem
+from models.platforming.problem.placements import fictive, placements_of
+from models.platforming.problem.stays import NEVER_S
+from models.platforming.problem.visits import Visit, Way
+from models.platforming.solvers.station import platform_station
 from models.settings.platforming import PlatformingSettings
 
 OBJECTIVES = "fewest_changes", "nearest", "conservative", "progressive", "own"
@@ -22,9 +22,9 @@ SPAN_S = 720
 
 
 def random_layout(random):
-    platforms = {str(n): Platform(str(n), n, random.choice((250, 400))) for n in (1, 2, 3)}
+    platforms = {str(n): PlatformTrack(str(n), n, random.choice((250, 400))) for n in (1, 2, 3)}
     routes = [
-        Route(
+        StationRoute(
             f"{line}{platform}{variant}",
             line,
             platform,
@@ -37,7 +37,7 @@ def random_layout(random):
         for platform in platforms
         for variant in range(random.choice((1, 1, 2)))
     ]
-    return Layout("S", platforms, tuple(Line(name, name) for name in "WEF"), tuple(routes))
+    return Layout("S", platforms, tuple(LineTrack(name, name) for name in "WEF"), tuple(routes))
 
 
 def random_stay(random, number, turns):
@@ -64,7 +64,7 @@ def random_station(seed, objective, period_s, trains=5, turns=True):
     random = Random(seed)
     settings = PlatformingSettings(objective=objective, own_weights=WEIGHTS["own"])
     stays = [random_stay(random, number, turns) for number in range(trains)]
-    return Station.of(random_layout(random), stays, settings, period_s)
+    return StationProblem.of(random_layout(random), stays, settings, period_s)
 
 
 def seconds_held(station, placement):

@@ -1,8 +1,8 @@
 """Each family of rows, on the MILP alone: no local search stands in for it."""
 
-from models.platforming.choices import Choices
-from models.platforming.costs import Costs
-from models.platforming.packing import Packing, maximal_cliques
+from models.platforming.solvers.choices import Choices
+from models.platforming.solvers.costs import Costs
+from models.platforming.solvers.packing import Packing, maximal_cliques
 from tests.stations import around_s, one_throat, station_s
 
 TOGETHER = {"A": "W 0, S 600-660, E 1200", "B": "V 0, S 610-670, F 1200"}

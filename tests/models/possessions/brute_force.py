@@ -11,7 +11,7 @@ import numpy as np
 
 from models.network.network import Calls, Network, Timetable, Trains
 from models.network.rules import broken_rules
-from models.possessions.weights import CANCELLED_TRAIN
+from models.possessions.problem.weights import CANCELLED_TRAIN
 from models.schema.possessions import Possession
 
 

@@ -4,11 +4,11 @@ from itertools import pairwise
 from random import Random
 
 from models.network.network import Network
-from models.possessions.building import build_graph
-from models.possessions.checks import broken_plan_rules
-from models.possessions.closures import Lines, closed_places
+from models.possessions.checks.rules import broken_plan_rules
+from models.possessions.problem.building import build_problem
+from models.possessions.problem.closures import Lines, closed_places
+from models.possessions.problem.weights import train_weights
 from models.possessions.stage import adjust_timetables
-from models.possessions.weights import train_weights
 from models.schema.possessions import AdjustedCall, Possession
 from models.schema.railway import NetworkCall, NetworkSection, PlannedCall
 from models.schema.reports import Measure
@@ -44,13 +44,13 @@ def adjusted(tables, period_s=3600, **options):
     return results
 
 
-def graph_of(tables, period_s=3600, **options):
+def problem_of(tables, period_s=3600, **options):
     """The graph of all the possessions together, under the paper's weights."""
     network = Network.from_tables(tables, period_s)
     lines = Lines(tables[NetworkSection], tables[NetworkCall])
     closed = closed_places(network, lines, tables[Possession].to_dicts())
     settings = Settings(possessions={"gap": 0} | options).possessions
-    return build_graph(network, network.published, closed, train_weights(network), settings)
+    return build_problem(network, network.published, closed, train_weights(network), settings)
 
 
 def stations_served(results, train_id):

@@ -5,7 +5,7 @@ from functools import cache
 import polars as pl
 import pytest
 
-from models.possessions.checks import broken_plan_rules
+from models.possessions.checks.rules import broken_plan_rules
 from models.schema.possessions import AdjustedCall, Closure, Turnaround
 from models.schema.railway import NetworkStation, NetworkTrain
 from models.schema.tables import Tables

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from models.possessions.plans import plans_of
-from models.possessions.validation import possession_problems
+from models.possessions.checks.inputs import possession_problems
+from models.possessions.problem.plans import plans_of
 from models.schema.possessions import Possession, PossessionCandidate, PossessionWindow
 from models.schema.railway import Platform
 from models.schema.tables import Tables

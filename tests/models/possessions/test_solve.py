@@ -4,20 +4,20 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from models.possessions import milp
-from models.possessions import solve as solving
-from models.possessions.conflicts import Rules
-from models.possessions.milp import Milp
-from models.possessions.scope import Scope
-from models.possessions.search import Search
-from models.possessions.solve import solve
-from models.possessions.timing_points import interpolated_weights
-from models.possessions.weights import train_weights
+from models.possessions.problem.timing_points import interpolated_weights
+from models.possessions.problem.weights import train_weights
+from models.possessions.solvers import milp
+from models.possessions.solvers import row_generation as solving
+from models.possessions.solvers.conflicts import ConflictDetector
+from models.possessions.solvers.milp import AdjustmentMilp
+from models.possessions.solvers.relaxation import Relaxation
+from models.possessions.solvers.row_generation import solve
+from models.possessions.solvers.search import AdjustmentSearch
 from models.schema.possessions import AdjustedCall
 from models.schema.reports import SolverRun
 from models.solving.highs import Highs
 from tests.models.possessions.brute_force import least_cost
-from tests.models.possessions.cases import adjusted, case, closing, figure, graph_of, random_case
+from tests.models.possessions.cases import adjusted, case, closing, figure, problem_of, random_case
 from tests.railways import railway
 
 LONG_LINE = {
@@ -30,45 +30,45 @@ PLAIN = {name: {"can_turn": False} for name in "CD"}
 
 def cost_of(solved):
     """Under the paper's weights, with the cuts that the closures force."""
-    graph, (cancelled, delay, _) = solved.graph, solved.solution
-    weights, late = train_weights(graph.network), graph.timetable(delay).arrival
-    late = late - graph.network.published.arrival
-    return weights.cancel[~graph.runs(cancelled)].sum() + weights.delay @ late
+    problem, (cancelled, delay, _) = solved.problem, solved.solution
+    weights, late = train_weights(problem.network), problem.timetable(delay).arrival
+    late = late - problem.network.published.arrival
+    return weights.cancel[~problem.runs(cancelled)].sum() + weights.delay @ late
 
 
-def scope_of(graph):
-    search = Search(Rules(graph), seed=0)
-    return Scope(search.rules, search.met)
+def relaxation_of(problem):
+    search = AdjustmentSearch(ConflictDetector(problem), seed=0)
+    return Relaxation(search.rules, search.met)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 6, 10, 21, 22, 24, 27, 30, 38, 41, 43])
 def test_small_cases_agree_with_brute_force(seed, monkeypatch):
     tables = random_case(seed)
-    graph = graph_of(tables, max_delay_s=120, max_standing_s=0)
-    solved = solve(graph)
+    problem = problem_of(tables, max_delay_s=120, max_standing_s=0)
+    solved = solve(problem)
     assert solved.outcome.status == "optimal"
     assert cost_of(solved) == pytest.approx(least_cost(tables, 120, cost_of(solved) + 1))
     monkeypatch.setattr(solving, "_MOVES_PER_HOLD_UP", 0)
-    assert cost_of(solve(graph)) == pytest.approx(cost_of(solved)), "the model finds it alone"
+    assert cost_of(solve(problem)) == pytest.approx(cost_of(solved)), "the model finds it alone"
 
 
 @pytest.mark.parametrize("aggregation", ["merge_through_events", "drop_inessential_headways"])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_first_and_third_aggregation_leave_the_optimum_unchanged(aggregation, seed):
     tables = random_case(seed, trains=4, line="ABCD", step_s=50, spread=25)
-    on, off = (solve(graph_of(tables, **{aggregation: choice})) for choice in (True, False))
+    on, off = (solve(problem_of(tables, **{aggregation: choice})) for choice in (True, False))
     assert (on.outcome.status, off.outcome.status) == ("optimal", "optimal")
     assert cost_of(on) == pytest.approx(cost_of(off))
 
 
 def test_each_aggregation_makes_the_model_smaller():
     tables = case(LONG_LINE, [closing("A-B", 1)], stations=PLAIN)
-    full, passes = graph_of(tables, merge_through_events=False), 4
-    assert len(graph_of(tables).events.call) == len(full.events.call) - passes
-    everything = graph_of(tables, drop_inessential_headways=False)
-    assert len(graph_of(tables).separations) < len(everything.separations)
-    fewer_points = scope_of(graph_of(tables, remove_timing_points=1))
-    assert len(fewer_points.events) == len(scope_of(graph_of(tables)).events) - 3
+    full, passes = problem_of(tables, merge_through_events=False), 4
+    assert len(problem_of(tables).events.call) == len(full.events.call) - passes
+    everything = problem_of(tables, drop_inessential_headways=False)
+    assert len(problem_of(tables).separations) < len(everything.separations)
+    fewer_points = relaxation_of(problem_of(tables, remove_timing_points=1))
+    assert len(fewer_points.events) == len(relaxation_of(problem_of(tables)).events) - 3
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_each_aggregation_makes_the_model_smaller():
 )
 def test_a_headway_is_inessential_exactly_by_the_papers_condition(behind_s, essential):
     runs = {"one": "A 0, B 600", "other": f"A {behind_s}, B {behind_s + 600}"}
-    assert bool(graph_of(case(runs, [])).separations) == essential
+    assert bool(problem_of(case(runs, [])).separations) == essential
 
 
 def test_a_removed_point_gives_its_weight_to_its_neighbours_by_running_time():
@@ -93,8 +93,10 @@ def test_removed_points_get_their_times_back():
 
 def test_station_capacity_is_written_only_where_it_was_exceeded():
     runs = {"up": "A 0, B 600-660, C 1260", "down": "C 90, B 690-750, A 1350"}
-    graph = graph_of(case(runs, [closing("B", 3), closing("C", 1)]))
-    assert {graph.network.stations.ids[station] for station, _ in scope_of(graph).instants} == {"B"}
+    problem = problem_of(case(runs, [closing("B", 3), closing("C", 1)]))
+    assert {
+        problem.network.stations.ids[station] for station, _ in relaxation_of(problem).instants
+    } == {"B"}
 
 
 def test_carrying_steps_tightens_the_relaxation(monkeypatch):
@@ -102,11 +104,13 @@ def test_carrying_steps_tightens_the_relaxation(monkeypatch):
         f"T{n}": f"A {20 * n}, B {600 + 20 * n}-{660 + 20 * n}, C {1260 + 20 * n}" for n in range(4)
     }
     sections = {name: {"headway_s": 0} for name in ("A-B", "B-C")}
-    search = Search(Rules(graph_of(case(runs, [closing("B", 3)], sections=sections))), seed=0)
+    search = AdjustmentSearch(
+        ConflictDetector(problem_of(case(runs, [closing("B", 3)], sections=sections))), seed=0
+    )
     search.improve(10, 60)
 
     def relaxed_bound():
-        model = Milp(Scope(search.rules, search.met)).model
+        model = AdjustmentMilp(Relaxation(search.rules, search.met)).model
         pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
         return Highs(model).solve(60).objective
 

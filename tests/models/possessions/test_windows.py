@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from models.possessions.windows import Window, best_windows
+from models.possessions.windows.choice import Window, best_windows
 from models.schema.possessions import (
     PossessionCandidate,
     PossessionPlan,
