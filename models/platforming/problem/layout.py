@@ -87,7 +87,7 @@ def layouts_of(network: Network, settings: PlatformingSettings) -> dict[str, Lay
     """The layout of every station."""
     platforms = _by_station(station_platforms(network))
     lines = _by_station(network.tables[layouts.OpenLine])
-    routes = _by_station(network.tables[layouts.StationRoute])
+    routes = _by_station(network.tables[layouts.Route])
     return {
         station: Layout(
             station,
@@ -115,7 +115,7 @@ def station_platforms(network: Network) -> pl.DataFrame:
     and further ones up to its `tracks`.
     """
     tables = network.tables
-    given = _by_station(tables[railway.PlatformTrack])
+    given = _by_station(tables[railway.Platform])
     naming = (railway.NetworkCall, layouts.DatedCall, layouts.PlatformPin)
     uses = pl.concat(tables[table].select("station_id", "platform_id") for table in naming)
     named = _by_station(uses.drop_nulls().unique())
