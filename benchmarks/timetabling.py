@@ -23,11 +23,11 @@ from models.network.rules import broken_rules
 from models.schema.railway import NetworkCall, OptimisedCall
 from models.settings import Settings
 from models.settings.timetabling import TimetablingSettings
+from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.optimise import optimise_timetable
 from models.timetabling.pesp import Pesp
 from models.timetabling.pesp_search import solve_pesp
-from models.timetabling.search.limit import Limit
 from pipelines.formats.pesp import read_instance, write_times
 
 RECORDS = {

@@ -16,13 +16,13 @@ from models.schema.reports import Assumption, SolverRun
 from models.schema.tables import Tables
 from models.schema.timetabling import SearchStep
 from models.settings import Settings
+from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
-from models.timetabling.railway.landscape import landscape_of
+from models.timetabling.railway.model import model_of
 from models.timetabling.refinement import Refinement
-from models.timetabling.search.chain import Found
-from models.timetabling.search.limit import Limit
-from models.timetabling.search.loop import Search
+from models.timetabling.search.chain import Candidate
+from models.timetabling.search.loop import TimetableSearch
 from models.timetabling.start import published_times, starting_times
 
 _PROBLEM = "timetable"
@@ -48,13 +48,13 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     if is_valid and not objective.total_trips:
         return _published(network, "there is no demand to optimise for")
 
-    landscape, history = landscape_of(objective), _History(limit)
-    start = starting_times(network, landscape.runs, settings)
+    model, history = model_of(objective), _History(limit)
+    start = starting_times(network, model.runs, settings)
     chains, seed = settings.timetabling.chains, settings.seed
-    search = Search(
-        landscape, start, seed=seed, chains=chains, runtime=runtime, listener=history.add
+    search = TimetableSearch(
+        model, start, seed=seed, chains=chains, runtime=runtime, listener=history.add
     )
-    refiner = Refinement(search, landscape, runtime)
+    refiner = Refinement(search, model, runtime)
     search.run(limit, limit.total - refiner.reserve(limit))
     published = published_times(network, settings)
     if published is not None and (start is None or (start != published).any()):
@@ -63,7 +63,7 @@ def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> 
     if search.best.faults and limit.left > 0 and not runtime.stop.is_set():
         search.run(limit)
 
-    timetable = landscape.timetable(search.best.times)
+    timetable = model.timetable(search.best.times)
     if faults := _faults(network, timetable, settings):
         if is_valid:
             return _published(network, "no other valid timetable was found in the time")
@@ -83,7 +83,7 @@ class _History:
         self._limit = limit
         self.steps: list[dict[str, Any]] = []
 
-    def add(self, method: str, present: Found, best: Found) -> None:
+    def add(self, method: str, present: Candidate, best: Candidate) -> None:
         step = {
             "step": len(self.steps),
             "elapsed_s": self._limit.elapsed,

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Ints
+from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.pesp import Pesp, Rerouting
-from models.timetabling.search.landscape import Blueprint, Survey
-from models.timetabling.search.limit import Limit
-from models.timetabling.search.loop import Search
+from models.timetabling.search.loop import TimetableSearch
+from models.timetabling.search.model import Instance, Surrogate
 from models.timetabling.search.problem import new_activities
 
 
-class PespLandscape:
+class PespModel:
     """Every activity is a rule. Its weight is given, or that of the latest routing."""
 
     def __init__(self, pesp: Pesp) -> None:
@@ -25,18 +25,18 @@ class PespLandscape:
         rules["weight"] = self._rerouting.flows(pesp.lower)[0] if self._rerouting else pesp.weight
         tight = np.flatnonzero((span > 0) & (2 * span < period))
         heaviest_first = np.argsort(-rules["weight"][tight], kind="stable")
-        self.blueprint = Blueprint(period, len(pesp.event_ids) + 1, rules, tight[heaviest_first])
+        self.instance = Instance(period, len(pesp.event_ids) + 1, rules, tight[heaviest_first])
 
-    def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+    def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         pesp = self._pesp
         if self._rerouting is None:
-            return Survey(pesp.value(times), self.blueprint.rules)
-        activities = self.blueprint.rules.copy()
+            return Surrogate(pesp.value(times), self.instance.rules)
+        activities = self.instance.rules.copy()
         activities["weight"], value = self._rerouting.flows(pesp.lower + pesp.slack(times))
-        return Survey(value, activities)
+        return Surrogate(value, activities)
 
 
 def solve_pesp(pesp: Pesp, limit: Limit, *, seed: int, runtime: Runtime, chains: int = 2) -> Ints:
     """The best event times found. Where none keep all bounds, those that break the fewest."""
-    search = Search(PespLandscape(pesp), None, seed=seed, chains=chains, runtime=runtime)
+    search = TimetableSearch(PespModel(pesp), None, seed=seed, chains=chains, runtime=runtime)
     return search.run(limit).times[:-1]

@@ -9,12 +9,12 @@ import numpy as np
 from models.flows.objective import Evaluation
 from models.network.controls import event_times
 from models.network.network import Timetable
+from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.milp.solve import reoptimise, retime, solve_whole
-from models.timetabling.railway.landscape import RailwayLandscape
-from models.timetabling.search.limit import Limit
-from models.timetabling.search.loop import Search
+from models.timetabling.railway.model import RailwayModel
+from models.timetabling.search.loop import TimetableSearch
 
 _LARGEST_SHARE = 0.15  # of the time limit
 _WHOLE_UP_TO_CALLS = 40
@@ -36,9 +36,9 @@ class _Method:
 class Refinement:
     """Each method is tried once. Then each step goes to the one that last gained fastest."""
 
-    def __init__(self, search: Search, landscape: RailwayLandscape, runtime: Runtime) -> None:
-        self._search, self._landscape, self._runtime = search, landscape, runtime
-        self._objective, self._seed = landscape.objective, landscape.objective.settings.seed
+    def __init__(self, search: TimetableSearch, model: RailwayModel, runtime: Runtime) -> None:
+        self._search, self._model, self._runtime = search, model, runtime
+        self._objective, self._seed = model.objective, model.objective.settings.seed
         self._random = np.random.default_rng(self._seed)
         self.is_proven_infeasible = False
         self.solver_runs: list[dict[str, Any]] = []
@@ -114,7 +114,7 @@ class Refinement:
         self._offer("milp", found, outcome)
 
     def _best(self) -> tuple[Timetable, Evaluation]:
-        timetable = self._landscape.timetable(self._search.best.times)
+        timetable = self._model.timetable(self._search.best.times)
         return timetable, self._objective.evaluate(timetable)
 
     def _offer(self, method: str, timetable: Timetable | None, outcome: Outcome) -> None:

@@ -12,8 +12,8 @@ from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:
     from models.arrays import Ints
+    from models.solving.annealing import Limit
     from models.timetabling.pesp import Pesp
-    from models.timetabling.search.limit import Limit
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _MOST_FAULTS_NAMED = 10
@@ -72,7 +72,7 @@ def command(
     began = time.perf_counter()
     if (out is None) == (evaluate is None):
         raise click.UsageError("Give either --out FILE to solve, or --evaluate FILE.")
-    from models.timetabling.search.limit import Limit
+    from models.solving.annealing import Limit
     from pipelines.formats.pesp import read_instance, read_times, write_times
 
     pesp = read_instance(instance, period)

@@ -8,7 +8,7 @@ from models.network.network import Network
 from models.timetabling.railway.flows import Flows
 from models.timetabling.railway.runs import Runs, by_event
 from models.timetabling.railway.waiting import Gaps
-from models.timetabling.search.links import costs_at
+from models.timetabling.search.incidence import costs_at
 from models.timetabling.search.problem import ACTIVITY, new_activities
 
 # As shares of a train's trips: flows too thin to price, and what keeps an empty train moving.

@@ -26,7 +26,7 @@ class Windows(NamedTuple):
     longest: Ints
 
 
-class Separation:
+class Headways:
     """Builds the activities that keep trains apart, always the same ones in the same order."""
 
     def __init__(self, objective: Objective, runs: Runs) -> None:

@@ -1,4 +1,7 @@
-"""Stations that hold only so many trains at once."""
+"""Station capacity in the search: a penalty for each train that finds no free track.
+
+The number of trains present peaks when an occupation begins, so it is counted only then.
+"""
 
 import numpy as np
 
@@ -28,6 +31,7 @@ def lift(structure: Structure, tracks: Tracks, occupation: int) -> float:
 
 @subroutine
 def _count(structure: Structure, tracks: Tracks, occupation: int, sign: int) -> float:
+    """Add an occupation to the counts, or remove it. Returns the penalty that is due to it."""
     station, period = structure.occupations[occupation].station, structure.period
     room = structure.station_tracks[station]
     begin, length = tracks.begin[occupation], tracks.length[occupation]
@@ -51,7 +55,7 @@ def _count(structure: Structure, tracks: Tracks, occupation: int, sign: int) -> 
 def crowding(
     structure: Structure, tracks: Tracks, station: int, begins: Lanes, length: int
 ) -> Lanes:
-    """The penalty for needing a track from each of these times, within the period, for so long."""
+    """For 64 times in the period: the penalty for needing a track for `length` from then."""
     period, costs = structure.period, filled(np.float32(0))
     first, end = structure.station_start[station], structure.station_start[station + 1]
     for last_in in range(first, end):
@@ -74,6 +78,7 @@ def crowding(
 
 @kernel
 def overfull_stations(structure: Structure, times: Ints) -> Bools:
+    """By station: whether it ever holds more trains than it has tracks, at these node times."""
     count, stations = len(structure.occupations), len(structure.station_tracks)
     begin, length = np.zeros(count, np.int64), np.zeros(count, np.int64)
     tracks = Tracks(begin, length, np.zeros(count, np.int64), np.ones(stations))

@@ -1,9 +1,9 @@
-"""Choose the nodes of a move: one run, a tied group of runs, or a tree grown across runs."""
+"""Choose the nodes of a move: one run, a rigid group of runs, or a tree grown across runs."""
 
 import numpy as np
 
 from models.arrays import subroutine
-from models.timetabling.search.links import Links, cost_at, slack_at
+from models.timetabling.search.incidence import Incidence, cost_at, slack_at
 from models.timetabling.search.problem import STRICT, Structure
 from models.timetabling.search.state import Move, State, below, uniform
 
@@ -24,7 +24,7 @@ def clear(move: Move) -> None:
 
 @subroutine
 def choose_run(structure: Structure, move: Move, run: int) -> None:
-    """Every node of the run is a block, so the run may bend."""
+    """Take one run. Each node is a block of its own, so rides and dwells may change."""
     first = structure.run_start[run]
     for node in range(first, structure.run_start[run + 1]):
         move.parent[node - first] = structure.node_parent[node] - first
@@ -33,16 +33,20 @@ def choose_run(structure: Structure, move: Move, run: int) -> None:
 
 @subroutine
 def choose_group(
-    structure: Structure, links: Links, state: State, run: int, runs: int, probe: int
+    structure: Structure, incidence: Incidence, state: State, run: int, runs: int, probe: int
 ) -> None:
-    """One rigid block. It grows by the runs that would resist most if it shifted by `probe`."""
+    """Take up to `runs` runs as one rigid block.
+
+    Starting from `run`, it adds neighbours at random, preferring those that would cost most if
+    the block shifted by `probe` and they stayed.
+    """
     move, candidates = state.move, 0
     for taken in range(1, runs + 1):
         for node in range(structure.run_start[run], structure.run_start[run + 1]):
             _add(move, node, 0)
         if taken == runs:
             break
-        candidates = _add_resistance(structure, links, state, run, probe, candidates)
+        candidates = _add_resistance(structure, incidence, state, run, probe, candidates)
         strongest, place = 0.0, -1
         for index in range(candidates):
             pull = move.pull[move.waiting[index]] * uniform(state.random)
@@ -58,13 +62,13 @@ def choose_group(
 
 @subroutine
 def _add_resistance(
-    structure: Structure, links: Links, state: State, run: int, probe: int, candidates: int
+    structure: Structure, incidence: Incidence, state: State, run: int, probe: int, candidates: int
 ) -> int:
     """Add to each neighbouring run what leaving it behind would cost. Returns their number."""
     move, period = state.move, structure.period
     first, end = structure.run_start[run], structure.run_start[run + 1]
-    for index in range(links.start[first], links.start[end]):
-        activity = links.activities[index]
+    for index in range(incidence.start[first], incidence.start[end]):
+        activity = incidence.activities[index]
         is_head = first <= activity.head < end
         other = activity.tail if is_head else activity.head
         if other == 0 or move.block_of[other] >= 0:
@@ -80,8 +84,11 @@ def _add_resistance(
 
 
 @subroutine
-def choose_tree(links: Links, state: State, root: int, most: int) -> None:
-    """Every node is a block. A node joins only where it closes no cycle, runs before others."""
+def choose_tree(incidence: Incidence, state: State, root: int, most: int) -> None:
+    """Grow a random induced tree of up to `most` nodes, each a block of its own.
+
+    A node joins only if it closes no cycle. Nodes of a run already entered are tried first.
+    """
     move, waiting = state.move, state.move.waiting
     last = len(waiting) - 1
     waiting[last], urgent, others = root, 1, 0
@@ -96,8 +103,8 @@ def choose_tree(links: Links, state: State, root: int, most: int) -> None:
         if node == 0 or move.block_of[node] >= 0:
             continue
         parent, alone = -1, True
-        for index in range(links.start[node], links.start[node + 1]):
-            activity = links.activities[index]
+        for index in range(incidence.start[node], incidence.start[node + 1]):
+            activity = incidence.activities[index]
             block = move.block_of[activity.tail + activity.head - node]
             if block >= 0:
                 alone, parent = alone and parent in (-1, block), block
@@ -105,8 +112,8 @@ def choose_tree(links: Links, state: State, root: int, most: int) -> None:
             continue
         move.parent[move.size[1]] = parent
         _add(move, node, move.size[1])
-        for index in range(links.start[node], links.start[node + 1]):
-            activity = links.activities[index]
+        for index in range(incidence.start[node], incidence.start[node + 1]):
+            activity = incidence.activities[index]
             other = activity.tail + activity.head - node
             if move.block_of[other] >= 0:
                 continue

@@ -47,7 +47,7 @@ OCCUPATION = np.dtype(
 class Structure(NamedTuple):
     """The part of a problem that never changes.
 
-    Events tied by activities without any span form one node: an event's time is its node's plus
+    Events joined by activities of fixed duration form one node: an event's time is its node's plus
     its offset. Node 0 is the clock and never moves. A run is a tree of nodes, such as a train;
     its nodes are numbered in a row, each after its parent.
     """
@@ -83,5 +83,6 @@ def new_activities(tail: Ints, head: Ints, lower: Ints | int, span: Ints | int) 
 
 
 def slack_of(activities: np.ndarray, event_times: Ints, period: int) -> Ints:
+    """How far each activity's tension lies above its lower bound."""
     gap = event_times[activities["head"]] - event_times[activities["tail"]]
     return (gap - activities["lower"]) % period

@@ -8,8 +8,6 @@ from models.arrays import Floats, Ints, subroutine
 from models.lanes import LANES, Lanes, load
 from models.timetabling.search.problem import Structure
 
-MOST_BLOCKS = 250
-"""In a grown tree. Larger ones are too greedy to anneal well."""
 PADDED = 3 * LANES
 """A block's costs, with room on both sides to be read at an offset."""
 
@@ -27,13 +25,13 @@ class Move(NamedTuple):
     own_costs: np.ndarray  # by block: the least cost of its subtree at each shift
     pair_costs: np.ndarray  # by block: the cost of each shift relative to its parent's
     shifts: np.ndarray  # four rows of lanes: the shifts and the relative ones, and their negatives
-    unpriced: Ints  # links that the tree leaves out or that spend, after their count
-    waiting: Ints  # scratch for growing
-    pull: Floats  # by run, on a growing group; nan where they are no neighbours
+    unpriced: Ints  # a count, then the activities that the tree leaves out or that spend
+    waiting: Ints  # the nodes or runs that may join next
+    pull: Floats  # by run: the cost of leaving it out of a group; nan if it is no neighbour
 
 
 class Tracks(NamedTuple):
-    """Where each occupation lies, and how many hold a track of its station when it begins."""
+    """By occupation: when it begins, how long it lasts, and how many trains are then present."""
 
     begin: Ints
     length: Ints  # 0 while it is lifted out for a move
@@ -52,14 +50,16 @@ class State(NamedTuple):
 
 def new_state(
     structure: Structure,
-    links: int,
+    activity_ends: int,
     times: Ints,
     track_penalty: Floats,
     budget_left: int,
     seed: int,
+    largest_tree: int,
 ) -> State:
+    """Allocate all that a sweep needs, so that the kernel allocates nothing."""
     nodes = len(times)
-    blocks = max(MOST_BLOCKS, int(np.diff(structure.run_start).max()))
+    blocks = max(largest_tree, int(np.diff(structure.run_start).max()))
     move = Move(
         size=np.zeros(2, np.int64),
         nodes=np.empty(nodes, np.int64),
@@ -69,8 +69,8 @@ def new_state(
         own_costs=np.empty(blocks * PADDED + LANES, np.float32),
         pair_costs=np.empty(blocks * LANES, np.float32),
         shifts=np.empty(4 * LANES, np.float32),
-        unpriced=np.zeros(links + 1, np.int64),
-        waiting=np.empty(2 * links + 2 * nodes + 2, np.int64),
+        unpriced=np.zeros(activity_ends + 1, np.int64),
+        waiting=np.empty(2 * activity_ends + 2 * nodes + 2, np.int64),
         pull=np.full(len(structure.run_start), np.nan),
     )
     begin, length, present = np.zeros((3, len(structure.occupations)), np.int64)
@@ -93,5 +93,5 @@ def uniform(random: np.ndarray) -> float:
 
 @subroutine
 def gumbel_noise(state: State) -> Lanes:
-    """The least of cost - temperature x noise is a draw from the Boltzmann distribution."""
+    """Noise for the Gumbel-max trick: the least cost - temperature x noise is a Boltzmann draw."""
     return load(state.noise, below(state.random, len(state.noise) - LANES))

@@ -1,4 +1,8 @@
-"""Find a problem's nodes and runs."""
+"""Contract events into nodes, and join nodes into runs.
+
+Events at a fixed distance always move together, so they become one node. A run is an induced tree
+of nodes along tight activities. In a railway that is a train; in PESP it is found the same way.
+"""
 
 from collections import Counter
 
@@ -6,18 +10,18 @@ import networkx as nx
 import numpy as np
 
 from models.arrays import Ints
-from models.timetabling.search.landscape import Blueprint
+from models.timetabling.search.model import Instance
 from models.timetabling.search.problem import Structure
 
 
-def build_structure(blueprint: Blueprint, ties: np.ndarray | None = None) -> tuple[Structure, Ints]:
-    """Merge events along rules without a span and any further ties, and join nodes into runs.
+def build_structure(instance: Instance, fixed: np.ndarray | None = None) -> tuple[Structure, Ints]:
+    """Merge events along rules without a span and along `fixed`, and join nodes into runs.
 
     Also returns the rules that became part of a run: none that would close a cycle of tight ones.
     """
-    period, rules, tracks = blueprint.period, blueprint.rules, blueprint.station_tracks
-    rigid, tight = rules[rules["span"] == 0], rules[blueprint.tight]
-    group, offset = _merge(blueprint, rigid if ties is None else np.concatenate([rigid, ties]))
+    period, rules, tracks = instance.period, instance.rules, instance.station_tracks
+    rigid, tight = rules[rules["span"] == 0], rules[instance.tight]
+    group, offset = _merge(instance, rigid if fixed is None else np.concatenate([rigid, fixed]))
     ends = list(zip(group[tight["tail"]].tolist(), group[tight["head"]].tolist(), strict=True))
     forest = _induced_forest(int(group.max()) + 1, ends)
     order: list[int] = []
@@ -31,7 +35,7 @@ def build_structure(blueprint: Blueprint, ties: np.ndarray | None = None) -> tup
         run_start.append(len(order))
     number = np.append(np.argsort(order), -1)
     event_node = number[group]
-    placed = blueprint.occupations[np.argsort(blueprint.occupations["station"], kind="stable")]
+    placed = instance.occupations[np.argsort(instance.occupations["station"], kind="stable")]
     for side in "begin", "end":
         placed[f"{side}_offset"] += offset[placed[f"{side}_event"]]
         placed[f"{side}_event"] = event_node[placed[f"{side}_event"]]
@@ -50,44 +54,44 @@ def build_structure(blueprint: Blueprint, ties: np.ndarray | None = None) -> tup
         held_start=np.searchsorted(node, np.arange(len(order) + 1)),
         held=held.copy(),
     )
-    return structure, blueprint.tight[np.array([forest.has_edge(*pair) for pair in ends], bool)]
+    return structure, instance.tight[np.array([forest.has_edge(*pair) for pair in ends], bool)]
 
 
-def scattered_times(
-    blueprint: Blueprint, structure: Structure, strict: Ints, random: np.random.Generator
+def random_times(
+    instance: Instance, structure: Structure, strict: Ints, random: np.random.Generator
 ) -> Ints:
     """Event times with every run at its minimum durations, from a random start."""
-    node, offset, step = structure.event_node, structure.event_offset, blueprint.resolution
+    node, offset, step = structure.event_node, structure.event_offset, instance.resolution
     after_parent = np.zeros(len(structure.node_run), np.int64)
-    for tail, head, lower in blueprint.rules[strict][["tail", "head", "lower"]].tolist():
+    for tail, head, lower in instance.rules[strict][["tail", "head", "lower"]].tolist():
         gap = -(-lower // step) * step + offset[tail] - offset[head]
         if structure.node_parent[node[head]] == node[tail]:
             after_parent[node[head]] = gap
         else:
             after_parent[node[tail]] = -gap
-    times = step * random.integers(blueprint.period // step, size=len(after_parent))
+    times = step * random.integers(instance.period // step, size=len(after_parent))
     times[0] = 0
     for child in np.flatnonzero(structure.node_parent >= 0):
         times[child] = times[structure.node_parent[child]] + after_parent[child]
     return structure.event_times(times)
 
 
-def _merge(blueprint: Blueprint, rigid: np.ndarray) -> tuple[Ints, Ints]:
-    """Each event's group and its offset in it. Where ties contradict, the earlier ones hold."""
-    period, events = blueprint.period, blueprint.events
-    ties, joined = nx.DiGraph(), nx.utils.UnionFind()
-    ties.add_nodes_from(range(events))
+def _merge(instance: Instance, rigid: np.ndarray) -> tuple[Ints, Ints]:
+    """Each event's group and its offset in it. Of contradicting activities the first holds."""
+    period, events = instance.period, instance.events
+    graph, joined = nx.DiGraph(), nx.utils.UnionFind()
+    graph.add_nodes_from(range(events))
     for tail, head, lower in rigid[["tail", "head", "lower"]].tolist():
         if joined[tail] != joined[head]:
             joined.union(tail, head)
-            ties.add_weighted_edges_from([(tail, head, lower), (head, tail, -lower)])
+            graph.add_weighted_edges_from([(tail, head, lower), (head, tail, -lower)])
     group, offset, groups = np.full(events, -1), np.zeros(events, np.int64), 0
     for root in [events - 1, *range(events - 1)]:
         if group[root] < 0:
             group[root] = groups
-            for known, new in nx.bfs_edges(ties, root):
+            for known, new in nx.bfs_edges(graph, root):
                 group[new] = groups
-                offset[new] = (offset[known] + ties[known][new]["weight"]) % period
+                offset[new] = (offset[known] + graph[known][new]["weight"]) % period
             groups += 1
     return group, offset
 

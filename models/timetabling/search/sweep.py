@@ -1,12 +1,12 @@
-"""Many moves in a row, at one temperature."""
+"""The compiled inner loop: many moves in a row, at one temperature."""
 
-import math
 from typing import NamedTuple
 
 from models.arrays import Ints, lean_kernel, subroutine
 from models.lanes import LANES
+from models.solving.annealing import tolerated_loss
 from models.timetabling.search.capacity import lift, place
-from models.timetabling.search.links import Links, cost_at, slack_at
+from models.timetabling.search.incidence import Incidence, cost_at, slack_at
 from models.timetabling.search.neighbourhoods import (
     choose_group,
     choose_run,
@@ -14,22 +14,24 @@ from models.timetabling.search.neighbourhoods import (
     clear,
 )
 from models.timetabling.search.problem import Structure
-from models.timetabling.search.state import MOST_BLOCKS, State, below, uniform
+from models.timetabling.search.state import State, below, uniform
 from models.timetabling.search.tree_move import Grid, pass_down, pass_up, price_blocks, set_grid
-
-_GROUP_SHARE = 0.07
-_LARGEST_GROUP = 8
 
 
 class Effort(NamedTuple):
+    """What one sweep does. See `SearchParameters` for the last four."""
+
     visits: int  # of nodes, summed over the moves
     temperature: float
     steps: Ints  # each move draws one as its grid
-    tree_share: float = 0.0  # of the visits
+    tree_share: float
+    group_share: float
+    largest_tree: int
+    largest_group: int
 
 
 @lean_kernel
-def sweep(structure: Structure, links: Links, state: State, effort: Effort) -> None:
+def sweep(structure: Structure, incidence: Incidence, state: State, effort: Effort) -> None:
     """Move runs, groups of runs and grown trees, each for its share of the visits."""
     move, random, period = state.move, state.random, structure.period
     for occupation in range(len(structure.occupations)):
@@ -39,36 +41,42 @@ def sweep(structure: Structure, links: Links, state: State, effort: Effort) -> N
     while visits < effort.visits and nodes > 1:
         step = effort.steps[below(random, len(effort.steps))]
         grid = set_grid(move, period, step, LANES // 4 + below(random, LANES // 2))
-        if in_groups < _GROUP_SHARE * visits:
+        if in_groups < effort.group_share * visits:
             reach = min(max(grid.lanes // 2, 1), 1 << below(random, 6))
             probe = (1 + below(random, reach)) * step * (2 * below(random, 2) - 1) % period
-            size = int(2 * (_LARGEST_GROUP / 2) ** uniform(random))
-            choose_group(structure, links, state, 1 + below(random, runs - 1), size, probe)
+            size = int(2 * (effort.largest_group / 2) ** uniform(random))
+            choose_group(structure, incidence, state, 1 + below(random, runs - 1), size, probe)
             in_groups += move.size[0]
         elif in_trees < effort.tree_share * visits:
-            choose_tree(links, state, 1 + below(random, nodes - 1), MOST_BLOCKS)
+            choose_tree(incidence, state, 1 + below(random, nodes - 1), effort.largest_tree)
             in_trees += move.size[0]
         else:
             choose_run(structure, move, 1 + below(random, runs - 1))
-        _try(structure, links, state, grid, effort.temperature)
+        _try(structure, incidence, state, grid, effort.temperature)
         visits += move.size[0]
         clear(move)
 
 
 @subroutine
-def _try(structure: Structure, links: Links, state: State, grid: Grid, temperature: float) -> None:
-    """Draw shifts for the chosen blocks, and keep them unless what the tree left out objects."""
+def _try(
+    structure: Structure, incidence: Incidence, state: State, grid: Grid, temperature: float
+) -> None:
+    """Shift the chosen blocks as the dynamic programme says, then accept or undo that.
+
+    The programme is exact for the activities of the tree only. What it left out (activities that
+    close a cycle, and station tracks) passes the Metropolis rule, and the budget must hold.
+    """
     worse = -_reseat(structure, state, False)
-    price_blocks(structure, links, state)
+    price_blocks(structure, incidence, state)
     pass_up(state.move, grid)
     if pass_down(state, grid, temperature):
-        cost_before, spent_before = _unpriced(structure, links, state)
+        cost_before, spent_before = _unpriced(structure, incidence, state)
         _shift(structure, state, 1)
-        cost_after, spent_after = _unpriced(structure, links, state)
+        cost_after, spent_after = _unpriced(structure, incidence, state)
         worse += cost_after - cost_before + _reseat(structure, state, True)
         spent = spent_after - spent_before
         if (
-            worse <= -temperature * math.log(uniform(state.random))
+            worse <= tolerated_loss(temperature, 1 - uniform(state.random))
             and spent <= state.budget_left[0]
         ):
             state.budget_left[0] -= spent
@@ -89,11 +97,12 @@ def _shift(structure: Structure, state: State, sign: int) -> None:
 
 
 @subroutine
-def _unpriced(structure: Structure, links: Links, state: State) -> tuple[float, int]:
+def _unpriced(structure: Structure, incidence: Incidence, state: State) -> tuple[float, int]:
+    """The present cost of the activities outside the tree, and the move's use of the budget."""
     cost, spent = 0.0, 0
     for place_in_list in range(1, state.move.unpriced[0] + 1):
         index, in_tree = divmod(state.move.unpriced[place_in_list], 2)
-        activity = links.activities[index]
+        activity = incidence.activities[index]
         slack = slack_at(activity, state.times, structure.period)
         spent += activity.spends * slack
         if not in_tree:

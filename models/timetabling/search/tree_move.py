@@ -1,8 +1,10 @@
 """The one move of the search: the best shifts of a tree of blocks, with all else fixed.
 
-It is an exact dynamic programme over (block, shift). Other nodes give each block a cost per
-shift, and the activities between a block and its parent a cost per relative shift. Drawing the
-root's shift at a temperature, in place of taking the best, makes it the step of an annealer.
+Method: min-sum dynamic programming on a tree, over (block, shift), with the 64 shifts in the lanes
+of one vector. Activities to fixed nodes give each block a cost per shift, and those between a block
+and its parent a cost per relative shift. Drawing the root's shift at a temperature, in place of
+taking the best, makes it the step of an annealer. It is exact where the blocks form an induced
+tree and no station is full; `sweep.py` checks the rest.
 """
 
 from typing import NamedTuple
@@ -24,7 +26,7 @@ from models.lanes import (
     where_less,
 )
 from models.timetabling.search.capacity import crowding
-from models.timetabling.search.links import Links, costs_after, slack_at
+from models.timetabling.search.incidence import Incidence, costs_after, slack_at
 from models.timetabling.search.problem import STRICT, Structure
 from models.timetabling.search.state import PADDED, Move, State, gumbel_noise
 
@@ -44,6 +46,7 @@ class Grid(NamedTuple):
 
 @subroutine
 def set_grid(move: Move, period: int, step: int, unmoved: int) -> Grid:
+    """Write the shift that each lane stands for into the move."""
     wraps = period % step == 0 and period // step <= LANES
     grid = Grid(step, period // step if wraps else LANES, 0 if wraps else unmoved, wraps)
     for row, zero in enumerate((grid.unmoved, _MIDDLE)):
@@ -56,8 +59,8 @@ def set_grid(move: Move, period: int, step: int, unmoved: int) -> Grid:
 
 
 @subroutine
-def price_blocks(structure: Structure, links: Links, state: State) -> None:
-    """Fill each block's own and pair costs, and list the links that need a check afterwards."""
+def price_blocks(structure: Structure, incidence: Incidence, state: State) -> None:
+    """Fill each block's own and pair costs, and list the activities to check afterwards."""
     move, period, times = state.move, structure.period, state.times
     position = unpriced = 0
     for block in range(move.size[1]):
@@ -65,8 +68,8 @@ def price_blocks(structure: Structure, links: Links, state: State) -> None:
         while position < move.size[0] and move.block_of[move.nodes[position]] == block:
             node = move.nodes[position]
             position += 1
-            for index in range(links.start[node], links.start[node + 1]):
-                activity = links.activities[index]
+            for index in range(incidence.start[node], incidence.start[node + 1]):
+                activity = incidence.activities[index]
                 other = move.block_of[activity.tail + activity.head - node]
                 if other >= block:
                     continue

@@ -7,19 +7,19 @@ import numpy as np
 from models.arrays import Ints
 from models.flows.objective import Objective
 from models.network.network import Timetable
+from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.railway import costs
 from models.timetabling.railway.flows import reflow
 from models.timetabling.railway.runs import Runs
 from models.timetabling.railway.waiting import gaps_of
-from models.timetabling.search.landscape import Blueprint, Survey
-from models.timetabling.search.limit import Limit
-from models.timetabling.search.loop import Search
+from models.timetabling.search.loop import TimetableSearch
+from models.timetabling.search.model import Instance, Surrogate
 from models.timetabling.search.problem import new_activities
 from models.timetabling.strategic.spot import duration_bounds
 
 
-class SpotLandscape:
+class SpotModel:
     """The only rules are the bounds on rides and dwells."""
 
     reroutes = True
@@ -30,7 +30,7 @@ class SpotLandscape:
         shortest, longest = duration_bounds(objective)
         head = np.flatnonzero(runs.follows)
         rules = new_activities(head - 1, head, shortest[head], (longest - shortest)[head])
-        self.blueprint = Blueprint(
+        self.instance = Instance(
             period=runs.period,
             events=len(shortest) + 1,
             rules=rules,
@@ -38,23 +38,23 @@ class SpotLandscape:
             resolution=objective.settings.resolution_s,
         )
 
-    def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+    def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         objective = self._objective
         evaluation, flows = reflow(objective, self._gaps, self.runs.timetable(times, None))
         flows = flows if memory is None else memory.blended(flows)
-        running = self.blueprint.rules.copy()
+        running = self.instance.rules.copy()
         running["weight"] = flows.on_board[running["head"]] + costs.empty_load(objective)
         transfers = costs.transfers(objective, flows, times)
         waits = costs.origin_gaps(objective, self._gaps, flows, times)
         activities = np.concatenate([running, transfers, waits])
-        return Survey(evaluation.total_seconds, activities, memory=flows)
+        return Surrogate(evaluation.total_seconds, activities, memory=flows)
 
 
 def anneal_on_all_routes(
     objective: Objective, limit: Limit, until: float, runtime: Runtime
 ) -> Timetable:
     """From scratch, until so much of the limit is used."""
-    landscape, settings = SpotLandscape(objective), objective.settings
+    model, settings = SpotModel(objective), objective.settings
     chains = settings.timetabling.chains
-    search = Search(landscape, None, seed=settings.seed, chains=chains, runtime=runtime)
-    return landscape.runs.timetable(search.run(limit, until).times, None)
+    search = TimetableSearch(model, None, seed=settings.seed, chains=chains, runtime=runtime)
+    return model.runs.timetable(search.run(limit, until).times, None)

@@ -10,9 +10,8 @@ from models.arrays import Floats, Ints
 from models.flows.objective import Objective
 from models.network.controls import event_times
 from models.network.network import Timetable
+from models.solving.annealing import Cooling, Limit
 from models.solving.runtime import Runtime
-from models.timetabling.search.limit import Limit
-from models.timetabling.search.schedule import Cooling
 from models.timetabling.strategic.route_table import RouteTable, priced, route_table
 from models.timetabling.strategic.shifts import Shifts, anneal_steps, shifts_of
 from models.timetabling.strategic.spot import timetable_of
@@ -70,7 +69,7 @@ def anneal(
                 steps = int(np.clip(fitting, 1, 10 * _STEPS_PER_TRAIN * trains))
             used = (limit.used - began) / max(until - began, 1e-9)
             progress = max(used, rounds / (_PATIENCE_ROUNDS * trains**1.5))
-            runtime.progress(min(limit.used / limit.total, 1.0), "strategic annealing")
+            runtime.progress(limit.progress, "strategic annealing")
         best = min(map(timetable_of, chains), key=lambda one: objective.evaluate(one).total_seconds)
         if progress >= 1 or runtime.stop.is_set():
             break

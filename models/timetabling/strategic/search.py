@@ -6,11 +6,11 @@ import numpy as np
 
 from models.flows.objective import Objective
 from models.network.network import Timetable
+from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import largest
 from models.timetabling.milp.start import evenly_spread_timetable
-from models.timetabling.search.limit import Limit
 from models.timetabling.strategic.all_routes import anneal_on_all_routes
 from models.timetabling.strategic.annealing import anneal
 from models.timetabling.strategic.local_search import local_search

@@ -6,6 +6,7 @@ import numpy as np
 
 from models.arrays import Ints, kernel
 from models.flows.objective import Objective
+from models.solving.annealing import tolerated_loss
 from models.timetabling.strategic.route_table import (
     Priced,
     RouteTable,
@@ -73,7 +74,7 @@ def anneal_steps(
         _shift(table, shifts, state, trains, begin, end, seconds)
         loss = price_pairs(table, state, pairs[:count], trial)
         losses += abs(loss)
-        if loss <= -temperature * np.log(np.random.random()):
+        if loss <= tolerated_loss(temperature, 1 - np.random.random()):
             for pair in pairs[:count]:
                 state.cost[pair] = trial[pair]
         else:

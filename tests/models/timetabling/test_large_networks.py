@@ -12,7 +12,7 @@ from models.schema.timetabling import SearchStep
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from models.timetabling.optimise import optimise_timetable
-from models.timetabling.railway import landscape
+from models.timetabling.railway import model
 from tests.random_railways import random_railway
 
 NETWORK = random_railway(3, trains=6)
@@ -21,14 +21,14 @@ OBJECTIVE = Objective(NETWORK, trip_matrix(NETWORK, NETWORK.tables[StationOd]), 
 
 @pytest.fixture(autouse=True)
 def every_network_is_large(monkeypatch):
-    monkeypatch.setattr(landscape, "_LARGE_ROUTING", 0)
+    monkeypatch.setattr(model, "_LARGE_ROUTING", 0)
 
 
 def test_an_estimate_is_exact_where_the_passengers_were_routed():
-    large, random = landscape.landscape_of(OBJECTIVE), np.random.default_rng(0)
+    large, random = model.model_of(OBJECTIVE), np.random.default_rng(0)
     times = np.append(event_times(NETWORK.published), 0)
-    survey = large.survey(times, None, random)
-    assert large.estimate(times, survey.memory, random).value == pytest.approx(survey.value)
+    surrogate = large.evaluate(times, None, random)
+    assert large.estimate(times, surrogate.memory, random).value == pytest.approx(surrogate.value)
 
 
 @pytest.mark.parametrize("limit", [{"time_limit_s": 1}, {"timetabling": {"iterations": 60}}])
@@ -42,8 +42,8 @@ def test_the_search_reports_true_values_though_its_rounds_estimate(limit):
 
 
 def test_passengers_are_routed_once_a_stretch_and_not_once_a_round(monkeypatch):
-    routings, reflow = [], landscape.reflow
-    monkeypatch.setattr(landscape, "reflow", lambda *given: routings.append(1) or reflow(*given))
+    routings, reflow = [], model.reflow
+    monkeypatch.setattr(model, "reflow", lambda *given: routings.append(1) or reflow(*given))
     settings = Settings(timetabling={"iterations": 60, "chains": 1})
     optimise_timetable(NETWORK.tables, settings, Runtime())
     assert 3 <= len(routings) <= 15

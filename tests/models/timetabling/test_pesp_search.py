@@ -4,10 +4,10 @@ from threading import Event
 import numpy as np
 import pytest
 
+from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.pesp import Passengers, Pesp
 from models.timetabling.pesp_search import solve_pesp
-from models.timetabling.search.limit import Limit
 
 
 def random_pesp(seed, events=6, period=6, activities=11):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from models.timetabling.search.capacity import overfull_stations
-from models.timetabling.search.landscape import UNLIMITED, Blueprint
-from models.timetabling.search.links import link
+from models.timetabling.search.incidence import incidence_of
+from models.timetabling.search.model import UNLIMITED, Instance
 from models.timetabling.search.problem import OCCUPATION, STRICT, new_activities, slack_of
 from models.timetabling.search.state import new_state
 from models.timetabling.search.structure import build_structure
@@ -23,13 +23,13 @@ def plain_cost(activities, times):
 
 def one_move(activities, budget=UNLIMITED):
     """From all events at zero. The first three activities are a run."""
-    blueprint = Blueprint(PERIOD, EVENTS + 1, activities, np.arange(EVENTS - 1))
-    structure, strict = build_structure(blueprint)
+    instance = Instance(PERIOD, EVENTS + 1, activities, np.arange(EVENTS - 1))
+    structure, strict = build_structure(instance)
     activities["penalty"][strict] = STRICT
-    links = link(structure, activities)
+    incidence = incidence_of(structure, activities)
     times = np.zeros(EVENTS + 1, np.int64)
-    state = new_state(structure, len(links.activities), times, np.zeros(0), budget, 0)
-    sweep(structure, links, state, Effort(1, 0.0, np.array([1])))
+    state = new_state(structure, len(incidence.activities), times, np.zeros(0), budget, 0, EVENTS)
+    sweep(structure, incidence, state, Effort(1, 0.0, np.array([1]), 0.0, 0.0, EVENTS, 2))
     return structure.event_times(state.times)[:-1]
 
 
@@ -69,8 +69,8 @@ def test_a_station_is_overfull_when_a_count_by_the_second_says_so(seed):
         random.integers(1, 8, 4) + 10 * (seed > 15) * np.eye(4, dtype=int)[0]
     )
     none = new_activities(np.zeros(0, int), np.zeros(0, int), 0, 0)
-    blueprint = Blueprint(PERIOD, 5, none, np.zeros(0, int), 1, held, np.array([2]))
-    structure, times = build_structure(blueprint)[0], random.integers(PERIOD, size=5)
+    instance = Instance(PERIOD, 5, none, np.zeros(0, int), 1, held, np.array([2]))
+    structure, times = build_structure(instance)[0], random.integers(PERIOD, size=5)
     seconds = np.concatenate(
         [time + np.arange(length) for time, length in zip(times, held["shortest"], strict=False)]
     )

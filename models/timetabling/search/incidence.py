@@ -1,4 +1,4 @@
-"""The activities as each node sees them, and their costs."""
+"""The activities at each node, and what an activity costs at a given slack."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ _ROOT, _FLOOR = 64, 0.75
 _PENALTY_SLOPE = 20.0
 
 
-class Links(NamedTuple):
+class Incidence(NamedTuple):
     """Each activity stands twice, once for either node, in `activities[start[i]:start[i + 1]]`.
 
     Tails and heads are nodes. Activities that neither cost nor bind are left out.
@@ -25,7 +25,8 @@ class Links(NamedTuple):
 
 
 @kernel
-def link(structure: Structure, activities: np.ndarray) -> Links:
+def incidence_of(structure: Structure, activities: np.ndarray) -> Incidence:
+    """Restate activities between events as activities between nodes, sorted by node."""
     node, offset, period = structure.event_node, structure.event_offset, structure.period
     start = np.zeros(len(structure.node_run) + 2, np.int64)
     for activity in activities:
@@ -43,7 +44,7 @@ def link(structure: Structure, activities: np.ndarray) -> Links:
                 copy = linked[start[end + 1]]
                 copy.tail, copy.head, copy.lower = node[activity.tail], node[activity.head], lower
                 start[end + 1] += 1
-    return Links(start[:-1], linked)
+    return Incidence(start[:-1], linked)
 
 
 @subroutine
@@ -62,6 +63,7 @@ def slack_at(activity: np.record, times: Ints, period: int) -> int:
 
 @subroutine
 def cost_at(activity: np.record, slack: int, period: int) -> float:
+    """The cost that `ACTIVITY` defines, with the penalty for a slack beyond the span."""
     cost = slack * (float(activity.weight) + activity.curve * slack)
     if activity.risk != 0:
         cost += activity.risk * max(1 - activity.decay * slack / _ROOT, _FLOOR) ** _ROOT
@@ -93,6 +95,7 @@ def costs_after(activity: np.record, slack: int, change: Lanes, period: int) -> 
 
 @kernel
 def costs_at(activities: np.ndarray, event_times: Ints, period: int) -> Floats:
+    """The cost of each activity between events, in a timetable."""
     costs = np.empty(len(activities))
     for index, activity in enumerate(activities):
         gap = event_times[activity.head] - event_times[activity.tail]

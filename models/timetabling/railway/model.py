@@ -9,13 +9,13 @@ from models.flows.objective import PARTS, Evaluation, Objective
 from models.network.controls import train_set_cap
 from models.network.network import Timetable
 from models.schema.railway import NetworkTrain
-from models.timetabling.railway import costs, ties
+from models.timetabling.railway import costs, fixed_rules
 from models.timetabling.railway.flows import Flows, Routed, hold_flows, reflow
 from models.timetabling.railway.runs import Runs
-from models.timetabling.railway.separation import Separation, Windows
+from models.timetabling.railway.separation import Headways, Windows
 from models.timetabling.railway.waiting import gaps_of
-from models.timetabling.search.landscape import UNLIMITED, Blueprint, Survey
-from models.timetabling.search.links import costs_at
+from models.timetabling.search.incidence import costs_at
+from models.timetabling.search.model import UNLIMITED, Instance, Surrogate
 from models.timetabling.search.problem import new_activities, slack_of
 
 # As shares of a train's trips: what keeps a train from moving for nothing, and the range of the
@@ -32,7 +32,7 @@ class _Memory(NamedTuple):
     routed: Routed
 
 
-class RailwayLandscape:
+class RailwayModel:
     """The value is minutes per passenger, with the price of the train sets and freight time.
 
     Without any demand it is the distance from the published times, so that a repair changes little.
@@ -43,15 +43,15 @@ class RailwayLandscape:
     def __init__(self, objective: Objective) -> None:
         network, settings = objective.network, objective.settings
         self.objective, self.runs = objective, Runs.of(network)
-        self._separation = Separation(objective, self.runs)
-        self._gaps, self._turns = gaps_of(objective), ties.turns(network)
+        self._headways = Headways(objective, self.runs)
+        self._gaps, self._turns = gaps_of(objective), fixed_rules.turns(network)
         passes = np.flatnonzero(self.runs.follows & ~self.runs.flexible)
         self._fixed_rules = np.concatenate(
             [
-                ties.couplings(network),
+                fixed_rules.couplings(network),
                 new_activities(passes - 1, passes, 0, 0),
-                ties.controls(network, settings),
-                self._separation.on_exit(),
+                fixed_rules.controls(network, settings),
+                self._headways.on_exit(),
             ]
         )
         train, self._unit = np.repeat(network.calls.train, 2), costs.trips_per_train(objective)
@@ -61,21 +61,21 @@ class RailwayLandscape:
         anchoring = _ANCHORING if objective.total_trips else 1.0
         self._anchors = costs.anchors(network, anchoring * self._unit)
         self._cap = int(min(train_set_cap(network, settings) * network.period_s + 1e-6, UNLIMITED))
-        windows = self._separation.windows(self.runs.minimum, np.random.default_rng(0))
-        self.blueprint = Blueprint(
+        windows = self._headways.windows(self.runs.minimum, np.random.default_rng(0))
+        self.instance = Instance(
             period=network.period_s,
             events=len(train) + 1,
             rules=np.concatenate(self._rules(windows)),
             tight=np.arange(self.runs.flexible.sum()),
             resolution=settings.resolution_s,
-            occupations=ties.occupations(network),
+            occupations=fixed_rules.occupations(network),
             station_tracks=network.stations.tracks,
         )
 
     def timetable(self, times: Ints) -> Timetable:
         return self.runs.timetable(times, self.objective.network.published)
 
-    def survey(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+    def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         evaluation, flows = reflow(self.objective, self._gaps, self.timetable(times))
         return self._priced(times, evaluation, flows, memory, random)
 
@@ -86,8 +86,8 @@ class RailwayLandscape:
         flows: Flows,
         memory: _Memory | None,
         random: np.random.Generator,
-    ) -> Survey:
-        objective, period = self.objective, self.blueprint.period
+    ) -> Surrogate:
+        objective, period = self.objective, self.instance.period
         durations, trips = self.runs.durations(times), evaluation.assigned_trips or 1.0
         turns = (slack_of(self._turns, times, period) + self._turns["lower"]) % period
         set_seconds = int(durations[self._turning].sum() + turns.sum())
@@ -98,9 +98,9 @@ class RailwayLandscape:
             total += costs_at(self._anchors, times, period).sum()
         at_the_cap = self._cap - set_seconds < period
         memory = _remembered(memory, flows, Routed.of(evaluation, flows), at_the_cap)
-        windows = self._separation.windows(durations, random)
+        windows = self._headways.windows(durations, random)
         set_price += memory.steering * self._unit
-        return Survey(
+        return Surrogate(
             value=float(total / trips / 60),
             activities=self._activities(times, windows, memory.flows, set_price),
             budget_left=self._cap - set_seconds,
@@ -111,10 +111,10 @@ class RailwayLandscape:
 
     def _rules(self, windows: Windows) -> list[np.ndarray]:
         return [
-            self._separation.minimum_times(windows),
-            self._separation.on_entry(windows),
+            self._headways.minimum_times(windows),
+            self._headways.on_entry(windows),
             self._turns.copy(),
-            self._separation.without_overtaking(windows),
+            self._headways.without_overtaking(windows),
             self._fixed_rules,
         ]
 
@@ -133,17 +133,17 @@ class RailwayLandscape:
         return np.concatenate([*rules, transfers, gaps, self._anchors])
 
 
-class LargeRailwayLandscape(RailwayLandscape):
+class LargeRailwayModel(RailwayModel):
     """Passengers keep their routes through several rounds."""
 
-    def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Survey:
+    def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         evaluation, flows = hold_flows(self.objective, memory.routed, self.timetable(times))
         return self._priced(times, evaluation, flows, memory, random)
 
 
-def landscape_of(objective: Objective) -> RailwayLandscape:
+def model_of(objective: Objective) -> RailwayModel:
     routing = objective.trips.any(axis=0).sum() * len(objective.legs.arc_head)
-    return (LargeRailwayLandscape if routing > _LARGE_ROUTING else RailwayLandscape)(objective)
+    return (LargeRailwayModel if routing > _LARGE_ROUTING else RailwayModel)(objective)
 
 
 def _remembered(earlier: _Memory | None, flows: Flows, routed: Routed, at_the_cap: bool) -> _Memory:
