@@ -86,7 +86,7 @@ def _start(workspace: Workspace, results: Results, name: str, closures: pl.DataF
             workspace,
             WHAT_IF_PREFIX + name,
             extends=results.scenario,
-            possessions=Possession.frame(closures),
+            possessions=Possession.selected_from(closures),
         )
     except (InputError, OSError) as error:
         elements.notice("bad", "It could not be started.", str(error))

@@ -41,7 +41,7 @@ class Study:
         light = Tables({table: tables[table] for table in tables if table is not StationOd})
         network = Network.from_tables(light, settings.period_s)
         # Assumed platforms must not change with the trains that are left.
-        platforms = Tables({Platform: station_platforms(network)})
+        platforms = Tables({Platform: Platform.selected_from(station_platforms(network))})
         self.network = replace(network, tables=network.tables | platforms)
         self.base = network.timetable_from(tables[PlannedCall])
         self.objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)

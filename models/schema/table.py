@@ -1,7 +1,8 @@
 """How a table is declared. One declaration yields storage, frame types, checks and the docs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime
+from functools import cache
 from typing import Any, ClassVar, NamedTuple, get_args
 
 import polars as pl
@@ -88,7 +89,7 @@ class Table(SQLModel):
     @classmethod
     def columns(cls) -> list[Column]:
         """The columns of a frame, without those that the warehouse stamps on."""
-        return [_column(cls, name) for name in cls.model_fields if name not in cls.stamped]
+        return list(_frame_columns(cls))
 
     @classmethod
     def frame_schema(cls) -> pl.Schema:
@@ -100,13 +101,21 @@ class Table(SQLModel):
     ) -> pl.DataFrame:
         """A frame with exactly the declared columns, from a frame, columns or rows.
 
-        Optional columns that are missing come out empty; undeclared ones are left out.
+        Optional columns that are missing come out empty. An undeclared column is then refused, as
+        it may be the missing one misspelt. It is left out where none is missing, or where its
+        name begins with an underscore.
         """
         schema = cls.frame_schema()
         if isinstance(data, Mapping):
             data = pl.DataFrame(dict(data), strict=False)
         elif not isinstance(data, pl.DataFrame):
-            data = pl.DataFrame(list(data), schema=schema, strict=False)
+            rows = list(data)
+            for names in {tuple(row) for row in rows if isinstance(row, Mapping)}:
+                _refuse_misspelt(cls, names)
+            data = pl.DataFrame(rows, schema=schema, strict=False)
+        if data.schema == schema:
+            return data
+        _refuse_misspelt(cls, data.columns)
         if data.is_empty():
             return pl.DataFrame(schema=schema)
         absent = [column for column in cls.columns() if column.name not in data.columns]
@@ -114,6 +123,11 @@ class Table(SQLModel):
             raise ValueError(f"{cls.table_name()} lacks the columns {', '.join(required)}")
         filled = data.with_columns(pl.lit(None).alias(column.name) for column in absent)
         return filled.select(pl.col(name).cast(dtype) for name, dtype in schema.items())
+
+    @classmethod
+    def selected_from(cls, wider: pl.DataFrame) -> pl.DataFrame:
+        """A frame of those columns of another table's frame that this table declares too."""
+        return cls.frame(wider.select(name for name in cls.frame_schema() if name in wider))
 
 
 class InputTable(Table):
@@ -143,6 +157,23 @@ def declared_tables() -> dict[str, type[Table]]:
                 stored.type = _STORED_TYPES[declared.dtype.base_type()]()
                 stored.nullable = not declared.required
     return found
+
+
+def _refuse_misspelt(table: type[Table], names: Collection[str]) -> None:
+    declared = [column.name for column in _frame_columns(table)]
+    missing = [name for name in declared if name not in names]
+    known = {*declared, *table.stamped}
+    unknown = [name for name in names if name not in known and not name.startswith("_")]
+    if missing and unknown:
+        raise ValueError(
+            f"{table.table_name()} has no column {', '.join(unknown)}, and was not given "
+            f"{', '.join(missing)}. If that is meant, use {table.__name__}.selected_from."
+        )
+
+
+@cache
+def _frame_columns(table: type[Table]) -> tuple[Column, ...]:
+    return tuple(_column(table, name) for name in table.model_fields if name not in table.stamped)
 
 
 def _column(table: type[Table], name: str) -> Column:

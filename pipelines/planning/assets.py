@@ -94,7 +94,7 @@ def _starting_timetable(run: "PlanningRun") -> Tables:
         return Tables()
     chain_of_starts(run.workspace, run.scenario)
     if run.start is not None:
-        return Tables({StartingCall: run.start.table(PlannedCall)})
+        return Tables({StartingCall: StartingCall.selected_from(run.start.table(PlannedCall))})
     if name not in (known := all_scenarios(run.workspace)):
         cure = unknown_scenario(name, known).problems[0].cure
     else:

@@ -31,7 +31,7 @@ def bus_frame(network: Network, times: Timetable, runs: Bools, time_factor: floa
             bus_id = unused_name(f"Bus {network.trains.ids[calls.train[first]]}", taken)
             taken.add(bus_id)
             stops = _stops(network, times, first, last, time_factor)
-            rows += [stop | {"bus_id": bus_id} for stop in stops]
+            rows += [stop | {"plan": None, "bus_id": bus_id} for stop in stops]
     return ReplacementBus.frame(rows)
 
 
@@ -67,10 +67,10 @@ def with_buses(left: AdjustedNetwork, buses: pl.DataFrame) -> tuple[Network, Tim
     )
     roads = calls.drop_nulls("from_station_id")
     frames: dict[type[Table], list[pl.DataFrame]] = {
-        NetworkCall: [tables[NetworkCall], NetworkCall.frame(calls)],
-        NetworkTrain: [tables[NetworkTrain], NetworkTrain.frame(calls.unique("train_id"))],
+        NetworkCall: [tables[NetworkCall], NetworkCall.selected_from(calls)],
+        NetworkTrain: [tables[NetworkTrain], NetworkTrain.frame(calls.select("train_id").unique())],
         # Of two rows for one pair of stations the later counts, so the railway's comes last.
-        NetworkSection: [NetworkSection.frame(roads), tables[NetworkSection]],
+        NetworkSection: [NetworkSection.selected_from(roads), tables[NetworkSection]],
     }
     joined = tables | Tables({table: pl.concat(parts) for table, parts in frames.items()})
     network = Network.from_tables(joined, left.network.period_s)

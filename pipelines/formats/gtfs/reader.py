@@ -82,7 +82,7 @@ def read_gtfs(
             Section: given.sections(chosen, today, notes),
             Platform: service.platforms.filter(pl.col("station_id").is_in(served)),
             StationAlias: service.aliases,
-            DatedCall: _dated_calls(today, day),
+            DatedCall: DatedCall.selected_from(_dated_calls(today, day)),
         }
     )
     runs = [run.shifted(-start_s) for run in chosen]
