@@ -25,6 +25,7 @@ _OUTCOMES = {
     "unknown zone": "Left out: no station in the zone",
     "within one station": "Left out: starts where it ends",
     "unreachable": "Left out: no train gets there",
+    "on foot": "On foot, between linked stations",
     "assigned": "On a train",
 }
 

@@ -87,7 +87,10 @@ def assign_line_plan(network: Network, trips: Floats, settings: Settings) -> Ass
     departure = np.cumsum(calls.min_ride_s + calls.min_dwell_s)
     timetable = Timetable(departure - calls.min_dwell_s, departure)
     timed = objective.price(timetable)
-    transfer_s = settings.passengers.line_plan_transfer_s
+    walks = calls.station[objective.arc_from_call] != calls.station[objective.arc_to_call]
+    transfer_s = np.maximum(
+        settings.passengers.line_plan_transfer_s, walks * objective.min_transfer_s
+    )
     seconds = np.where(objective.legs.is_transfer, transfer_s, timed.arc_seconds)
     graph = timed.graph._replace(
         exit_cost=np.zeros_like(timed.graph.exit_cost),

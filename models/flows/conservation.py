@@ -7,8 +7,10 @@ import numpy as np
 import polars as pl
 
 from models.flows.assignment import Assignment
+from models.flows.walks import walked_pairs
 from models.schema.demand import StationOd, TicketSale, UnmappedSale
 from models.schema.flows import CallLoad, TransferLoad, TripAccount
+from models.schema.railway import Walk
 from models.schema.tables import Tables
 
 _RELATIVE_TOLERANCE = 1e-9
@@ -24,6 +26,10 @@ def trip_account(assignment: Assignment, tables: Tables) -> pl.DataFrame:
         "within one station": _trips(od.filter(origin_station_id=pl.col("destination_station_id"))),
         "unknown zone": _trips(tables[UnmappedSale]),
     }
+    if not tables[Walk].is_empty():
+        ids = pl.Series(assignment.network.stations.ids)
+        walked = pl.DataFrame([ids[end] for end in walked_pairs(assignment.network)], StationOd.key)
+        trips["on foot"] = _trips(od.join(walked, on=StationOd.key))
     account = pl.DataFrame({"outcome": list(trips), "trips": list(map(float, trips.values()))})
     return account.with_columns(share=(pl.col("trips") / pl.col("trips").sum()).fill_nan(None))
 

@@ -9,6 +9,7 @@ import polars as pl
 from models.flows.choice import Choice, Departures, Tree, share_departures, trees_by_group
 from models.flows.objective import Objective, PricedGraph
 from models.flows.routing import ALIGHT
+from models.flows.walks import walked_pairs
 from models.network.network import Network, Timetable
 from models.problems import InputError, Problem, did_you_mean, nearest_names
 from models.settings import Settings
@@ -35,7 +36,8 @@ def journeys(
     Journeys are numbered in order of departure, and their times count from the start of the
     period in which they leave. `share` is the part of the pair's passengers who take one, and
     `expected_minutes` its cost without origin wait and knock-on. `transfer_s` and `miss_chance`
-    are those of the change to the row's train. There are no rows where there is no route.
+    are those of the change to the row's train. A walk before the first or after the last train
+    is a row without a train. There are no rows where there is no route, or the trip is walked.
     """
     start, end = find_station(network, origin), find_station(network, destination)
     no_trips = np.broadcast_to(0.0, (len(network.stations.ids),) * 2)
@@ -43,7 +45,7 @@ def journeys(
     priced = objective.price(timetable)
     graph, departures, rows = priced.graph, Departures.empty(priced.graph), []
     tree, _ = next(trees_by_group(graph, np.array([end])))
-    if start != end:
+    if start != end and (start, end) not in zip(*walked_pairs(network), strict=True):
         choice = Choice(float(settings.passengers.route_spread), 0.0)
         share_departures(graph, tree, start, choice, departures)
     for number, departure in enumerate(np.flatnonzero(departures.share), 1):
@@ -61,19 +63,20 @@ def _trains_ridden(
     objective: Objective, priced: PricedGraph, tree: Tree, leg: int, clock: int
 ) -> Iterator[dict[str, Any]]:
     network, legs = objective.network, objective.legs
-    ids, station = network.stations.ids, network.calls.station
+    ids, on_foot = network.stations.ids, legs.on_foot
     row: dict[str, Any] = {}
     while True:
-        boarded, arc = legs.from_call[leg], tree.next_arc[leg]
-        row.setdefault("train_id", network.trains.ids[network.calls.train[boarded]])
-        row.setdefault("from_station_id", ids[station[boarded]])
+        train, arc = network.calls.train[legs.from_call[leg]], tree.next_arc[leg]
+        row.setdefault("train_id", None if on_foot[leg] else network.trains.ids[train])
+        row.setdefault("from_station_id", ids[legs.from_station[leg]])
         row.setdefault("departure_s", clock)
         clock += round(priced.graph.leg_cost[leg])
-        if arc == ALIGHT or legs.is_transfer[arc]:
-            yield row | {"to_station_id": ids[station[legs.to_call[leg]]], "arrival_s": clock}
+        if arc == ALIGHT or not legs.is_dwell[arc]:
+            yield row | {"to_station_id": ids[legs.to_station[leg]], "arrival_s": clock}
             if arc == ALIGHT:
                 return
-            row = {"transfer_s": priced.arc_seconds[arc], "miss_chance": priced.miss_chance[arc]}
+            change = {"transfer_s": priced.arc_seconds[arc], "miss_chance": priced.miss_chance[arc]}
+            row = change if legs.is_transfer[arc] else {}
         leg, clock = legs.arc_head[arc], clock + priced.arc_seconds[arc]
 
 

@@ -70,6 +70,7 @@ def transfer_loads(assignment: Assignment) -> pl.DataFrame:
         "station_id": feeder["station_id"],
         "from_train_id": feeder["train_id"],
         "from_sequence": feeder["sequence"],
+        "to_station_id": onward["station_id"],
         "to_train_id": onward["train_id"],
         "to_sequence": onward["sequence"],
         "passengers": assignment.transfer_loads[taken],

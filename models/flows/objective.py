@@ -16,6 +16,7 @@ from models.flows.delays import (
 )
 from models.flows.legs import legs_of
 from models.flows.routing import Loads, RouteGraph, route
+from models.flows.walks import walked_pairs
 from models.network.network import Network, Timetable, positions
 from models.schema.demand import StationOd
 from models.schema.tables import Tables
@@ -75,7 +76,7 @@ class Evaluation:
 
 
 def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
-    """trips[origin, destination] from `station_od`, without the trips within one station."""
+    """trips[origin, destination] from `station_od`, but for those in one station or on foot."""
     ids = network.stations.ids
     origin = positions(station_od["origin_station_id"], ids)
     destination = positions(station_od["destination_station_id"], ids)
@@ -84,6 +85,7 @@ def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
     np.add.at(
         trips, (origin[travels], destination[travels]), station_od["trips"].to_numpy()[travels]
     )
+    trips[walked_pairs(network)] = 0
     return trips
 
 
@@ -96,12 +98,10 @@ class Objective:
         self.legs = legs = legs_of(network)
         self.followers = followers_of(network)
         self.primary = primary_delays(network, settings)
-        calls = network.calls
         self.arc_from_call, self.arc_to_call = legs.arc_from_call, legs.arc_to_call
-        walk = network.stations.min_transfer_s[calls.station[self.arc_from_call]]
-        self.min_transfer_s: Ints = walk * legs.is_transfer
+        self.min_transfer_s = legs.min_transfer_s
         self.walk_delay = self.min_transfer_s.astype(float) * settings.delay_share
-        self._boarding_legs = np.flatnonzero(calls.boards[legs.from_call])
+        self._first_legs = np.flatnonzero(legs.can_start)
 
     def price(self, timetable: Timetable) -> PricedGraph:
         """What each leg, dwell, transfer and last arrival costs a passenger."""
@@ -109,16 +109,16 @@ class Objective:
         delays = mean_delays(calls, self.primary, timetable)
         gap = timetable.departure[self.arc_to_call] - timetable.arrival[self.arc_from_call]
         slack = (gap - self.min_transfer_s) % period
-        seconds = np.where(legs.is_transfer, self.min_transfer_s + slack, gap)
+        seconds = np.where(legs.is_transfer, self.min_transfer_s + slack, gap * legs.is_dwell)
         feeder_delay = delays.arrival[self.arc_from_call]
         missed = miss_chances(slack, feeder_delay, self.walk_delay) * legs.is_transfer
-        boarded = legs.from_call[self._boarding_legs]
-        station, time = calls.station[boarded], timetable.departure[boarded] % period
+        sets_out = timetable.departure[legs.from_call] - legs.walk_s
+        station, time = legs.from_station[self._first_legs], sets_out[self._first_legs] % period
         order = np.argsort(station * period + time, kind="stable")
-        leg_seconds = timetable.arrival[legs.to_call] - timetable.departure[legs.from_call]
+        on_train = timetable.arrival[legs.to_call] - timetable.departure[legs.from_call]
         graph = RouteGraph(
-            leg_cost=leg_seconds.astype(float),
-            exit_station=np.where(calls.alights[legs.to_call], calls.station[legs.to_call], -1),
+            leg_cost=np.where(legs.on_foot, legs.walk_s, on_train).astype(float),
+            exit_station=np.where(legs.can_end, legs.to_station, -1),
             exit_cost=delays.arrival[legs.to_call],
             arc_start=legs.arc_start,
             arc_head=legs.arc_head,
@@ -126,7 +126,7 @@ class Objective:
             + period * missed
             + self.settings.transfer_penalty_s * legs.is_transfer,
             boarding_start=np.searchsorted(station[order], np.arange(len(self.trips) + 1)),
-            boarding_leg=self._boarding_legs[order],
+            boarding_leg=self._first_legs[order],
             boarding_time=time[order],
             period=period,
             wait_weight=float(self.settings.wait_weight),
@@ -154,7 +154,7 @@ class Objective:
             "origin_wait": self.settings.wait_weight * loads.origin_wait.sum(),
             "ride": (ride_load * ride_seconds).sum(),
             "dwell": (dwell_load * (timetable.departure - timetable.arrival)).sum(),
-            "transfer": (changing * priced.arc_seconds).sum(),
+            "transfer": (changing * priced.arc_seconds).sum() + (loads.leg * legs.walk_s).sum(),
             "transfer_penalty": self.settings.transfer_penalty_s * changing.sum(),
             "missed_transfer": period * (changing * priced.miss_chance).sum(),
             "late_arrival": (loads.alighting * priced.graph.exit_cost).sum(),

@@ -15,6 +15,7 @@ from models.flows.evaluation.figures import Figures, figure_frame, flow_figures,
 from models.flows.evaluation.histograms import histograms
 from models.flows.loads import call_loads, od_times, section_loads, station_loads, transfer_loads
 from models.flows.objective import Objective, objective_of
+from models.flows.walks import WALKING_M_PER_S
 from models.network.controls import broken_controls
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
@@ -35,7 +36,7 @@ from models.schema.flows import (
     TransferLoad,
     TripAccount,
 )
-from models.schema.railway import NetworkTrain, PlannedCall
+from models.schema.railway import NetworkTrain, PlannedCall, Walk
 from models.schema.reports import Assumption, Measure, Violation
 from models.schema.table import Table
 from models.schema.tables import Tables
@@ -124,6 +125,14 @@ def _assumptions(flows: Tables, network: Network, settings: Settings) -> Iterato
             "rows": len(pairs),
             "message": f"No trains connect the stations of {pairs['trips'].sum():,.0f} trips. "
             "They have no minutes in od_times, and are not part of any mean.",
+        }
+    if untimed := network.tables[Walk]["walk_s"].null_count():
+        yield {
+            "subject": "walks.walk_s",
+            "kind": "assumed",
+            "rows": untimed,
+            "message": "A walk takes the longer `min_transfer_s` of its two stations, plus the "
+            f"straight line between them at {WALKING_M_PER_S:g} m/s where both have coordinates.",
         }
     if network.tables[NetworkTrain]["seats"].count() and settings.demand.period_share == 1:
         yield {

@@ -10,7 +10,7 @@ import polars as pl
 from models.faults import faults, numbered
 from models.problems import Problem
 from models.schema.inputs import REQUIRED_TABLES
-from models.schema.railway import Call, Section, Station, Train
+from models.schema.railway import Call, Section, Station, Train, Walk
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
@@ -41,6 +41,7 @@ def railway_problems(tables: Tables, settings: Settings) -> list[Problem]:
         *_impossible_sections(sections),
         *_tracks_out_of_range(calls, sections, numbered(tables, Station)),
         *_shared_turns(trains),
+        *_walks_to_nowhere(numbered(tables, Walk)),
     ]
 
 
@@ -178,6 +179,16 @@ def _tracks_out_of_range(
         message = f"No railway has {{{column}}} tracks in one place."
         cure = f"Count tracks from 1, up to {MOST_TRACKS}."
         yield from faults(table, rows.filter(pl.col(column) > MOST_TRACKS), column, message, cure)
+
+
+def _walks_to_nowhere(walks: pl.DataFrame) -> list[Problem]:
+    return faults(
+        Walk,
+        walks.filter(from_station_id=pl.col("to_station_id")),
+        "to_station_id",
+        "The walk leads from {from_station_id!r} to itself.",
+        "Name another station, or give the time as the station's min_transfer_s in stations.",
+    )
 
 
 def _shared_turns(trains: pl.DataFrame) -> list[Problem]:

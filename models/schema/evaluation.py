@@ -12,7 +12,7 @@ class ExpectedTime(OfTimetable, table=True):
 
     part: str = column(
         "`origin_wait`, `ride`, `dwell`, `transfer`, `transfer_penalty`, `missed_transfer`, "
-        "`late_arrival` or `knock_on`."
+        "`late_arrival` or `knock_on`. `transfer` includes all walks between stations."
     )
     minimum_minutes: float = column(
         "Per passenger, what these routes take at least: minimum times, the penalty, and the wait "

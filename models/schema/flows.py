@@ -16,8 +16,9 @@ class TripAccount(OfTimetable, table=True):
     key = ("timetable", "outcome")
 
     outcome: str = column(
-        "What became of the trips.",
-        choices=("assigned", "unreachable", "within one station", "unknown zone"),
+        "What became of the trips. Those `on foot` are between linked stations with no direct "
+        "train; only a scenario with `walks` has that row.",
+        choices=("assigned", "unreachable", "within one station", "unknown zone", "on foot"),
     )
     trips: float = column("How many.")
     share: float | None = column("Their share of all trips.")
@@ -34,11 +35,11 @@ class CallLoad(OfTimetable, table=True):
     from_station_id: str | None = column("Where the ride starts; empty at the first call.")
     station_id: str = column("The station of the call.")
     ride_passengers: float = column("On board on the ride that arrives here.")
-    alightings: float = column("Who end their journey here.")
+    alightings: float = column("Who leave their last train here.")
     transfers_off: float = column("Who leave for another train.")
     dwell_passengers: float = column("Who stay on board.")
     transfers_on: float = column("Who come from another train.")
-    boardings: float = column("Who start their journey here.")
+    boardings: float = column("Who board their first train here.")
     ride_s: int | None = column("Planned time of the ride.")
     ride_supplement_s: int | None = column("What it has beyond its minimum.")
     dwell_s: int | None = column("Planned dwell.")
@@ -68,7 +69,7 @@ class TransferLoad(OfTimetable, table=True):
     __tablename__ = "transfer_loads"
     key = ("timetable", "from_train_id", "from_sequence", "to_train_id", "to_sequence")
 
-    station_id: str = column("Where they change.")
+    station_id: str = column("Where they leave the feeder.")
     from_train_id: str = column("The feeder.")
     from_sequence: int = column("Its call.")
     to_train_id: str = column("The connecting train.")
@@ -77,6 +78,7 @@ class TransferLoad(OfTimetable, table=True):
     transfer_s: int = column("Planned time from arrival to departure.")
     supplement_s: int = column("What it has beyond the minimum transfer time.")
     miss_chance: float = column("The chance of missing it.")
+    to_station_id: str | None = column("Where they board: another station after a walk.")
 
 
 class StationLoad(OfTimetable, table=True):
@@ -86,8 +88,8 @@ class StationLoad(OfTimetable, table=True):
     key = ("timetable", "station_id")
 
     station_id: str = column("The station.")
-    boardings: float = column("Journeys that start here.")
-    alightings: float = column("Journeys that end here.")
+    boardings: float = column("Passengers who board their first train here.")
+    alightings: float = column("Passengers who leave their last train here.")
     ride_passengers: float = column("Passengers on the rides that arrive here.")
     ride_minutes: float | None = column("Mean time of those rides.")
     dwell_passengers: float = column("Who stay on board of a train that stops or passes.")

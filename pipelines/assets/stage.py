@@ -7,14 +7,14 @@ from inspect import signature
 from typing import Any
 
 from models.schema.controls import Coupling
-from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain
+from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain, Walk
 from models.schema.table import SharedTable, Table
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
 
-NETWORK_TABLES = (NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling)
-"""What `Network.from_tables` reads."""
+NETWORK_TABLES = (NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling, Walk)
+"""What a `Network` and the routes through it are made from."""
 
 OBJECTIVE_SETTINGS = (
     "period_s",

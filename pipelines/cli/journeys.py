@@ -75,4 +75,4 @@ def _row(ride: dict[str, Any], names: dict[str, str]) -> list[str]:
         change = f"{ride['transfer_s'] / 60:.1f} min, missed by {ride['miss_chance']:.1%}"
     start = names[ride["from_station_id"]], clock(ride["departure_s"])
     end = names[ride["to_station_id"]], clock(ride["arrival_s"])
-    return [*journey, ride["train_id"], *start, *end, change]
+    return [*journey, ride["train_id"] or "on foot", *start, *end, change]

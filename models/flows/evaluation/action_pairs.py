@@ -83,6 +83,7 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
     )
     exits, joins = _pairs_of(assignment)
     stays = ~legs.is_transfer
+    boarding = np.bincount(legs.from_call, loads.boarding)[objective.arc_to_call] * legs.is_dwell
 
     def transfer_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
         period = assignment.network.period_s
@@ -90,7 +91,7 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
 
     before_boarding = joins._replace(minimum=np.zeros(len(stays)))
     flows: dict[str, tuple[Floats, ActionPairs, Cost]] = {
-        "departing": (loads.boarding[legs.arc_head] * stays, before_boarding, lateness_cost),
+        "departing": (boarding, before_boarding, lateness_cost),
         "through": (loads.arc * stays, joins, in_time_cost),
         "transfer": (assignment.transfer_loads, joins, transfer_cost),
         "arriving": (loads.alighting, exits, in_time_cost),
@@ -118,17 +119,18 @@ def _pairs_of(assignment: Assignment) -> tuple[ActionPairs, ActionPairs]:
 
     def by_leg(rides: np.ndarray, dwells: np.ndarray) -> Floats:
         departed = np.cumsum(rides + dwells, dtype=float)
-        return departed[legs.to_call] - dwells[legs.to_call] - departed[legs.from_call]
+        on_train = departed[legs.to_call] - dwells[legs.to_call] - departed[legs.from_call]
+        return on_train * ~legs.on_foot
 
-    minimum = by_leg(calls.min_ride_s, calls.min_dwell_s)
+    minimum = by_leg(calls.min_ride_s, calls.min_dwell_s) + legs.walk_s
     delay = by_leg(primary.arrival, primary.departure)
     supplement = np.maximum(priced.graph.leg_cost - minimum, 0)
     call, tail = objective.arc_from_call, legs.arc_tail
-    arc_minimum = np.where(legs.is_transfer, objective.min_transfer_s, calls.min_dwell_s[call])
+    arc_minimum = np.where(legs.is_dwell, calls.min_dwell_s[call], objective.min_transfer_s)
     joins = ActionPairs(
         minimum=minimum[tail] + arc_minimum,
         first_delay=delay[tail],
-        second_delay=np.where(legs.is_transfer, objective.walk_delay, primary.departure[call]),
+        second_delay=np.where(legs.is_dwell, primary.departure[call], objective.walk_delay),
         supplement=supplement[tail] + np.maximum(priced.arc_seconds - arc_minimum, 0),
     )
     return ActionPairs(minimum, delay, np.zeros(len(delay)), supplement), joins

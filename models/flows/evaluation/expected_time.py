@@ -15,7 +15,8 @@ def expected_times(assignment: Assignment) -> pl.DataFrame:
         "origin_wait": objective.settings.wait_weight * (pairs.trips @ pairs.least_wait_s),
         "ride": evaluation.ride_load @ calls.min_ride_s,
         "dwell": evaluation.dwell_load @ calls.min_dwell_s,
-        "transfer": assignment.transfer_loads @ objective.min_transfer_s,
+        "transfer": assignment.transfer_loads @ objective.min_transfer_s
+        + evaluation.loads.leg @ objective.legs.walk_s,
         "transfer_penalty": evaluation.seconds["transfer_penalty"],
     }
     rows = pl.DataFrame(

@@ -80,14 +80,15 @@ def least_cost_graph(
     leaves = np.cumsum(ride + dwell)
     change = time_weight * objective.min_transfer_s
     change = change + with_extras * objective.settings.transfer_penalty_s
-    start, boarding = _by_station(objective, legs.from_call, calls.boards)
+    start, boarding = _by_station(objective, legs.from_station, legs.can_start)
     return RouteGraph(
-        leg_cost=np.maximum((leaves - dwell)[legs.to_call] - leaves[legs.from_call], 0),
-        exit_station=np.where(calls.alights, calls.station, -1)[legs.to_call],
+        leg_cost=np.maximum((leaves - dwell)[legs.to_call] - leaves[legs.from_call], 0)
+        + time_weight * legs.walk_s,
+        exit_station=np.where(legs.can_end, legs.to_station, -1),
         exit_cost=np.zeros(len(legs.to_call)),
         arc_start=legs.arc_start,
         arc_head=legs.arc_head,
-        arc_cost=np.where(legs.is_transfer, change, dwell[objective.arc_from_call]),
+        arc_cost=np.where(legs.is_transfer, change, dwell[objective.arc_from_call] * legs.is_dwell),
         boarding_start=start,
         boarding_leg=boarding,
         boarding_time=np.zeros(len(boarding), np.int64),
@@ -137,13 +138,13 @@ def _routes_by_departure(graphs: list[RouteGraph], pairs: Pairs) -> Iterator[tup
 
 def _reversed(objective: Objective, graph: RouteGraph) -> RouteGraph:
     """The graph with time running backwards, and its legs numbered from the last."""
-    legs, calls = objective.legs, objective.network.calls
+    legs = objective.legs
     last = len(legs.to_call) - 1
     order = np.argsort(-legs.arc_head, kind="stable")
-    start, boarding = _by_station(objective, legs.to_call[::-1], calls.alights)
+    start, boarding = _by_station(objective, legs.to_station[::-1], legs.can_end[::-1])
     return graph._replace(
         leg_cost=graph.leg_cost[::-1].copy(),
-        exit_station=np.where(calls.boards, calls.station, -1)[legs.from_call[::-1]],
+        exit_station=np.where(legs.can_start, legs.from_station, -1)[::-1].copy(),
         arc_start=np.searchsorted(last - legs.arc_head[order], np.arange(last + 2)),
         arc_head=last - legs.arc_tail[order],
         arc_cost=graph.arc_cost[order],
@@ -152,9 +153,9 @@ def _reversed(objective: Objective, graph: RouteGraph) -> RouteGraph:
     )
 
 
-def _by_station(objective: Objective, call_of_leg: Ints, is_open: np.ndarray) -> tuple[Ints, Ints]:
-    """The legs whose call is open to passengers, station by station, and where each one starts."""
-    legs = np.flatnonzero(is_open[call_of_leg])
-    station = objective.network.calls.station[call_of_leg[legs]]
+def _by_station(objective: Objective, of_leg: Ints, is_open: np.ndarray) -> tuple[Ints, Ints]:
+    """The legs that are open to passengers, station by station, and where each one starts."""
+    legs = np.flatnonzero(is_open)
+    station = of_leg[legs]
     order = np.argsort(station, kind="stable")
     return np.searchsorted(station[order], np.arange(len(objective.trips) + 1)), legs[order]

@@ -20,18 +20,21 @@ class Gaps(NamedTuple):
     to_call: Ints
     row_start: Ints  # by leg
     place: Ints
+    offset_s: Ints  # the gap is so much less than the time between the trains, after first walks
 
 
 def gaps_of(objective: Objective) -> Gaps:
-    calls, from_call = objective.network.calls, objective.legs.from_call
-    station = calls.station[from_call]
+    legs = objective.legs
+    from_call, station = legs.from_call, legs.from_station
     order = np.argsort(station, kind="stable")
     first = np.searchsorted(station[order], station)
     count, place = np.bincount(station)[station], np.argsort(order) - first
     row_start = np.cumsum(count) - count
     leg = np.repeat(np.arange(len(station)), count)
     other = order[first[leg] + np.arange(len(leg)) - row_start[leg]]
-    return Gaps(from_call[leg], from_call[other], row_start, place)
+    return Gaps(
+        from_call[leg], from_call[other], row_start, place, legs.walk_s[other] - legs.walk_s[leg]
+    )
 
 
 @kernel
