@@ -18,6 +18,7 @@ from models.schema.railway import (
     NetworkStation,
     NetworkTrain,
     PlannedCall,
+    Walk,
 )
 from models.schema.table import Table
 from pipelines.results import Snapshot
@@ -110,7 +111,7 @@ class Results:
 
     @cached_property
     def network(self) -> Network:
-        wanted = NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling
+        wanted = NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling, Walk
         return Network.from_tables(self.snapshot.tables(*wanted), self.settings.period_s)
 
     @cached_property

@@ -182,8 +182,8 @@ def _event_files(
     happens = np.flatnonzero(np.column_stack([~calls.is_first, ~calls.is_last]))
     number = {event: place for place, event in enumerate(happens.tolist(), 1)}
     passengers = np.zeros(2 * len(calls.train))
-    passengers[2 * legs.to_call] = evaluation.loads.alighting
-    passengers[2 * legs.from_call + 1] = evaluation.loads.boarding
+    np.add.at(passengers, 2 * legs.to_call, evaluation.loads.alighting)
+    np.add.at(passengers, 2 * legs.from_call + 1, evaluation.loads.boarding)
     events = [
         (
             *(place, "departure" if event % 2 else "arrival"),
