@@ -46,7 +46,8 @@ class Traffic:
         for arc in np.flatnonzero(evaluation.loads.arc * objective.legs.is_transfer):
             feeder, connection = int(objective.arc_from_call[arc]), int(objective.arc_to_call[arc])
             station_id = network.stations.ids[network.calls.station[feeder]]
-            transfers[station_id][feeder, connection] = float(evaluation.loads.arc[arc])
+            if network.calls.station[feeder] == network.calls.station[connection]:
+                transfers[station_id][feeder, connection] = float(evaluation.loads.arc[arc])
         return [
             replace(station, transfers=transfers[station.layout.station_id])
             for station in self.of_visits(periodic_visits(network, timetable, evaluation.ride_load))
