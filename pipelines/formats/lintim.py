@@ -11,6 +11,7 @@ from math import gcd
 from pathlib import Path
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 import polars as pl
 
@@ -19,12 +20,14 @@ from models.network.controls import event_times
 from models.network.infrastructure import railway_graph, station_positions
 from models.network.network import Network, Timetable
 from models.schema.demand import StationOd
-from models.schema.railway import NetworkSection, NetworkStation
+from models.schema.railway import NetworkSection, NetworkStation, NetworkTrain
 from models.settings import Settings
 from pipelines.formats.running import as_run
 
 RIDE_ALLOWANCE_S, DWELL_ALLOWANCE_S = 60, 180
 """How much longer than planned LinTim may make a ride and a stop."""
+DEFAULT_SEATS = 500
+"""LinTim needs a vehicle's capacity. This one stands in where no train has `seats`."""
 
 _Rows = Iterable[tuple[object, ...]]
 
@@ -59,9 +62,11 @@ def write_lintim(
     ]
     bounds = {seconds or 0 for one in activities for seconds in (one.lower_s, one.span_s)}
     unit_s = gcd(60, *bounds, *np.unique(timetable).tolist())
+    graph = railway_graph(network.tables[NetworkStation], network.tables[NetworkSection])
+    config = _config(network, graph, settings, unit_s)
     files = {
-        "basis/Config.cnf": ("setting-name; setting-value", _config(settings, unit_s)),
-        **_network_files(network, objective, activities, unit_s),
+        "basis/Config.cnf": ("setting-name; setting-value", config),
+        **_network_files(network, graph, objective, activities, unit_s),
         **_event_files(network, timetable, evaluation, objective, activities, unit_s),
     }
     for name, (header, rows) in files.items():
@@ -116,22 +121,49 @@ def _changes(objective: Objective, evaluation: Evaluation) -> Iterator[_Activity
         yield _Activity("change", tail, head, least, None, evaluation.loads.arc[arc])
 
 
-def _config(settings: Settings, unit_s: int) -> _Rows:
+def _config(network: Network, graph: nx.Graph, settings: Settings, unit_s: int) -> _Rows:
+    """Every key that LinTim's Global-Config.cnf leaves to the dataset, and LinTim's includes."""
+    calls, period = network.calls, settings.period_s // unit_s
+    dwells_s = calls.min_dwell_s[calls.stops & ~calls.is_first & ~calls.is_last]
+    dwell = int(np.median(dwells_s)) // unit_s if len(dwells_s) else 0
+    change = -(-int(np.median(network.stations.min_transfer_s)) // unit_s)
+    hours = max(int(calls.min_ride_s[network.rides].sum()), 1) / 3600
+    seats = network.tables[NetworkTrain]["seats"].drop_nulls().to_list() or [DEFAULT_SEATS]
     values = [
         ("include_if_exists", "../../Global-Config.cnf"),
+        ("ptn_name", "railtakt"),
         ("ptn_is_undirected", False),
-        ("period_length", settings.period_s // unit_s),
+        ("period_length", period),
         ("time_units_per_minute", 60 // unit_s),
+        ("gen_conversion_length", 1),  # Lengths and coordinates are kilometres already.
+        ("gen_conversion_coordinates", 1),
+        ("gen_vehicle_speed", max(round(_length_km(network, graph, network.rides) / hours), 1)),
+        ("gen_passengers_per_vehicle", int(np.median(seats))),
+        ("ptn_stop_waiting_time", dwell),
+        ("ean_default_minimal_waiting_time", dwell),
+        ("ean_default_maximal_waiting_time", dwell + DWELL_ALLOWANCE_S // unit_s),
+        ("ean_default_minimal_change_time", change),
+        ("ean_default_maximal_change_time", change + period - 1),
         ("ean_change_penalty", round(settings.transfer_penalty_s / unit_s)),
+        # LinTim's programs hand their state on through these files.
+        *(("include_if_exists", f"{name}-Config.cnf") for name in ("State", "Private", "After")),
     ]
     return [(_Word(name), value) for name, value in values]
 
 
+def _length_km(network: Network, graph: nx.Graph, rides: Iterable[int]) -> float:
+    ids, station = network.stations.ids, network.calls.station
+    return float(sum(graph.edges[ids[station[r - 1]], ids[station[r]]]["length_km"] for r in rides))
+
+
 def _network_files(
-    network: Network, objective: Objective, activities: list[_Activity], unit_s: int
+    network: Network,
+    graph: nx.Graph,
+    objective: Objective,
+    activities: list[_Activity],
+    unit_s: int,
 ) -> dict[str, tuple[str, _Rows]]:
     stations, calls, ids = network.tables[NetworkStation], network.calls, network.stations.ids
-    graph = railway_graph(stations, network.tables[NetworkSection])
     placed = stations.join(station_positions(graph), on="station_id", maintain_order="left")
     stops = placed.with_row_index(offset=1).select("index", "station_id", "name", "x_km", "y_km")
     drives: dict[tuple[int, int], list[_Activity]] = {}
@@ -154,6 +186,11 @@ def _network_files(
         for train in range(len(network.trains.ids))
         for order, ride in enumerate(network.run(train)[1:], 1)
     ]
+    costs = [
+        (train + 1, _length_km(network, graph, rides), calls.min_ride_s[rides].sum() / 60)
+        for train in range(len(network.trains.ids))
+        for rides in [list(network.run(train)[1:])]
+    ]
     demand = [(a + 1, b + 1, objective.trips[a, b]) for a, b in np.argwhere(objective.trips)]
     return {
         "basis/Stop.giv": (
@@ -165,6 +202,8 @@ def _network_files(
             edges,
         ),
         "basis/OD.giv": ("left-stop-id; right-stop-id; customers", demand),
+        "basis/Pool.giv": ("line-id; edge-order; edge-id", [line[:3] for line in lines]),
+        "basis/Pool-Cost.giv": ("line-id; length; cost", costs),
         "line-planning/Line-Concept.lin": ("line-id; edge-order; edge-id; frequency", lines),
         "line-planning/Line-Names.lin": ("line-id; name", enumerate(network.trains.ids, 1)),
     }

@@ -4,13 +4,16 @@ The feed is for passengers: it leaves out freight trains and the calls at which 
 alight, and its times are whole minutes.
 """
 
+import re
+from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
+from zoneinfo import available_timezones
 
 import polars as pl
 
 from models.network.network import Network
-from models.problems import InputError, Problem
+from models.problems import InputError, Problem, suggestion
 from models.schema.railway import NetworkCall, NetworkStation, NetworkTrain
 from models.settings import Settings
 from models.settings.gtfs import GtfsSettings
@@ -22,12 +25,22 @@ from pipelines.formats.running import as_run
 
 _AGENCY, _SERVICE = "1", "daily"
 _TRAIN, _STATION = pl.col("train_id"), pl.col("station_id")
+_URL = re.compile(
+    r"https?://([a-z0-9]([a-z0-9-]*[a-z0-9])?\.)+[a-z][a-z0-9-]+(:[0-9]{1,5})?"
+    r"([/?#]([\w.~!$&'()*+,;=:@/?#-]|%[0-9a-f]{2})*)?",
+    re.ASCII | re.IGNORECASE,
+)
+"""GTFS asks for a full web address, in which special characters are escaped."""
+_NO_PLACE = {"localtime", "Factory"}
+"""Files among a system's time zones that name none."""
 
 
 def write_gtfs(
     network: Network, calls: pl.DataFrame, folder: Path, settings: Settings
 ) -> list[Path]:
     """Write the feed's text files into the folder."""
+    if problems := list(_agency_problems(settings.gtfs)):
+        raise InputError(*problems)
     network, _ = as_run(network, calls)
     served = _served_calls(network)
     stations = _located(network.tables[NetworkStation].join(served, on="station_id", how="semi"))
@@ -191,6 +204,26 @@ def _transfers(stations: pl.DataFrame) -> pl.DataFrame:
         transfer_type=pl.lit(MINIMUM_TIME),
         min_transfer_time="min_transfer_s",
     )
+
+
+def _agency_problems(gtfs: GtfsSettings) -> Iterator[Problem]:
+    """Only the export minds these values, so a scenario with wrong ones can still be planned."""
+    where, zones = "under [gtfs], and run the scenario again.", available_timezones() - _NO_PLACE
+    if gtfs.agency_timezone not in zones:
+        yield Problem(
+            f"{gtfs.agency_timezone!r} is no time zone of the tz database, which GTFS requires.",
+            suggestion(gtfs.agency_timezone, sorted(zones))
+            + f"Set `agency_timezone` to a name such as Europe/Brussels {where}",
+            file="scenario.toml",
+        )
+    if not _URL.fullmatch(gtfs.agency_url):
+        yield Problem(
+            f"{gtfs.agency_url!r} is no full web address, which GTFS requires.",
+            f"Set `agency_url` to one such as https://example.org, in plain ASCII, {where}",
+            file="scenario.toml",
+        )
+    if not gtfs.agency_name.strip():
+        yield Problem("The agency has no name.", f"Set `agency_name` {where}", file="scenario.toml")
 
 
 def _agency(gtfs: GtfsSettings) -> pl.DataFrame:

@@ -65,10 +65,9 @@ class Links:
             chain = [*reverse(self._walk(first._replace(forward=False), waiting)), first, *ahead]
             yield chain if 2 * sum(step.forward for step in chain) >= len(chain) else reverse(chain)
 
-    def halts(self, chain: list[Step]) -> list[Halt]:
-        """A clock time says the minute; `consecutiveTime` and the travel time say the hour."""
-        departure = chain[0].times[0]
-        left_s = _nearest(_seconds(departure.time), _seconds(departure.consecutive_time or 0))
+    def halts(self, chain: list[Step], start: float) -> list[Halt]:
+        """A clock time says the minute; `start`, in minutes, and the travel times say the hour."""
+        left_s = _nearest(_seconds(chain[0].times[0].time), _seconds(start))
         halts = [Halt(chain[0].nodes[0], left_s, left_s, non_stop=False)]
         for step, onward in zip(chain, [*chain[1:], None], strict=True):
             _, travel, arrival = step.times

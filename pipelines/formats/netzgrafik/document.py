@@ -33,6 +33,8 @@ class Node(_Part):
     id: int
     betriebspunkt_name: str | None = None
     full_name: str | None = None
+    position_x: float = 0
+    position_y: float = 0
     ports: list[Port] = Field(default_factory=list)
     transitions: list[Transition] = Field(default_factory=list)
     connections: list[object] = Field(default_factory=list)

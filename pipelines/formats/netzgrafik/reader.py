@@ -18,8 +18,9 @@ from pipelines.formats.importing.documents import read_json
 from pipelines.formats.importing.runs import DAY_S, Run, Visit, distinct_ids, with_distinct_ids
 from pipelines.formats.importing.scenario import Imported, scenario_tables
 from pipelines.formats.limits import check_size
-from pipelines.formats.netzgrafik.chains import Halt, Links, reverse
+from pipelines.formats.netzgrafik.chains import Halt, Links, Step, reverse
 from pipelines.formats.netzgrafik.document import Category, Document, Frequency, Node, Trainrun
+from pipelines.formats.netzgrafik.hours import leads, return_hour
 
 FREIGHT_COLOURS = ("G", "GEX")
 _LEAST_PERIOD_MIN = 5
@@ -103,8 +104,8 @@ class _Graphic:
             name, every_s = (trainrun.name or "").strip(), 60 * frequency.frequency
             line_id = f"{category.short_name} {name}".strip() or str(trainrun.id)
             runs = [
-                run.shifted((run.start_s + 60 * frequency.offset) % every_s + later_s - run.start_s)
-                for run in self._directions(trainrun, category, line_id)
+                run.shifted(run.start_s % every_s + later_s - run.start_s)
+                for run in self._directions(trainrun, category, frequency, line_id)
                 for later_s in range(0, self.period_s, every_s)
             ]
             for run in runs:
@@ -143,14 +144,33 @@ class _Graphic:
         message = "Nodes lie on a diagram, not a map, so stations have no coordinates."
         notes.note("coordinates", len(self.nodes), message, "left out")
 
-    def _directions(self, trainrun: Trainrun, category: Category, line_id: str) -> Iterator[Run]:
+    def _directions(
+        self, trainrun: Trainrun, category: Category, frequency: Frequency, line_id: str
+    ) -> Iterator[Run]:
         for chain in self.links.chains(self.sections[trainrun.id]):
             for way in [chain] if trainrun.direction == "one_way" else [chain, reverse(chain)]:
-                visits = tuple(self._visit(halt, category) for halt in self.links.halts(way))
+                halts = self.links.halts(way, self._start(way, frequency))
+                visits = tuple(self._visit(halt, category) for halt in halts)
                 freight = category.color_ref in FREIGHT_COLOURS
                 run = Run(line_id, visits, line_id, category.short_name, freight=freight)
                 turn_s = _seconds(category.minimal_turnaround_time)
                 yield run if turn_s is None else replace(run, min_turn_s=turn_s)
+
+    def _start(self, way: list[Step], frequency: Frequency) -> float:
+        """The minute of the first departure. `consecutiveTime` holds the offset already.
+
+        Where another program has left it out, the hour is counted as the editor would.
+        """
+        departure = way[0].times[0]
+        if departure.consecutive_time is not None:
+            return departure.consecutive_time
+        ends = self.nodes[way[0].nodes[0]], self.nodes[way[-1].nodes[1]]
+        start, end = ((node.position_x, node.position_y) for node in ends)
+        if leads(start, end) if start != end else way[0].forward:
+            return departure.time + frequency.offset
+        ahead = reverse(way)
+        arrival = self.links.halts(ahead, ahead[0].times[0].time)[-1].arrival_s / 60
+        return departure.time + return_hour(arrival + frequency.offset, frequency.frequency)
 
     def _visit(self, halt: Halt, category: Category) -> Visit:
         dwell_s = halt.departure_s - halt.arrival_s

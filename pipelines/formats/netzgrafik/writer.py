@@ -1,7 +1,8 @@
 """A periodic timetable as JSON for the Netzgrafik-Editor.
 
 Optimised times are not symmetric, so every train is a one-way trainrun that runs once a period.
-Sections carry no drawn path: the editor then routes the lines itself.
+Sections have an empty path, so the editor routes the lines itself. The editor takes a train's hour
+from the offset of its frequency (see `hours`), so there is a frequency for each offset in use.
 """
 
 import json
@@ -17,6 +18,7 @@ from models.network.infrastructure import railway_graph, station_positions
 from models.network.network import Network, Timetable
 from models.schema.railway import NetworkSection, NetworkStation, NetworkTrain
 from models.settings import Settings
+from pipelines.formats.netzgrafik.hours import leads, offset_for
 from pipelines.formats.running import as_run
 
 FILE = "netzgrafik.json"
@@ -24,6 +26,10 @@ _SECTION_PIXELS, _GRID_PIXELS = 480, 32
 _COLOURS = ("IC", "IR", "RE", "S", "EC")
 _STOP_CLASSES = ("IPV", "A", "B", "C", "D", "Uncategorized")
 _TOP, _BOTTOM, _LEFT, _RIGHT = range(4)
+_LABELS = 7  # four times, the name, the travel time and the number of stops
+_MINUTE_PARTS = 256
+"""The editor warns unless departure + travel time equals the arrival exactly. Binary fractions of
+a minute add up without rounding, and these are fine enough to tell seconds apart."""
 
 Json = dict[str, Any]
 _Kind = tuple[str, bool]
@@ -38,16 +44,19 @@ def write_netzgrafik(
     trains = network.tables[NetworkTrain].select("train_id", "category", "freight").rows()
     kinds = [(name or ("G" if freight else "R"), freight) for _, name, freight in trains]
     categories = sorted(set(kinds))
-    nodes = _nodes(network)
+    pixels = _pixels(network)
+    nodes = _nodes(network, pixels)
+    offsets = [_offset(network, timetable, train, pixels) for train in range(len(trains))]
+    frequencies = sorted(set(offsets))
     document = {
         "nodes": nodes,
         "trainrunSections": [_section(network, timetable, ride) for ride in network.rides.tolist()],
         "trainruns": [
-            _trainrun(number, train_id, categories.index(kind))
-            for number, (train_id, kind) in enumerate(zip(network.trains.ids, kinds, strict=True))
+            _trainrun(n, train_id, categories.index(kinds[n]), frequencies.index(offsets[n]))
+            for n, train_id in enumerate(network.trains.ids)
         ],
         "resources": [{"id": node["id"], "capacity": node["perronkanten"]} for node in nodes],
-        "metadata": _metadata(network, categories, settings),
+        "metadata": _metadata(network, categories, frequencies, settings),
         "freeFloatingTexts": [],
         "labels": [],
         "labelGroups": [],
@@ -58,9 +67,9 @@ def write_netzgrafik(
     return [folder / FILE]
 
 
-def _nodes(network: Network) -> list[Json]:
+def _nodes(network: Network, pixels: np.ndarray) -> list[Json]:
     """The ride to call c is section c, with port 2c at its source and 2c + 1 at its target."""
-    calls, pixels = network.calls, _pixels(network)
+    calls = network.calls
     nodes = {s: _node(network, s, pixels[s]) for s in np.unique(calls.station).tolist()}
     for ride in network.rides.tolist():
         source, target = calls.station[ride - 1 : ride + 1].tolist()
@@ -128,25 +137,52 @@ def _side(towards: np.ndarray) -> int:
     return _BOTTOM if south >= 0 else _TOP
 
 
+def _clock(network: Network, timetable: Timetable, train: int, seconds: int) -> float:
+    """A time of this train, in minutes from the start of the period in which it leaves."""
+    start_s = timetable.departure[network.trains.first_call[train]]
+    return _minutes(seconds - start_s // network.period_s * network.period_s)
+
+
+def _offset(network: Network, timetable: Timetable, train: int, pixels: np.ndarray) -> int:
+    run = network.run(train)
+    first, second, last_but_one, last = network.calls.station[[run[i] for i in (0, 1, -2, -1)]]
+    if first != last:
+        leading = leads(pixels[first].tolist(), pixels[last].tolist())
+    else:  # The editor starts a ring at the port on the node's lower-numbered side.
+        leading = _side(pixels[second] - pixels[first]) <= _side(
+            pixels[last_but_one] - pixels[last]
+        )
+    start, end = (
+        _clock(network, timetable, train, seconds)
+        for seconds in (timetable.departure[run[0]], timetable.arrival[run[-1]])
+    )
+    return offset_for(start, end, network.period_s // 60, leading)
+
+
 def _section(network: Network, timetable: Timetable, ride: int) -> Json:
-    calls, period_s = network.calls, network.period_s
-    run = network.run(calls.train[ride])
-    start_s = timetable.departure[run[0]] // period_s * period_s
-    left_s, reached_s = timetable.departure[ride - 1] - start_s, timetable.arrival[ride] - start_s
+    calls, train = network.calls, network.calls.train[ride]
+    left, reached, end = (
+        _clock(network, timetable, train, seconds)
+        for seconds in (
+            timetable.departure[ride - 1],
+            timetable.arrival[ride],
+            timetable.arrival[network.trains.last_call[train]],
+        )
+    )
     # The way back does not run, but the format holds its times: the mirror image.
-    mirror_s = -(-(timetable.arrival[run[-1]] - start_s) // 3600) * 3600
-    travel = _time(reached_s - left_s) | {"time": _minutes(reached_s - left_s), "lock": True}
+    mirror = -(-end // 60) * 60
+    travel = _time(reached - left) | {"time": reached - left, "lock": True}
     return {
         "id": ride,
-        "trainrunId": int(calls.train[ride]),
+        "trainrunId": int(train),
         "sourceNodeId": int(calls.station[ride - 1]),
         "sourcePortId": 2 * ride,
         "targetNodeId": int(calls.station[ride]),
         "targetPortId": 2 * ride + 1,
-        "sourceDeparture": _time(left_s),
-        "targetArrival": _time(reached_s),
-        "targetDeparture": _time(mirror_s - reached_s),
-        "sourceArrival": _time(mirror_s - left_s),
+        "sourceDeparture": _time(left),
+        "targetArrival": _time(reached),
+        "targetDeparture": _time(mirror - reached),
+        "sourceArrival": _time(mirror - left),
         "travelTime": travel,
         "backwardTravelTime": travel,
         "sourceSymmetry": True,
@@ -154,36 +190,37 @@ def _section(network: Network, timetable: Timetable, ride: int) -> Json:
         "numberOfStops": 0,
         "resourceId": 0,
         "specificTrainrunSectionFrequencyId": None,
+        "path": {"path": [], "textPositions": {n: {"x": 0, "y": 0} for n in range(_LABELS)}},
         "warnings": None,
     }
 
 
-def _time(seconds: int) -> Json:
+def _time(minutes: float) -> Json:
     return {
-        "time": _minutes(seconds % 3600),
-        "consecutiveTime": _minutes(seconds),
+        "time": minutes % 60,
+        "consecutiveTime": minutes,
         "lock": False,
         "warning": None,
         "timeFormatter": None,
     }
 
 
-def _trainrun(number: int, train_id: str, category: int) -> Json:
+def _trainrun(number: int, train_id: str, category: int, frequency: int) -> Json:
     return {
         "id": number,
         "name": train_id,
         "categoryId": category,
-        "frequencyId": 0,
+        "frequencyId": frequency,
         "trainrunTimeCategoryId": 0,
         "labelIds": [],
         "direction": "one_way",
     }
 
 
-def _metadata(network: Network, categories: list[_Kind], settings: Settings) -> Json:
-    minutes, headway = network.period_s // 60, _minutes(network.sections.headway_s.min())
-    pattern = min((15, 20, 30, 60, 120), key=lambda drawn: abs(drawn - minutes))
-    every = {"name": f"Every {minutes} minutes", "shortName": str(minutes), "frequency": minutes}
+def _metadata(
+    network: Network, categories: list[_Kind], offsets: list[int], settings: Settings
+) -> Json:
+    headway = _minutes(network.sections.headway_s.min())
     always = {
         "name": "Always",
         "shortName": "7/24",
@@ -207,7 +244,8 @@ def _metadata(network: Network, categories: list[_Kind], settings: Settings) -> 
             for number, (name, freight) in enumerate(categories)
         ],
         "trainrunFrequencies": [
-            {"id": 0, "order": 0, "offset": 0, "linePatternRef": str(pattern)} | every
+            _frequency(number, network.period_s // 60, offset)
+            for number, offset in enumerate(offsets)
         ],
         "trainrunTimeCategories": [{"id": 0, "order": 0, "linePatternRef": "7/24"} | always],
         "netzgrafikColors": [],
@@ -217,5 +255,18 @@ def _metadata(network: Network, categories: list[_Kind], settings: Settings) -> 
     }
 
 
+def _frequency(number: int, minutes: int, offset: int) -> Json:
+    pattern = min((15, 20, 30, 60, 120), key=lambda drawn: abs(drawn - minutes))
+    return {
+        "id": number,
+        "order": number,
+        "name": f"Every {minutes} minutes" + (f", offset by {offset}" if offset else ""),
+        "shortName": f"{minutes}+{offset}" if offset else str(minutes),
+        "frequency": minutes,
+        "offset": offset,
+        "linePatternRef": str(pattern),
+    }
+
+
 def _minutes(seconds: int) -> float:
-    return round(int(seconds) / 60, 4)
+    return round(int(seconds) / 60 * _MINUTE_PARTS) / _MINUTE_PARTS

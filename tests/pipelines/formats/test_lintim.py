@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import polars as pl
 
@@ -7,6 +9,7 @@ from models.settings import Settings
 from pipelines.formats.lintim import write_lintim
 from pipelines.formats.pesp import read_instance, read_times
 from tests.railways import railway
+from tests.shared_data import DATA, needs_shared
 
 RUNS = {
     "IC": "A 0, B 600-720, C 1200",
@@ -54,6 +57,28 @@ def test_the_time_unit_is_the_coarsest_that_loses_nothing(tmp_path):
     pesp, times = written(tmp_path, {"1": "A 6, B 612"})
     assert (pesp.period, times.tolist()) == (600, [1, 102])
     assert ["time_units_per_minute", "10"] in rows(tmp_path / "basis" / "Config.cnf")
+
+
+def test_the_configuration_describes_the_railway(tmp_path):
+    sections = {"A-B": {"length_km": 10}, "B-C": {"length_km": 20}}
+    written(
+        tmp_path, {"1": "A 0, B 600-720, C 1320"}, sections=sections, trains={"1": {"seats": 90}}
+    )
+    config = dict(rows(tmp_path / "basis" / "Config.cnf"))
+    assert config["gen_conversion_length"] == config["gen_conversion_coordinates"] == "1"
+    assert (config["gen_vehicle_speed"], config["gen_passengers_per_vehicle"]) == ("90", "90")
+    bounds = [value for key, value in config.items() if key.startswith("ean_default")]
+    assert bounds == ["1", "4", "3", "62"]
+    assert rows(tmp_path / "basis" / "Pool-Cost.giv") == [["1", "30", "20"]]
+
+
+@needs_shared
+def test_the_configuration_has_every_key_that_lintim_leaves_to_a_dataset(tmp_path):
+    written(tmp_path, RUNS)
+    theirs = (DATA / "bench" / "lintim" / "Global-Config.cnf").read_text()
+    local = set(re.findall(r"LOCAL_ONLY!!!= # (\w+);", theirs))
+    assert len(local) > 10
+    assert local <= dict(rows(tmp_path / "basis" / "Config.cnf")).keys()
 
 
 def test_coupled_trains_are_synchronised_and_keep_no_headway(tmp_path):

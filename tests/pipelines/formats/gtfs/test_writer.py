@@ -71,3 +71,27 @@ def test_the_parts_of_a_cut_run_are_trips_that_stop_at_their_new_ends(tmp_path):
 def test_stations_without_coordinates_are_refused(tmp_path):
     with pytest.raises(InputError, match="place of every stop"):
         written(tmp_path, {"L": "A 0, B 600"}, stations={})
+
+
+@pytest.mark.parametrize(
+    ("gtfs", "message"),
+    [
+        ({"agency_timezone": "Europe/Brusels"}, "Did you mean 'Europe/Brussels'"),
+        ({"agency_timezone": "europe/brussels"}, "no time zone"),
+        ({"agency_timezone": "+01:00"}, "no time zone"),
+        ({"agency_url": "www.example.org"}, "no full web address"),
+        ({"agency_url": "https://example.org/a b"}, "no full web address"),
+        ({"agency_url": "ftp://example.org"}, "no full web address"),
+        ({"agency_name": " "}, "has no name"),
+    ],
+)
+def test_an_agency_that_gtfs_does_not_allow_is_refused(tmp_path, gtfs, message):
+    with pytest.raises(InputError, match=message):
+        written(tmp_path, {"L": "A 0, B 600"}, gtfs=gtfs)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_real_time_zone_and_address_are_written_as_given(tmp_path):
+    gtfs = {"agency_timezone": "US/Pacific", "agency_url": "http://a-b.example.org:80/x%20y?l=en"}
+    agency = written(tmp_path, {"L": "A 0, B 600"}, gtfs=gtfs).agency.iloc[0]
+    assert {name: agency[name] for name in gtfs} == gtfs

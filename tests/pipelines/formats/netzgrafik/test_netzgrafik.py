@@ -6,6 +6,7 @@ from models.network.rules import broken_rules
 from models.problems import InputError
 from models.schema.railway import Call, NetworkCall, Section, Station, Train
 from models.settings import Settings
+from pipelines.formats.netzgrafik.hours import return_hour
 from pipelines.formats.netzgrafik.reader import read_netzgrafik
 from pipelines.formats.netzgrafik.writer import write_netzgrafik
 from tests.feeds import network_of, runs_of
@@ -62,7 +63,7 @@ def test_a_trainrun_runs_both_ways_with_the_editors_own_minimums(tmp_path):
 
 
 def test_the_period_is_the_shortest_in_which_every_trainrun_repeats(tmp_path):
-    document = graphic(120, offset=60, direction="one_way")
+    document = graphic(120, direction="one_way")
     document["metadata"]["trainrunFrequencies"].append({"id": 2, "frequency": 40})
     document["trainruns"].append(
         document["trainruns"][0] | {"id": 2, "name": "6", "frequencyId": 2}
@@ -71,11 +72,21 @@ def test_the_period_is_the_shortest_in_which_every_trainrun_repeats(tmp_path):
     result = read(tmp_path, document)
     assert result.settings == {"period_s": 7200}
     assert runs_of(result.tables) == {
-        "5": "A 65, B 135/138, C 150",
+        "5": "A 5, B 75/78, C 90",
         "IC6-1": "A 10, C 15",
         "IC6-2": "A 50, C 55",
         "IC6-3": "A 90, C 95",
     }
+
+
+def test_the_offset_is_added_only_where_the_file_has_not_counted_the_hours(tmp_path):
+    document = graphic(120, offset=60) | {"trainrunSections": [section(1, 1, 3, 65, 20)]}
+    expected = {"IC5-1": "A 65, C 85", "IC5-2": "C 35, A 55"}
+    assert runs_of(read(tmp_path, document).tables) == expected
+    for time in document["trainrunSections"][0].values():
+        if isinstance(time, dict):
+            time.pop("consecutiveTime", None)
+    assert runs_of(read(tmp_path, document).tables) == expected
 
 
 def test_sections_without_ports_are_joined_in_their_listed_order(tmp_path):
@@ -110,6 +121,34 @@ def test_a_written_timetable_is_read_back_to_the_second(tmp_path, period_s):
     assert result.settings == {"period_s": period_s}
 
 
+@pytest.mark.parametrize("minutes", [30, 40, 60, 90, 120, 180])
+def test_every_train_keeps_its_hour_when_the_hours_are_counted_anew(tmp_path, minutes):
+    """The editor ignores the `consecutiveTime` that it is given."""
+    runs = {
+        f"{a}{start}": f"{a} {start}, B {start + 1206}-{start + 1300}, {b} {start + 5407}"
+        for start in range(0, minutes * 60, 1200)
+        for a, b in ("AC", "CA")
+    }
+    settings = Settings(period_s=minutes * 60)
+    network = railway(runs, settings=settings)
+    (path,) = write_netzgrafik(network, network.tables[NetworkCall], tmp_path, settings)
+    document = json.loads(path.read_text())
+    for part in document["trainrunSections"]:
+        assert part["path"]["path"] == []
+        left, travel, reached = (
+            part[k] for k in ("sourceDeparture", "travelTime", "targetArrival")
+        )
+        assert (left["time"] + travel["time"]) % 60 == reached["time"]
+        for name in "sourceDeparture", "targetArrival", "targetDeparture", "sourceArrival":
+            del part[name]["consecutiveTime"]
+    assert runs_of(read(tmp_path, document).tables) == runs_of(network.tables)
+
+
+def test_the_way_back_takes_the_hours_that_the_editor_gives_it():
+    """Figures read from the editor: a two-hourly trainrun's arrival, and its return's hour."""
+    assert [return_hour(arrival, 120) for arrival in (178, 118, 327, 207)] == [180, 0, 240, 120]
+
+
 @needs_shared
 def test_the_swiss_graphic_breaks_no_rule_and_comes_back_with_the_editors_keys(tmp_path):
     source = DATA / "raw" / "netzgrafik" / "Demo_Netzgrafik_Fernverkehr_2024.json"
@@ -117,9 +156,10 @@ def test_the_swiss_graphic_breaks_no_rule_and_comes_back_with_the_editors_keys(t
     network = network_of(tables, 7200)
     assert (tables[Station].height, tables[Train].height) == (51, 2 * (2 * 18 + 5))
     assert not broken_rules(network, network.published)
+    assert any(run.startswith("Basel 63,") for id, run in runs_of(tables).items() if "IR26" in id)
     (path,) = write_netzgrafik(network, tables[Call], tmp_path, Settings(period_s=7200))
     assert runs_of(read_netzgrafik(path, Settings()).tables) == runs_of(tables)
     theirs, ours = (json.loads(file.read_bytes()) for file in (source, path))
     assert (ours.keys(), ours["metadata"].keys()) == (theirs.keys(), theirs["metadata"].keys())
     for part in "nodes", "trainruns", "trainrunSections":
-        assert theirs[part][0].keys() - ours[part][0].keys() <= {"path"}
+        assert theirs[part][0].keys() - ours[part][0].keys() == set()
