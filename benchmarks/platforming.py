@@ -33,7 +33,8 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.platforming import PlatformingSettings
 from models.solving.runtime import CORES, Runtime
-from pipelines.formats.gtfs.reader import Selection, read_gtfs
+from pipelines.formats.gtfs.reader import read_gtfs
+from pipelines.formats.importing.dated.options import ImportOptions
 from pipelines.formats.scenario import read_inputs
 from pipelines.planning.executors import LocalExecutor
 
@@ -92,7 +93,7 @@ def _network(tables: Tables) -> Network:
 
 @cache
 def _dated_network(data: Path) -> Network:
-    selection = Selection(date(2019, 10, 15), 11 * 3600)
+    selection = ImportOptions(date(2019, 10, 15), 11 * 3600)
     tables = read_gtfs(
         data / "raw" / "be-nmbs-gtfs" / "nmbs-2019-05-29.zip", selection, Settings()
     ).tables

@@ -7,7 +7,8 @@ from models.network.network import Network
 from models.schema.imports import ImportNote
 from models.schema.railway import Call
 from models.settings import Settings
-from pipelines.formats.gtfs.reader import Selection, read_gtfs
+from pipelines.formats.gtfs.reader import read_gtfs
+from pipelines.formats.importing.dated.options import ImportOptions
 
 TUESDAY = date(2026, 3, 17)
 
@@ -50,10 +51,12 @@ def write_feed(folder, trips, **files):
     return folder
 
 
-def read_feed(path, hour=7, day=TUESDAY, infrastructure=(), settings=None, **selection):
+def read_feed(
+    path, hour=7, day=TUESDAY, infrastructure=(), settings=None, route_types=(), **options
+):
     start_s = None if hour is None else hour * 3600
-    chosen = Selection(day, start_s, **selection)
-    return read_gtfs(path, chosen, settings or Settings(), tuple(infrastructure))
+    chosen = ImportOptions(day, start_s, infrastructure=tuple(infrastructure), **options)
+    return read_gtfs(path, chosen, settings or Settings(), route_types)
 
 
 def imported(folder, trips, hour=7, **files):

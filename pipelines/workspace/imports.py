@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
+import polars as pl
 import tomli_w
 
 from models.problems import InputError, Problem
 from models.schema.aliases import StationAlias
-from models.schema.controls import Coupling
+from models.schema.controls import Coupling, GuaranteedTransfer
 from models.schema.imports import ImportNote
 from models.schema.layouts import DatedCall
-from models.schema.railway import Call, Platform, Section, Station, Train
+from models.schema.railway import Call, Platform, Section, Station, Train, Walk
+from models.schema.tables import Tables
 from pipelines.formats.attach import DemandFiles, attach_demand
 from pipelines.formats.export import csv_text
 from pipelines.formats.importing.scenario import Imported
@@ -19,6 +21,8 @@ from pipelines.workspace.scenarios import SCENARIO_FILE
 from pipelines.workspace.toml import merged, read_toml
 
 _WRITTEN = (ImportNote, Station, Section, Train, Call, Platform, Coupling, DatedCall)
+_OFFERED = (GuaranteedTransfer, Walk)
+"""Tables that users write too. An import replaces or removes only those that it wrote."""
 
 
 def check_free(folder: Path) -> None:
@@ -34,6 +38,7 @@ def write_scenario(imported: Imported, demand: DemandFiles, folder: Path) -> Non
     """Write the tables, copy the demand files, and lay the settings over any that are there."""
     try:
         files = attach_demand(demand, folder)
+        imported = _offer_tables(imported, folder)
         for table in _WRITTEN:
             rows, path = imported.tables[table], folder / f"{table.table_name()}.csv"
             if rows.height or table is ImportNote:
@@ -48,6 +53,24 @@ def write_scenario(imported: Imported, demand: DemandFiles, folder: Path) -> Non
     except OSError as error:
         message = f"Nothing can be written here: {error.strerror}."
         raise InputError(Problem(message, "Choose another --to.", file=str(folder))) from None
+
+
+def _offer_tables(imported: Imported, folder: Path) -> Imported:
+    """Write the tables of which the user has none. A note of the table's name marks them ours."""
+    notes, earlier = imported.tables[ImportNote], folder / f"{ImportNote.table_name()}.csv"
+    noted = earlier.read_text("utf-8", "replace").splitlines() if earlier.exists() else []
+    for table in _OFFERED:
+        name, rows = table.table_name(), imported.tables[table]
+        if any(line.startswith(f"{name},") for line in noted):
+            (folder / f"{name}.csv").unlink(missing_ok=True)
+        if all(plain_name(path.stem) != name for path in visible_entries(folder)):
+            if rows.height:
+                write_atomically(folder / f"{name}.csv", csv_text(rows))
+        elif rows.height:
+            kept = {"subject": f"own {name}", "kind": "left out", "rows": rows.height}
+            kept["message"] = f"The folder's own {name} were kept in place of the source's."
+            notes = pl.concat([notes.filter(pl.col("subject") != name), ImportNote.frame([kept])])
+    return imported._replace(tables=imported.tables | Tables({ImportNote: notes}))
 
 
 def _offer_aliases(imported: Imported, folder: Path) -> None:

@@ -18,8 +18,8 @@ from models.schema.railway import NetworkCall, NetworkStation, NetworkTrain
 from models.settings import Settings
 from models.settings.gtfs import GtfsSettings
 from models.wording import counted
-from pipelines.formats.gtfs.calendar import WEEKDAYS
-from pipelines.formats.gtfs.stops import MINIMUM_TIME
+from pipelines.formats.gtfs.transfers import MINIMUM_TIME
+from pipelines.formats.importing.dated.calendar import WEEKDAYS
 from pipelines.formats.importing.runs import distinct_ids
 from pipelines.formats.running import as_run
 

@@ -65,9 +65,11 @@ def with_passes(run: Run, passes: Passes) -> Run:
     for left, reached in pairwise(run.visits):
         passed = passes.get((left.station_id, reached.station_id), [])
         # A ring comes home by a line of its own, however close to its way out.
-        if ring.isdisjoint(station_id for station_id, _ in passed):
-            visits += _timed(passed, left.departure_s, reached.arrival_s)
-        visits.append(reached)
+        if passed and ring.isdisjoint(station_id for station_id, _ in passed):
+            ride = [left, *_timed(passed, left.departure_s, reached.arrival_s), reached]
+            visits += _with_shared_minimum(ride)
+        else:
+            visits.append(reached)
     return replace(run, visits=tuple(visits))
 
 
@@ -76,6 +78,19 @@ def _timed(passed: list[tuple[str, float]], left_s: int, reached_s: int) -> Iter
         steps = round(share * (reached_s - left_s) / ESTIMATE_STEP_S)
         time_s = min(left_s + steps * ESTIMATE_STEP_S, reached_s)
         yield Visit(station_id, time_s, time_s, stops=False)
+
+
+def _with_shared_minimum(ride: list[Visit]) -> list[Visit]:
+    """The visits after the first. The ride's minimum time is shared as its published time is."""
+    left, reached = ride[0], ride[-1]
+    if reached.min_ride_s is None:
+        return ride[1:]
+    pace = reached.min_ride_s / max(reached.arrival_s - left.departure_s, 1)
+    so_far = [0, *(round(pace * (visit.arrival_s - left.departure_s)) for visit in ride[1:])]
+    return [
+        visit._replace(min_ride_s=after - before)
+        for visit, (before, after) in zip(ride[1:], pairwise(so_far), strict=True)
+    ]
 
 
 def _hops(runs: list[Run], stations: pl.DataFrame) -> list[tuple[str, str, float]]:

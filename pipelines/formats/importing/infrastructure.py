@@ -25,7 +25,10 @@ _PAIR = pl.struct(low=pl.min_horizontal(_ENDS), high=pl.max_horizontal(_ENDS)).a
 
 
 class Infrastructure:
-    """Single lines, section tables and GeoJSON files. Of two values, the first of these wins."""
+    """Single lines, section tables, GeoJSON files and the source's own sections.
+
+    Of two values, the first of these wins.
+    """
 
     def __init__(
         self,
@@ -33,8 +36,9 @@ class Infrastructure:
         single_lines: Sequence[Hop],
         stations: pl.DataFrame,
         settings: Settings,
+        own: pl.DataFrame,
     ) -> None:
-        self._single_lines = single_lines
+        self._single_lines, self._own = single_lines, own
         for path in paths:
             check_size(path, settings.files)
         drawn = [path for path in paths if path.suffix.lower() in (".geojson", ".json")]
@@ -66,7 +70,8 @@ class Infrastructure:
             )
             notes.note(path.name, found.height, message, "estimated")
             measured.append(found)
-        return _merged([single, listed, *measured])
+        own = self._own.filter(end.is_in(served) for end in _ENDS)
+        return _merged([single, listed, *measured, own])
 
 
 def _note_unridden(listed: pl.DataFrame, ridden: set[Hop], notes: Assumptions) -> None:

@@ -27,6 +27,8 @@ class Visit(NamedTuple):
     can_alight: bool = True
     platform_id: str | None = None
     min_dwell_s: int | None = None
+    min_ride_s: int | None = None  # of the ride that arrives here, as is the track
+    track: int | None = None
 
 
 class Ride(NamedTuple):
@@ -47,6 +49,12 @@ class Run:
     shape_id: str | None = None
     min_turn_s: int = MIN_TURN_S
     freight: bool = False
+    length_m: float | None = None
+    seats: int | None = None
+    trip_ids: tuple[str, ...] = ()  # the source's trips that it is made of, in running order
+    last_block_id: str | None = None  # where it ends in another block than it starts in
+    attached_to: frozenset[str] = frozenset()  # the trips that the source couples it to
+    turns_into: frozenset[str] = frozenset()  # the trips that the source has its set work next
 
     @property
     def start_s(self) -> int:
@@ -55,6 +63,11 @@ class Run:
     @property
     def end_s(self) -> int:
         return self.visits[-1].arrival_s
+
+    @property
+    def key(self) -> tuple[tuple[str, ...], int]:
+        """What tells a dated train from all others, whatever it is named."""
+        return self.trip_ids or (self.train_id,), self.start_s
 
     @property
     def stations(self) -> tuple[str, ...]:
@@ -115,7 +128,7 @@ def call_frame(runs: Iterable[Run]) -> pl.DataFrame:
     first, last = pl.col("train_id").is_first_distinct(), pl.col("train_id").is_last_distinct()
     return Call.frame(
         calls.with_columns(
-            pl.when(~first).then("arrival_s"),
+            pl.when(~first).then(pl.col("arrival_s", "min_ride_s", "track")),
             pl.when(~last).then("departure_s"),
             pl.col("stops") | first | last,
             pl.col("can_board") | last,

@@ -21,7 +21,7 @@ from models.schema.railway import (
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from models.settings import Settings
-from pipelines.formats.importing.portions import coupled_stretches
+from pipelines.formats.importing.portions import Stretch, equal_stretches, has_evidence
 from pipelines.formats.importing.runs import Run, call_frame
 from pipelines.formats.importing.turns import Turn, matched_turns
 
@@ -41,10 +41,21 @@ def scenario_tables(
     settings: Settings,
     notes: Assumptions,
     turns: dict[str, Turn] | None = None,
+    coupled: list[Stretch] | None = None,
+    infer_turns: bool = True,
 ) -> Tables:
-    """The runs on the given stations, sections and platforms, with all the rest inferred."""
-    couplings = _couplings(runs, settings.period_s, notes)
-    trains = _trains(runs, turns or {}, settings.period_s, notes)
+    """The runs on the given stations, sections and platforms, with all the rest inferred.
+
+    `turns` and `coupled` are what dated trains show. Without the latter, trains are coupled
+    only where they share a number or are `attached_to` each other.
+    """
+    if coupled is None:
+        coupled = list(filter(has_evidence, equal_stretches(runs, settings.period_s)))
+    couplings = _couplings(coupled, notes)
+    matched = matched_turns(runs, settings.period_s, turns or {}) if infer_turns else {}
+    message = "Trains turn into a like train, paired so as to need the fewest train sets."
+    notes.note("turns", len(matched), message)
+    trains = _trains(runs, (turns or {}) | matched)
     tables = given | Tables({Train: trains, Call: call_frame(runs), Coupling: couplings})
     done = complete_network(tables, settings)
     inferred = done[Assumption].filter(~pl.col("subject").is_in(_LEFT_TO_THE_RUN))
@@ -75,7 +86,7 @@ def _sufficient(
     return counted.filter(enough)
 
 
-def _couplings(runs: list[Run], period_s: int, notes: Assumptions) -> list[dict[str, str]]:
+def _couplings(coupled: list[Stretch], notes: Assumptions) -> list[dict[str, str]]:
     rows = [
         {
             "train_id": portion.train_id,
@@ -83,23 +94,17 @@ def _couplings(runs: list[Run], period_s: int, notes: Assumptions) -> list[dict[
             "from_station_id": portion.stations[first],
             "to_station_id": portion.stations[last],
         }
-        for portion, leader, first, last in coupled_stretches(runs, period_s)
+        for portion, leader, first, last, _ in coupled
     ]
-    message = "Trains that make the very same rides, from or to an end of either, run coupled."
+    message = "Trains run coupled where they make the very same rides and the source relates them."
     notes.note("couplings", len(rows), message)
     return rows
 
 
-def _trains(
-    runs: list[Run], known: dict[str, Turn], period_s: int, notes: Assumptions
-) -> list[dict[str, Any]]:
-    matched = matched_turns(runs, period_s, known)
-    message = "Trains turn into a train of their line, paired so as to need the fewest train sets."
-    notes.note("turns", len(matched), message)
-    turns = known | matched
+def _trains(runs: list[Run], turns: dict[str, Turn]) -> list[dict[str, Any]]:
     return [
         {"train_id": run.train_id, "line_id": run.line_id, "category": run.category}
-        | {"freight": run.freight or None}
+        | {"freight": run.freight or None, "length_m": run.length_m, "seats": run.seats}
         | (turns[run.train_id]._asdict() if run.train_id in turns else {})
         for run in runs
     ]

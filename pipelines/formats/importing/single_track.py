@@ -8,11 +8,10 @@ import polars as pl
 
 from models.network.assumptions import Assumptions
 from models.network.infrastructure import railway_graph
-from models.problems import InputError, Problem, suggestion
-from models.schema.railway import Section, Station
+from models.problems import InputError, Problem
+from models.schema.railway import Section
+from pipelines.formats.importing.named_stations import station_named
 from pipelines.formats.importing.runs import Hop
-from pipelines.formats.tables.linking import station_names
-from pipelines.formats.tables.names import Names
 
 
 def single_track_sections(
@@ -20,8 +19,10 @@ def single_track_sections(
 ) -> pl.DataFrame:
     """One track for each ridden section on the shortest way between the two ends of a line."""
     graph = railway_graph(stations, _sections(ridden))
-    names = station_names({Station: stations})
-    ways = [_way(graph, *(_station_id(names, end) for end in ends)) for ends in lines]
+    ways = [
+        _way(graph, *(station_named(stations, end, "--single-track") for end in ends))
+        for ends in lines
+    ]
     hops = sorted({(min(hop), max(hop)) for way in ways for hop in pairwise(way)})
     called = dict(
         stations.select("station_id", pl.coalesce("name", "station_id").alias("n")).rows()
@@ -33,13 +34,6 @@ def single_track_sections(
 
 def _sections(hops: Sequence[Hop]) -> pl.DataFrame:
     return Section.frame(dict(zip(Section.key, hop, strict=True)) for hop in hops)
-
-
-def _station_id(names: Names, text: str) -> str:
-    if (station_id := names.resolve(text)) is None:
-        cure = suggestion(text, names.spellings) + "Give its id, or a name that only it has."
-        raise InputError(Problem(f"--single-track: {text!r} is no station of that day.", cure))
-    return station_id
 
 
 def _way(graph: nx.Graph, one: str, other: str) -> list[str]:

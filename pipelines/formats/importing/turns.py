@@ -1,8 +1,8 @@
 """Which train a train set works next."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Hashable, Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,28 +16,33 @@ class Turn(NamedTuple):
     min_turn_s: int
 
 
-def block_turns(runs: Iterable[Run]) -> Iterator[tuple[Run, Run]]:
-    """Consecutive trains of one block, where the second starts at the end of the first."""
-    blocks = defaultdict(list)
+def dated_turns(runs: list[Run]) -> Iterator[tuple[Run, Run]]:
+    """Trains that the source links, or that follow in a block, from where the first one ends."""
+    blocks, starting = defaultdict(list), defaultdict(list)
     for run in sorted(runs, key=lambda run: run.start_s):
-        if run.block_id:
-            blocks[run.block_id].append(run)
-    for block in blocks.values():
-        for one, following in pairwise(block):
-            if one.stations[-1] == following.stations[0] and one.end_s <= following.start_s:
-                yield one, following
+        for block_id in dict.fromkeys(filter(None, (run.block_id, run.last_block_id))):
+            blocks[block_id].append(run)
+        starting[run.trip_ids[:1]].append(run)
+    linked = [(run, b) for run in runs for t in sorted(run.turns_into) for b in starting[t,]]
+    turning, worked = set(), set()
+    for one, following in chain(linked, *map(pairwise, blocks.values())):
+        meet = one.stations[-1] == following.stations[0] and one.end_s <= following.start_s
+        if meet and one.key not in turning and following.key not in worked:
+            turning.add(one.key)
+            worked.add(following.key)
+            yield one, following
 
 
 def published_turns(runs: list[Run], day: list[Run], period_s: int) -> dict[str, Turn]:
     """The turns of the day's blocks, carried over to the trains of one period."""
     free = {run.slot(period_s): run for run in runs}
-    wanted, turns = {(run.train_id, run.start_s) for run in runs}, {}
-    for one, following in block_turns(day):
+    wanted, turns = {run.key: run for run in runs}, {}
+    for one, following in dated_turns(day):
         turn_s = following.start_s - one.end_s
-        if (one.train_id, one.start_s) not in wanted or turn_s >= period_s:
+        if one.key not in wanted or turn_s >= period_s:
             continue
         if repetition := free.pop(following.slot(period_s), None):
-            turns[one.train_id] = Turn(repetition.train_id, min(turn_s, one.min_turn_s))
+            turns[wanted[one.key].train_id] = Turn(repetition.train_id, min(turn_s, one.min_turn_s))
     return turns
 
 
@@ -47,6 +52,8 @@ def matched_turns(runs: list[Run], period_s: int, known: dict[str, Turn]) -> dic
     kinships: list[Callable[[Run], Hashable]] = [
         lambda run: run.line_id,
         lambda run: (run.category, frozenset((run.stations[0], run.stations[-1]))),
+        # Some feeds give each direction a route, and so a line and category, of its own.
+        lambda run: (run.freight, frozenset((run.stations[0], run.stations[-1]))),
     ]
     for kin in kinships:
         worked = {turn.turns_into for turn in turns.values()}

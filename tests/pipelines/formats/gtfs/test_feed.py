@@ -110,7 +110,7 @@ def test_other_modes_are_left_out_and_counted(tmp_path):
     assert set(runs_of(tables)) == set(map(str, types[:7]))
     assert notes_of(tables)["other routes"]["rows"] == 4
     assert set(runs_of(read_feed(feed, route_types=(0,)).tables)) == {"0"}
-    assert set(runs_of(read_feed(feed, lines=("r2",)).tables)) == {"2"}
+    assert set(runs_of(read_feed(feed, routes=("r2",)).tables)) == {"2"}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 from models.network.rules import broken_rules
 from models.schema.controls import Coupling
 from models.schema.layouts import DatedCall
-from models.schema.railway import Call, Platform, Section, Station, Train
+from models.schema.railway import Call, Platform, Section, Station, Train, Walk
 from tests.feeds import imported, network_of, notes_of, read_feed, runs_of, write_feed
 from tests.shared_data import DATA, needs_shared, reference_tables
 
@@ -92,7 +92,7 @@ def test_stops_become_stations_with_platforms_zones_and_transfer_times(tmp_path)
     assert tables[Call]["platform_id"].to_list() == [None, None, "2", "1", "3", None]
     assert tables[Platform]["platform_id"].to_list() == ["1", "2"]
     assert notes_of(tables)["platforms"]["rows"] == 1
-    assert notes_of(tables)["transfers.txt"]["rows"] == 1
+    assert tables[Walk].rows() == [("A", "88001", 900)]
 
 
 def test_passes_and_one_way_stops_keep_their_meaning(tmp_path):
@@ -116,6 +116,7 @@ def test_a_ring_stays_a_ring_and_each_lap_is_a_train(tmp_path):
     [
         ("a,L,week,101", "b,L,week,101", {}, "101"),
         ("a,L,week,,set", "b,L,week,,set", {}, "a"),
+        ("a,L,week,S1,set", "b,X,week,N1,set", {}, "S1"),
         ("a", "b", {"transfers": "from_trip_id,to_trip_id,transfer_type\na,b,4\n"}, "a"),
     ],
 )
@@ -130,7 +131,7 @@ def test_a_train_split_over_trips_is_one_train(tmp_path, one, other, files, trai
     ("one", "other", "onward"),
     [
         ("a,L,week,R", "b,L,week,R", "C"),
-        ("a,L,week,101,set", "b,L,week,102,set", "C"),
+        ("a,L,week,101", "b,L,week,102", "C"),
         ("a,L,week,101", "b,L,week,101", "A"),
         ("a,L,week,,set", "b,L,week,,set", "A"),
     ],

@@ -1,10 +1,10 @@
 """Which services run on which dates."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
+from typing import Self
 
 import polars as pl
-
-from pipelines.formats.gtfs.feed import Feed
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ADDED, REMOVED = 1, 2
@@ -13,15 +13,27 @@ _MIDWEEK = (2, 3, 4)
 
 
 class Calendar:
-    """calendar.txt and calendar_dates.txt, of which either may be absent."""
+    """Weekly patterns between two dates, and single dates that are added or removed.
 
-    def __init__(self, feed: Feed) -> None:
-        if "calendar.txt" not in feed and "calendar_dates.txt" not in feed:
-            message = "The feed has neither calendar.txt nor calendar_dates.txt."
-            raise feed.error(message, "GTFS requires one of them: ask the publisher.")
-        kinds = dict.fromkeys(WEEKDAYS, "whole") | {"start_date": "date", "end_date": "date"}
-        self._weekly = _read(feed, "calendar.txt", kinds)
-        self._dated = _read(feed, "calendar_dates.txt", {"date": "date", "exception_type": "whole"})
+    `weekly` has `service_id`, 0 or 1 for each of `WEEKDAYS`, `start_date` and `end_date`.
+    `dated` has `service_id`, `date`, and `ADDED` or `REMOVED` as its `exception_type`.
+    """
+
+    def __init__(self, weekly: pl.DataFrame, dated: pl.DataFrame) -> None:
+        self._weekly, self._dated = weekly, dated
+
+    @classmethod
+    def of_dates(cls, dates: Mapping[str, Iterable[date]]) -> Self:
+        """The calendar that runs each service on just these dates."""
+        weekly = {"service_id": pl.String, "start_date": pl.Date, "end_date": pl.Date}
+        dated = pl.DataFrame(
+            {"service_id": list(dates), "date": [list(days) for days in dates.values()]},
+            {"service_id": pl.String, "date": pl.List(pl.Date)},
+        )
+        return cls(
+            pl.DataFrame(schema=weekly | dict.fromkeys(WEEKDAYS, pl.Int64)),
+            dated.explode("date").drop_nulls().with_columns(exception_type=ADDED),
+        )
 
     def services(self, day: date) -> set[str]:
         weekly = self._weekly.filter(
@@ -72,11 +84,3 @@ class Calendar:
     def _of(self, trips: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         used = pl.col("service_id").is_in(trips["service_id"].unique().implode())
         return self._weekly.filter(used, pl.sum_horizontal(WEEKDAYS) > 0), self._dated.filter(used)
-
-
-def _read(feed: Feed, name: str, kinds: dict[str, str]) -> pl.DataFrame:
-    frame = feed.read(name, ["service_id", *kinds])
-    feed.require(
-        name, frame, [column for column in ["service_id", *kinds] if column not in WEEKDAYS]
-    )
-    return feed.typed(name, frame, **kinds)

@@ -1,5 +1,6 @@
-"""What shapes.txt says of the stations that a train passes."""
+"""What the drawn way of a trip says of the stations that a train passes."""
 
+from collections.abc import Callable, Collection
 from functools import cache, cached_property
 from itertools import pairwise
 
@@ -8,7 +9,7 @@ import polars as pl
 
 from models.arrays import Floats
 from models.network.geography import even_points, station_points
-from pipelines.formats.gtfs.feed import Feed
+from pipelines.formats.importing.dated.source import Rows, ShapePoint, frame_of
 from pipelines.formats.importing.runs import Run
 
 BESIDE_KM = 0.2
@@ -18,10 +19,15 @@ _POINTS_PER_CALL = 5
 
 
 class Shapes:
-    """The file is large, so it is read only if there is something to ask."""
+    """Shapes are large, so they are read only if there is something to ask."""
 
-    def __init__(self, feed: Feed, runs: list[Run], stations: pl.DataFrame) -> None:
-        self._feed, self._places = feed, station_points(stations)
+    def __init__(
+        self,
+        read: Callable[[Collection[str]], Rows[ShapePoint]],
+        runs: list[Run],
+        stations: pl.DataFrame,
+    ) -> None:
+        self._read, self._places = read, station_points(stations)
         self._runs = {
             frozenset(hop): run for run in runs if run.shape_id for hop in pairwise(run.stations)
         }
@@ -37,15 +43,12 @@ class Shapes:
         return bool(max(away[0], away[-1]) <= BESIDE_KM < max(away))
 
     def _read_line(self, shape_id: str, least_points: int) -> Floats:
-        points = self._points.filter(shape_id=shape_id).sort("shape_pt_sequence")
+        points = self._points.filter(shape_id=shape_id).sort("sequence")
         if points.height < least_points:
             return np.empty((0, 3))
-        return even_points(points["shape_pt_lon", "shape_pt_lat"].to_numpy(), _SAMPLE_KM)[0]
+        return even_points(points["longitude", "latitude"].to_numpy(), _SAMPLE_KM)[0]
 
     @cached_property
     def _points(self) -> pl.DataFrame:
-        kinds = {"shape_pt_lon": "number", "shape_pt_lat": "number", "shape_pt_sequence": "whole"}
-        points = self._feed.read("shapes.txt", [], ["shape_id", *kinds])
-        used = {run.shape_id for run in self._runs.values()}
-        points = points.filter(pl.col("shape_id").is_in(used))
-        return self._feed.typed("shapes.txt", points, **kinds).drop_nulls()
+        used = {run.shape_id for run in self._runs.values() if run.shape_id}
+        return frame_of(ShapePoint, self._read(used))

@@ -2,8 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable
+from typing import Any
 
+from models.network.assumptions import Assumptions
 from pipelines.formats.importing.runs import Run
+
+PERIODIC_SHARE = 0.5
+"""A service of which less than this repeats is reported as not periodic."""
 
 
 def starting_in(runs: list[Run], start_s: int, period_s: int) -> list[Run]:
@@ -39,3 +44,20 @@ def covered_share(runs: list[Run], day: list[Run], period_s: int) -> float:
     """The share of the day's trains that are a repetition of one of the runs."""
     slots = {run.slot(period_s) for run in runs}
     return sum(run.slot(period_s) in slots for run in day) / max(len(day), 1)
+
+
+def report(
+    chosen: list[Run], nearby: list[Run], today: list[Run], period_s: int, notes: Assumptions
+) -> dict[str, Any]:
+    repeating = repeating_share(chosen, nearby, period_s)
+    covered = covered_share(chosen, today, period_s)
+    verdict = "periodic" if repeating >= PERIODIC_SHARE else "not periodic"
+    message = (
+        f"The service is {verdict}: {repeating:.0%} of these trains run alike {period_s // 60} "
+        f"minutes earlier or later, and they stand for {covered:.0%} of the day's {len(today):,}. "
+        "The plan repeats all of them every period."
+    )
+    if repeating_share(chosen, nearby, 2 * period_s) > repeating + 0.1:
+        message += f" More repeat with --period {period_s // 30}."
+    notes.note("periodicity", len(chosen), message)
+    return {"trains_that_day": len(today), "repeating_share": repeating, "covered_share": covered}
