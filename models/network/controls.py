@@ -1,159 +1,120 @@
-"""The planner's controls as plain bounds on events, and the check of them and of rule 7.
-
-The arrival of call c is event 2c and its departure event 2c + 1.
-"""
+"""The checker of the planner's controls, and of the cap on train sets."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
-from models.arrays import Floats, Ints
+from models.network.events import by_call, published_times
 from models.network.network import Network, Timetable
+from models.network.patterns import resolution_s
 from models.network.rules import BrokenRule, train_sets
 from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
-from models.schema.railway import NetworkCall, NetworkTrain
+from models.schema.railway import NetworkTrain
 from models.settings import Settings
-
-CLOCK = -1
-"""In place of an event: time zero."""
-
-
-class Bound(NamedTuple):
-    """(time of to_event - time of from_event - lower_s) mod period <= span_s."""
-
-    rule: str
-    from_event: int
-    to_event: int
-    lower_s: int
-    span_s: int
-
-
-def event_times(timetable: Timetable) -> Ints:
-    return np.column_stack(timetable).ravel()
-
-
-def given_times(network: Network, source: pl.DataFrame) -> Floats:
-    """Event times from a frame of calls; nan for a train that lacks any."""
-    key = ["train_id", "sequence", "station_id"]
-    calls = network.tables[NetworkCall].select(key)
-    calls = calls.join(source, on=key, how="left", maintain_order="left")
-    arrival = pl.coalesce("arrival_s", "departure_s")
-    whole = arrival.is_not_null().all().over("train_id")
-    times = calls.select(
-        arrival=pl.when(whole).then(arrival),
-        departure=pl.when(whole).then(pl.coalesce("departure_s", "arrival_s")),
-    )
-    return times.cast(pl.Float64).to_numpy().ravel()
-
-
-def planner_bounds(network: Network, settings: Settings) -> list[Bound]:
-    """Every control that can bind."""
-    bounds = [
-        *_shift_caps(network, settings),
-        *_time_windows(network),
-        *_guaranteed_transfers(network),
-        *_even_spacing(network, settings.resolution_s),
-    ]
-    return [bound for bound in bounds if bound.span_s < network.period_s - 1]
-
-
-def train_set_cap(network: Network, settings: Settings) -> float:
-    """Rule 7: the most train sets that a timetable may need."""
-    if network.published is None:
-        return float("inf")
-    return train_sets(network, network.published) + settings.max_extra_train_sets
 
 
 def broken_controls(network: Network, timetable: Timetable, settings: Settings) -> list[BrokenRule]:
-    """The controls that a timetable breaks, and rule 7."""
-    times, period, broken = np.append(event_times(timetable), 0), network.period_s, []
-    for bound in planner_bounds(network, settings):
-        slack = int(times[bound.to_event] - times[bound.from_event] - bound.lower_s) % period
-        if slack > bound.span_s:
-            shortfall = min(slack - bound.span_s, period - slack)
-            calls = [event // 2 for event in (bound.from_event, bound.to_event) if event != CLOCK]
-            other = calls[1] if len(calls) > 1 else None
-            broken.append(BrokenRule(bound.rule, calls[0], other, shortfall))
-    if (extra := train_sets(network, timetable) - train_set_cap(network, settings)) > 1e-9:
-        turning = int(np.argmax(network.trains.turns_into >= 0))
-        call = int(network.trains.last_call[turning])
-        broken.append(BrokenRule("train_sets", call, None, round(extra * period)))
+    broken = [
+        *shift_caps(network, timetable, settings),
+        *time_windows(network, timetable),
+        *guaranteed_transfers(network, timetable),
+        *even_spacing(network, timetable, settings),
+        *train_set_cap(network, timetable, settings),
+    ]
     return list(dict.fromkeys(broken))
 
 
-def _events(network: Network, call: int, kind: str | None = None) -> list[int]:
-    arrives = kind != "departure" and not network.calls.is_first[call]
-    leaves = kind != "arrival" and not network.calls.is_last[call]
-    return [2 * call] * arrives + [2 * call + 1] * leaves
-
-
-def _shift_caps(network: Network, settings: Settings) -> Iterator[Bound]:
-    """They bind every train that has times, even where others have none."""
-    published = given_times(network, network.tables[NetworkCall])
+def shift_caps(network: Network, timetable: Timetable, settings: Settings) -> Iterator[BrokenRule]:
+    """A train with published times stays within its cap of them; a frozen one keeps them."""
+    published = by_call(published_times(network))
     controls = network.tables[NetworkTrain].select("frozen", "max_shift_s")
     for train, (frozen, own_cap) in enumerate(controls.iter_rows()):
         cap = settings.timetabling.max_shift_s if own_cap is None else own_cap
         rule, cap = ("frozen", 0) if frozen else ("max_shift", cap)
-        if cap is not None and not np.isnan(published[2 * network.trains.first_call[train]]):
-            for call in network.run(train):
-                for event in _events(network, call):
-                    yield Bound(rule, CLOCK, event, int(published[event]) - cap, 2 * cap)
+        if cap is None or np.isnan(published[0][network.trains.first_call[train]]):
+            continue
+        for call in network.run(train):
+            for now, then in zip(timetable, published, strict=True):
+                if off := _outside(now[call] - then[call], -cap, cap, network.period_s):
+                    yield BrokenRule(rule, call, None, off)
 
 
-def _time_windows(network: Network) -> Iterator[Bound]:
-    period = network.period_s
+def time_windows(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
+    """Events lie inside their open windows, and outside the closed ones."""
+    calls, period = network.calls, network.period_s
     for window in network.tables[TimeWindow].iter_rows(named=True):
-        if window["train_id"] is None:
-            station = network.station_numbers[window["station_id"]]
-            calls = np.flatnonzero(network.calls.station == station).tolist()
-        else:
-            calls = network.calls_at(window["train_id"], window["station_id"])
-        lower, length = window["from_s"], window["until_s"] - window["from_s"]
-        span = min(length, period - 1) if length >= 0 else length % period
-        if window["closed"]:
-            lower, span = lower + span + 1, period - span - 2
-        for call in calls:
-            for event in _events(network, call, window["event"]):
-                yield Bound("time_window", CLOCK, event, lower, span)
+        here = calls.station == network.station_numbers[window["station_id"]]
+        if window["train_id"] is not None:
+            here &= calls.train == network.train_numbers.get(window["train_id"], -1)
+        first, last = window["from_s"], window["until_s"]
+        last = min(last, first + period - 1) if last >= first else first + (last - first) % period
+        allowed = (last + 1, first + period - 1) if window["closed"] else (first, last)
+        for kind, times, happens in (
+            ("arrival", timetable.arrival, ~calls.is_first),
+            ("departure", timetable.departure, ~calls.is_last),
+        ):
+            for call in np.flatnonzero(here & happens & (window["event"] in (None, kind))).tolist():
+                if off := _outside(times[call], *allowed, period):
+                    yield BrokenRule("time_window", call, None, off)
 
 
-def _guaranteed_transfers(network: Network) -> Iterator[Bound]:
+def guaranteed_transfers(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
+    """The connection leaves within the bounds after the feeder has arrived."""
     calls = network.calls
-    for transfer in network.tables[GuaranteedTransfer].iter_rows(named=True):
-        feeders = network.calls_at(transfer["from_train_id"], transfer["station_id"])
-        onward = network.calls_at(transfer["to_train_id"], transfer["station_id"])
-        feeder = next((call for call in feeders if not calls.is_first[call]), None)
-        connection = next((call for call in onward if not calls.is_last[call]), None)
-        if feeder is not None and connection is not None:
-            least = transfer["min_transfer_s"]
+    for station, feeder, onward, least, most in (
+        network.tables[GuaranteedTransfer]
+        .select("station_id", "from_train_id", "to_train_id", "min_transfer_s", "max_transfer_s")
+        .iter_rows()
+    ):
+        arrives = [call for call in network.calls_at(feeder, station) if not calls.is_first[call]]
+        leaves = [call for call in network.calls_at(onward, station) if not calls.is_last[call]]
+        if arrives and leaves:
             if least is None:
-                least = int(network.stations.min_transfer_s[calls.station[feeder]])
-            span = transfer["max_transfer_s"] - least
-            yield Bound("guaranteed_transfer", 2 * feeder, 2 * connection + 1, least, span)
+                least = network.stations.min_transfer_s[network.station_numbers[station]]
+            between = timetable.departure[leaves[0]] - timetable.arrival[arrives[0]]
+            if off := _outside(between, least, most, network.period_s):
+                yield BrokenRule("guaranteed_transfer", arrives[0], leaves[0], off)
 
 
-def _even_spacing(network: Network, resolution_s: int) -> Iterator[Bound]:
-    """Trains of a line with the same calls follow in their published order, else by id."""
+def even_spacing(
+    network: Network, timetable: Timetable, settings: Settings
+) -> Iterator[BrokenRule]:
+    """A line's trains with the same calls follow at an even gap, as near as the grid allows."""
     period, published = network.period_s, network.published
-    for line_id, tolerance in network.tables[EvenSpacing].iter_rows():
-        patterns = defaultdict(list)
-        of_line = network.tables[NetworkTrain].select(pl.col("line_id").eq_missing(line_id))
-        for train in np.flatnonzero(of_line.to_series().to_numpy()).tolist():
+    tolerances = dict(network.tables[EvenSpacing].fill_null(0).iter_rows())
+    groups = defaultdict(list)
+    for train, line_id in enumerate(network.tables[NetworkTrain]["line_id"]):
+        if line_id in tolerances:
             run = network.run(train)
-            patterns[tuple(network.calls.station[run].tolist())].append(run)
-        for runs in patterns.values():
-            if len(runs) < 2:
-                continue
-            if published is not None:
-                runs.sort(key=lambda run: int(published.departure[run[0]]) % period)
-            # An even gap need not be a multiple of the resolution: both neighbours count as even.
-            steps, rest = divmod(period, len(runs) * resolution_s)
-            lower = steps * resolution_s - (tolerance or 0)
-            span = 2 * (tolerance or 0) + resolution_s * (rest > 0)
-            for leader, follower in zip(runs, runs[1:] + runs[:1], strict=True):
-                for one, other in zip(leader[:-1], follower, strict=False):
-                    if network.calls.stops[one]:
-                        yield Bound("even_spacing", 2 * one + 1, 2 * other + 1, lower, span)
+            groups[line_id, *network.calls.station[run].tolist()].append(run)
+    for (line_id, *_), runs in groups.items():
+        if published is not None:
+            runs.sort(key=lambda run: int(published.departure[run[0]]) % period)
+        step, tolerance = resolution_s(network, settings), tolerances[line_id]
+        steps = period / len(runs) / step
+        allowed = step * np.floor(steps) - tolerance, step * np.ceil(steps) + tolerance
+        for ahead, behind in zip(runs, runs[1:] + runs[:1], strict=True):
+            for one, other in zip(ahead[:-1], behind, strict=False):
+                gap = timetable.departure[other] - timetable.departure[one]
+                if network.calls.stops[one] and (off := _outside(gap, *allowed, period)):
+                    yield BrokenRule("even_spacing", one, other, off)
+
+
+def train_set_cap(
+    network: Network, timetable: Timetable, settings: Settings
+) -> Iterator[BrokenRule]:
+    """The timetable needs no more train sets than the published one, and those granted."""
+    if network.published is None:
+        return
+    cap = train_sets(network, network.published) + settings.max_extra_train_sets
+    if (extra := train_sets(network, timetable) - cap) > 1e-9:
+        turning = int(np.argmax(network.trains.turns_into >= 0))
+        call = int(network.trains.last_call[turning])
+        yield BrokenRule("train_sets", call, None, round(extra * network.period_s))
+
+
+def _outside(seconds: float, first: float, last: float, period: int) -> int:
+    """How far a time lies from a range that repeats every period; 0 inside it."""
+    since = (seconds - first) % period
+    return int(max(min(since - (last - first), period - since), 0))

@@ -15,9 +15,9 @@ def leading_rides(network: Network) -> Ints:
     return leading
 
 
-def are_coupled_at(leading: Ints, call: int, other_call: int) -> bool:
+def are_coupled_at(leading: Ints, calls: Ints, others: Ints) -> Bools:
     """Two through calls arrive as one train, or leave as one. `leading` is of `leading_rides`."""
-    return any(leading[call + ride] == leading[other_call + ride] for ride in (0, 1))
+    return (leading[calls] == leading[others]) | (leading[calls + 1] == leading[others + 1])
 
 
 def holds_a_track(network: Network) -> Bools:

@@ -20,5 +20,5 @@ def queueing_pairs(network: Network) -> list[tuple[int, int]]:
         (one, other)
         for group in alike.values()
         for one, other in combinations(group, 2)
-        if not are_coupled_at(leading, one, other)
+        if not are_coupled_at(leading, one, other)  # type: ignore[arg-type]
     ]

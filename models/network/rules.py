@@ -1,4 +1,4 @@
-"""The rule checker. It is written for reading, and shares no code with the solvers."""
+"""The rule checker. It is written for reading, and shares no code with the activities."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.network.formations import are_coupled_at, leading_rides
 from models.network.network import CLEARING_S, TERMINAL_S, Network, Timetable
 
 
@@ -27,7 +26,7 @@ RIDE_RULES = ("ride", "headway", "single_track", "coupling")
 def broken_rules(
     network: Network, timetable: Timetable, closed_tracks: Mapping[int, int] | None = None
 ) -> list[BrokenRule]:
-    """Rules 1 to 6 and the couplings. `closed_tracks` goes by station number."""
+    """All rules of operation. `closed_tracks` goes by station number."""
     return [
         *minimum_times(network, timetable),
         *headways(network, timetable),
@@ -40,7 +39,7 @@ def broken_rules(
 
 
 def minimum_times(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Rule 1. Rides and dwells take their minimum, and a passing train does not dwell."""
+    """Rides and dwells take their minimum, and a passing train does not dwell."""
     calls, period = network.calls, network.period_s
     spare = timetable.arrival - np.roll(timetable.departure, 1) - calls.min_ride_s
     for call in np.flatnonzero(~calls.is_first & ((spare < 0) | (spare >= period))).tolist():
@@ -53,7 +52,7 @@ def minimum_times(network: Network, timetable: Timetable) -> Iterator[BrokenRule
 
 
 def headways(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Rule 2. Followers on a track keep the headway at both ends, and so their order."""
+    """Followers on a track keep the headway at both ends, and so their order."""
     period = network.period_s
     for one, other, entry, first_ride, second_ride in _pairs_on_a_track(network, timetable):
         if network.calls.station[one] == network.calls.station[other]:
@@ -65,7 +64,7 @@ def headways(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
 
 
 def single_track(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Rule 3. Opposite trains are never on one track together."""
+    """Opposite trains are never on one track together."""
     for one, other, entry, first_ride, second_ride in _pairs_on_a_track(network, timetable):
         if network.calls.station[one] != network.calls.station[other]:
             overlap = max(first_ride - entry, entry + second_ride - network.period_s)
@@ -74,9 +73,9 @@ def single_track(network: Network, timetable: Timetable) -> Iterator[BrokenRule]
 
 
 def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Rule 4. Without an overtaking track, trains that come and go alike keep their order."""
+    """Without an overtaking track, trains that come and go alike keep their order."""
     calls, period = network.calls, network.period_s
-    alike, leading = defaultdict(list), leading_rides(network)
+    alike = defaultdict(list)
     through = ~calls.is_first & ~calls.is_last & ~network.stations.can_overtake[calls.station]
     for call in np.flatnonzero(through & ~_attached_throughout(network)).tolist():
         way = *calls.station[call - 1 : call + 2].tolist(), *calls.track[call : call + 2].tolist()
@@ -85,14 +84,14 @@ def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
     for group in alike.values():
         for one, other in combinations(group, 2):
             behind = (arrival[other] - arrival[one]) % period + dwell[other] - dwell[one]
-            if not 0 < behind < period and not are_coupled_at(leading, one, other):
+            if not 0 < behind < period and not _arrive_or_leave_as_one(network, one, other):
                 yield BrokenRule("overtaking", one, other)
 
 
 def station_capacity(
     network: Network, timetable: Timetable, closed_tracks: Mapping[int, int]
 ) -> Iterator[BrokenRule]:
-    """Rule 5. Names each train that finds the station full, with one that is in its way."""
+    """Names each train that finds the station full, with one that is in its way."""
     period = network.period_s
     for station, held in tracks_held(network, timetable).items():
         tracks = network.stations.tracks[station] - closed_tracks.get(station, 0)
@@ -122,7 +121,7 @@ def tracks_held(network: Network, timetable: Timetable) -> dict[int, list[tuple[
 
 
 def turns(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Rule 6. A train set has the minimum time to turn into its next train."""
+    """A train set has the minimum time to turn into its next train."""
     for train, last, first, turn in _turns(network, timetable):
         if turn < (least := int(network.trains.min_turn_s[train])):
             yield BrokenRule("turn", last, first, least - turn)
@@ -139,7 +138,7 @@ def couplings(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
 
 
 def train_sets(network: Network, timetable: Timetable) -> float:
-    """The periods spent running and turning by the trains that turn into another (rule 7)."""
+    """The periods spent running and turning by the trains that turn into another."""
     first_call = network.trains.first_call
     seconds = sum(
         int(timetable.arrival[last] - timetable.departure[first_call[train]]) + turn
@@ -165,6 +164,14 @@ def _pairs_on_a_track(
     for rides in network.rides_by_track.values():
         for one, other in combinations(rides, 2):
             yield one, other, (entry[other] - entry[one]) % network.period_s, ride[one], ride[other]
+
+
+def _arrive_or_leave_as_one(network: Network, one: int, other: int) -> bool:
+    def head_of_formation(ride: int) -> int:
+        leader = int(network.calls.attached_to[ride])
+        return ride if leader < 0 else head_of_formation(leader)
+
+    return any(head_of_formation(one + ride) == head_of_formation(other + ride) for ride in (0, 1))
 
 
 def _attached_throughout(network: Network) -> np.ndarray:

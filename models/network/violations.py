@@ -23,6 +23,11 @@ _SENTENCES = {
     "time_window": "{train} misses its time window {place}",
     "guaranteed_transfer": "The guaranteed transfer from {train} to {other} {place} is not kept",
     "even_spacing": "{train} and {other} are not evenly spaced {place}",
+    "whole_minutes": "{train} does not leave on a whole minute {place}",
+    "long_stand": "{train} stands too much longer than today {place}",
+    "slow_train": "{train} takes too much longer than today to end its run {place}",
+    "even_interval": "{train} and {other} lose their even interval {place}",
+    "symmetry": "{train} and {other} do not mirror each other {place}",
 }
 _OVERSTAY = "{train} stands too long {place}: a stop lasts less than the period, or its min_dwell_s"
 

@@ -1,10 +1,13 @@
 """The settings of a scenario, as written in scenario.toml."""
 
+from typing import Literal
+
 from pydantic import Field, NonNegativeFloat, field_validator
 
 from models.settings.demand import DemandSettings
 from models.settings.files import FileSettings
 from models.settings.gtfs import GtfsSettings
+from models.settings.habits import Habits, HabitSettings
 from models.settings.passengers import PassengerSettings
 from models.settings.platforming import PlatformingSettings
 from models.settings.possessions import PossessionSettings
@@ -17,12 +20,16 @@ from models.settings.timetabling import TimetablingSettings
 class Settings(SettingsSection):
     """The model's own figures stand at the top; each stage has a section for the rest."""
 
+    profile: Literal["railway", "papers"] = "papers"
+    """`railway` plans for measured delays and keeps the published timetable's habits. `papers`
+    minimises the papers' formula and knows neither. A setting that you write wins over both."""
     made_up: bool = False
     """The inputs are invented, as in the bundled example. Every result is then labelled so."""
     period_s: int = Field(default=3600, ge=300, le=86400, multiple_of=60)
     """The plan repeats after this time."""
     resolution_s: int = Field(default=6, ge=1, le=60)
-    """Optimised times are multiples of this. It divides 60; 60 gives whole minutes."""
+    """Optimised times are multiples of this. It divides 60; 60 gives whole minutes. Left at 6, it
+    gives way to a finer grid of the published times, so that these are never rounded."""
     time_limit_s: float = Field(default=60, gt=0)
     """Time for timetable optimisation."""
     seed: int = Field(default=0, ge=0, lt=2**31)
@@ -49,10 +56,15 @@ class Settings(SettingsSection):
     passengers: PassengerSettings = PassengerSettings()
     simulation: SimulationSettings = SimulationSettings()
     timetabling: TimetablingSettings = TimetablingSettings()
+    habits: HabitSettings = HabitSettings()
     strategic: StrategicSettings = StrategicSettings()
     platforming: PlatformingSettings = PlatformingSettings()
     possessions: PossessionSettings = PossessionSettings()
     gtfs: GtfsSettings = GtfsSettings()
+
+    @property
+    def habits_kept(self) -> Habits:
+        return self.habits.in_force(by_default=self.profile == "railway")
 
     @field_validator("resolution_s")
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.flows.objective import Evaluation
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.network import Timetable
 from models.solving.annealing import Limit
 from models.solving.outcome import Outcome

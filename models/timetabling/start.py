@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.arrays import Ints
-from models.network.controls import event_times, given_times
+from models.network.events import event_times, given_times
 from models.network.network import Network
 from models.schema.railway import NetworkCall, NetworkTrain
 from models.schema.strategic import StrategicCall

@@ -16,7 +16,7 @@ import numpy as np
 import polars as pl
 
 from models.flows.objective import Evaluation, Objective, trip_matrix
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.infrastructure import railway_graph, station_positions
 from models.network.network import Network, Timetable
 from models.schema.demand import StationOd

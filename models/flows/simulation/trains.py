@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from models.arrays import Floats, Ints, lean_kernel
 from models.flows.objective import Objective
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.network import Network, Timetable
 
 Samples = NDArray[np.float32]

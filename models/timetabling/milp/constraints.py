@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from models.network.controls import Bound
+from models.network.bounds import Bound
 from models.network.network import Network
 from models.network.overtaking import queueing_pairs
 from models.timetabling.milp.events import arrival, departure

@@ -14,7 +14,7 @@ from models.arrays import Floats
 from models.flows.delays import miss_chances
 from models.flows.objective import Evaluation, Objective
 from models.flows.routing import BLOCK, route_trees
-from models.network.controls import CLOCK
+from models.network.events import CLOCK
 from models.schema.railway import NetworkTrain
 from models.timetabling.milp.constraints import free_rides, pairs_on_a_track, train_set_gaps
 from models.timetabling.milp.events import arrival, departure

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Bools, Ints
-from models.network.controls import CLOCK, Bound, event_times
+from models.network.bounds import Bound
+from models.network.events import CLOCK, event_times
 from models.network.network import Network, Timetable
 from models.timetabling.railway.runs import Runs, by_event
 

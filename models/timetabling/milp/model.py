@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.flows.objective import Evaluation, Objective
-from models.network.controls import planner_bounds, train_set_cap
+from models.network.bounds import planner_bounds, train_set_cap
 from models.network.network import Network, Timetable
 from models.network.rules import train_sets
 from models.solving.highs import Highs

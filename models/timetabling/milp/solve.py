@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from models.flows.objective import Evaluation, Objective
-from models.network.controls import broken_controls, given_times, planner_bounds
+from models.network.bounds import planner_bounds
+from models.network.controls import broken_controls
+from models.network.events import given_times
 from models.network.network import Timetable
 from models.network.rules import broken_rules
 from models.schema.railway import NetworkCall

@@ -3,7 +3,8 @@
 import numpy as np
 
 from models.arrays import Bools, Ints
-from models.network.controls import CLOCK, planner_bounds
+from models.network.bounds import planner_bounds
+from models.network.events import CLOCK
 from models.network.network import CLEARING_S, TERMINAL_S, Network
 from models.settings import Settings
 from models.timetabling.search.problem import OCCUPATION, new_activities

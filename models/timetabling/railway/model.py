@@ -6,7 +6,7 @@ import numpy as np
 
 from models.arrays import Ints
 from models.flows.objective import PARTS, Evaluation, Objective
-from models.network.controls import train_set_cap
+from models.network.bounds import train_set_cap
 from models.network.network import Timetable
 from models.schema.railway import NetworkTrain
 from models.timetabling.railway import costs, fixed_rules

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.flows.objective import Objective
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.network import Timetable
 from models.solving.annealing import Cooling, Limit
 from models.solving.runtime import Runtime

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.arrays import Ints
 from models.flows.objective import Objective
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.network import Network, Timetable
 from models.timetabling.strategic.spot import duration_bounds, groups_of, timetable_of
 

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from models.flows.objective import Evaluation, Objective
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.network import Timetable
 from models.schema.reports import Assumption, Measure, SolverRun
 from models.schema.strategic import (

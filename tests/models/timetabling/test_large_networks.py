@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models.flows.objective import Objective, trip_matrix
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.rules import broken_rules
 from models.schema.demand import StationOd
 from models.schema.railway import OptimisedCall

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from models.network.controls import broken_controls, event_times
+from models.network.controls import broken_controls
+from models.network.events import event_times
 from models.network.rules import broken_rules
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.settings import Settings

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models.network.controls import event_times
+from models.network.events import event_times
 from models.network.rules import broken_rules
 from models.problems import InputError
 from models.schema.reports import Assumption, Measure, SolverRun
