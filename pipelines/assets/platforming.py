@@ -4,7 +4,6 @@ from models.network.network import Network
 from models.platforming.checks.rules import broken_platform_rules
 from models.platforming.reports.tables import PLAN_TABLES
 from models.platforming.stage import plan_platforms
-from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.demand import StationOd
 from models.schema.layouts import DatedCall, OpenLine, PlatformPin, Route, SupplementaryTrain
 from models.schema.platforming import (
@@ -16,7 +15,14 @@ from models.schema.platforming import (
 from models.schema.railway import OptimisedCall, PlannedCall, Platform
 from models.schema.tables import Tables
 from models.settings import Settings
-from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Check, Stage
+from pipelines.assets.stage import (
+    CONTROL_TABLES,
+    NETWORK_TABLES,
+    OBJECTIVE_SETTINGS,
+    RULE_SETTINGS,
+    Check,
+    Stage,
+)
 
 LAYOUT_TABLES = (Platform, OpenLine, Route, PlatformPin, DatedCall)
 """What platforming reads beside the network."""
@@ -28,9 +34,7 @@ platform_assignments = Stage(
         *NETWORK_TABLES,
         *LAYOUT_TABLES,
         SupplementaryTrain,
-        TimeWindow,
-        GuaranteedTransfer,
-        EvenSpacing,
+        *CONTROL_TABLES,
         StationOd,
         OptimisedCall,
     ),
@@ -46,11 +50,9 @@ platform_assignments = Stage(
         *OBJECTIVE_SETTINGS,
         "platforming",
         "keep_timetable",
-        "resolution_s",
+        *RULE_SETTINGS,
         "seed",
-        "max_extra_train_sets",
         "timetabling.freight_weight",
-        "timetabling.max_shift_s",
         "timetabling.train_set_price_s",
     ),
     compute=plan_platforms,

@@ -6,12 +6,11 @@ from models.network.controls import broken_controls
 from models.network.network import Network
 from models.network.rules import broken_rules
 from models.network.violations import violation_frame
-from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.railway import OptimisedCall, PlannedCall
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
-from pipelines.assets.stage import NETWORK_TABLES, Check
+from pipelines.assets.stage import CONTROL_TABLES, NETWORK_TABLES, Check
 
 
 def timetable_faults(calls: type[Table], tables: Tables, settings: Settings) -> list[str]:
@@ -29,7 +28,7 @@ def _keeps_the_rules(calls: type[Table]) -> Check:
         name="timetable_keeps_the_rules",
         description="The timetable breaks no rule, and none of the planner's controls.",
         guards=calls,
-        reads=(*NETWORK_TABLES, TimeWindow, GuaranteedTransfer, EvenSpacing),
+        reads=(*NETWORK_TABLES, *CONTROL_TABLES),
         faults=partial(timetable_faults, calls),
     )
 

@@ -6,7 +6,7 @@ from functools import reduce
 from inspect import signature
 from typing import Any
 
-from models.schema.controls import Coupling
+from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain, Walk
 from models.schema.table import SharedTable, Table
 from models.schema.tables import Tables
@@ -24,6 +24,16 @@ OBJECTIVE_SETTINGS = (
     "delay_share_by_category",
 )
 """What `Objective` reads."""
+
+CONTROL_TABLES = (TimeWindow, GuaranteedTransfer, EvenSpacing)
+RULE_SETTINGS = (
+    "profile",
+    "habits",
+    "resolution_s",
+    "max_extra_train_sets",
+    "timetabling.max_shift_s",
+)
+"""What `EventNetwork.of` and the checkers read beside the network."""
 
 
 @dataclass(frozen=True, kw_only=True)

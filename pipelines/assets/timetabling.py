@@ -1,11 +1,16 @@
 """The optimised timetable."""
 
-from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
 from models.schema.demand import StationOd
 from models.schema.railway import OptimisedCall
 from models.schema.timetabling import SearchStep, StartingCall
 from models.timetabling.optimise import optimise_timetable
-from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Stage
+from pipelines.assets.stage import (
+    CONTROL_TABLES,
+    NETWORK_TABLES,
+    OBJECTIVE_SETTINGS,
+    RULE_SETTINGS,
+    Stage,
+)
 
 optimised_timetable = Stage(
     name="optimised_timetable",
@@ -13,19 +18,16 @@ optimised_timetable = Stage(
     reads=(
         *NETWORK_TABLES,
         StationOd,
-        TimeWindow,
-        GuaranteedTransfer,
-        EvenSpacing,
+        *CONTROL_TABLES,
         StartingCall,
     ),
     writes=(OptimisedCall, SearchStep),
     settings=(
         *OBJECTIVE_SETTINGS,
-        "resolution_s",
+        *RULE_SETTINGS,
         "time_limit_s",
         "seed",
         "keep_timetable",
-        "max_extra_train_sets",
         "timetabling",
         "strategic.starts_optimiser",
     ),
