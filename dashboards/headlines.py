@@ -86,7 +86,7 @@ def _points_of_attention(results: Results) -> Iterator[tuple[str, str, dict[str,
         yield doubt, "timetable", {"view": "punctuality"}
     if crowded := results.kpi("overloaded_rides"):
         text = f"Passengers outnumber the seats on {counted(crowded, 'ride')}."
-        yield text, "passengers", {"view": "busiest"}
+        yield text, "passengers", {"view": "seats"}
     if plan := heaviest_plan(results):
         yield _harm(plan, results.kpi(TRIPS.kpi)), "possessions", {"plan": plan["plan"]}
     lost = results.table(TripAccount, timetable="optimised").filter(

@@ -6,6 +6,7 @@ import polars as pl
 
 from dashboards.elements import Card, Tone
 from dashboards.results import Results
+from models.demand.span import Span
 from models.schema.evaluation import SimulationResult
 from models.schema.platforming import PlatformOverview
 from models.schema.possessions import PossessionPlan
@@ -56,7 +57,7 @@ MINUTES = Indicator(
 HOURS_SAVED = Indicator(
     "passenger_hours_saved",
     "Passenger hours saved",
-    "On all trips, against the published plan.",
+    "Over the whole demand.",
     digits=0,
     lower_is_better=False,
 )
@@ -92,6 +93,9 @@ def overview_cards(results: Results) -> list[Card]:
         each: each.card(results.kpi(each.kpi), results.kpi(each.kpi, "published"))
         for each in (MINUTES, HOURS_SAVED, MISSED_TRANSFERS, PUNCTUALITY, TRAIN_SETS)
     }
+    compared[HOURS_SAVED] = hours_saved_card(
+        results.kpi(HOURS_SAVED.kpi), Span.of(results.settings.demand)
+    )
     missed, simulated = compared[MISSED_TRANSFERS], results.table(SimulationResult)
     if missed.tone == "good" and simulated_rise_in_missed_transfers(simulated):
         compared[MISSED_TRANSFERS] = missed._replace(
@@ -102,6 +106,17 @@ def overview_cards(results: Results) -> list[Card]:
     broken = {name: results.table(Violation, timetable=name).height for name in results.timetables}
     rules = _BROKEN_RULES.card(broken["optimised"], broken.get("published"))
     return [*compared.values(), unplatformed_card(results), rules, _works_card(results)]
+
+
+def hours_saved_card(hours: float | None, span: Span) -> Card:
+    """Per day and per year if the span knows its days, else over the whole demand."""
+    if hours is None or not span.days:
+        return HOURS_SAVED.card(hours, None)
+    daily, yearly = span.rates("", hours).values()
+    explanation = f"A day. In a year of {span.days_per_year:g} such days: {yearly:,.0f}."
+    return HOURS_SAVED._replace(explanation=explanation, digits=int(abs(daily) < 10)).card(
+        daily, None
+    )
 
 
 def unplatformed_card(results: Results) -> Card:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from models.faults import faults, numbered
+from models.flows.validation import train_count_problems
 from models.network.control_validation import control_problems
 from models.network.validation import railway_problems
 from models.platforming.checks.inputs import platforming_problems
@@ -22,6 +23,7 @@ LONGEST_S = 30 * 86400
 _FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], str] = {
     platforming_problems: "open_lines routes platform_pins dated_calls supplementary_trains",
     possession_problems: "possessions possession_windows possession_candidates",
+    train_count_problems: "trains train_counts",
 }
 """Each check with its own tables. It runs once these and the infrastructure are free of faults."""
 _INFRASTRUCTURE = {"stations", "sections", "calls", "platforms"}

@@ -18,6 +18,7 @@ VIEWS = {
         "flow_map",
         "origins_and_destinations",
         "busiest",
+        "seats",
         "journeys",
         "winners_and_losers",
     ],

@@ -19,12 +19,18 @@ from dashboards.charts.figure import (
     texts,
 )
 from dashboards.charts.map_layout import place_names, strokes
-from dashboards.palette import BLUE, GREY, INK, ORANGE, TRACK, VERMILION
+from dashboards.palette import BLUE, GREY, INK, ORANGE, SKY, TRACK, VERMILION
 
 _HEIGHTS = 480, 760  # the least and the most; the network's shape decides
 _NARROWEST = 680  # pixels; labels are spaced for a map this wide
 _MOST_LABELS = 45
 _WIDTHS = (1, 2, 3.5, 5, 7, 9, 12, 15)
+_LOAD_BANDS = {
+    0.5: ("to 50%", SKY, 2.5),
+    1.0: ("to 100%", BLUE, 4),
+    1.25: ("to 125%", ORANGE, 6),
+    np.inf: ("more", VERMILION, 8),
+}
 
 
 class NetworkMap:
@@ -42,7 +48,7 @@ class NetworkMap:
         self._height = round(np.clip(_NARROWEST * self._extent[1] / self._extent[0], *_HEIGHTS))
         self._outermost = stations["station_id"][[*points.argmin(0), *points.argmax(0)]].to_list()
 
-    def flows(self, loads: Sequence[tuple[str, str, float]]) -> go.Figure:
+    def flows(self, loads: Sequence[tuple[str, str, float]], unit: str = "passengers") -> go.Figure:
         """Each section as wide as its passengers, given as (one end, other end, passengers)."""
         # The very busiest get no wider, or a city tunnel would make hairlines of all others.
         most = np.quantile([passengers for *_, passengers in loads], 0.98) or 1
@@ -51,7 +57,7 @@ class NetworkMap:
         for one, other, passengers in loads:
             width = min(_WIDTHS, key=lambda width: abs(width - _WIDTHS[-1] * passengers / most))
             by_width.setdefault(width, []).append((one, other))
-            paths[one, other] = self._path(one, other, f"{passengers:,.0f} passengers, both ways")
+            paths[one, other] = self._path(one, other, f"{passengers:,.0f} {unit}, both ways")
             paths[other, one] = paths[one, other][::-1]
 
         def along(run: list[str]) -> list[Point]:
@@ -65,7 +71,20 @@ class NetworkMap:
             lines([[]], f"{float(f'{most * w / _WIDTHS[-1]:.2g}'):,.10g}", color=BLUE, width=w)
             for w in (2, 5)
         ]
-        return self._figure([*layers, *key], legend_title="Passengers, both ways")
+        return self._figure([*layers, *key], legend_title=f"{unit.capitalize()}, both ways")
+
+    def load_factors(self, fullest: Sequence[tuple[str, str, str, float, int]]) -> go.Figure:
+        """Sections by their fullest train, given as (one end, other end, train, load, seats)."""
+        paths: dict[float, list[list[Point]]] = {limit: [] for limit in _LOAD_BANDS}
+        for one, other, train, load, seats in fullest:
+            note = f"{train}: {load:,.0f} passengers on {seats:,} seats"
+            band = min(limit for limit in _LOAD_BANDS if load <= limit * seats)
+            paths[band].append(self._path(one, other, note))
+        layers = [
+            lines(paths[limit] or [[]], name, color=colour, width=width)
+            for limit, (name, colour, width) in _LOAD_BANDS.items()
+        ]
+        return self._figure(layers, legend_title="Fullest train against its seats")
 
     def values(
         self, frame: pl.DataFrame, unit: str, scale: Sequence[str], low: float, high: float

@@ -15,7 +15,8 @@ from dashboards.words import whole
 
 def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 12) -> None:
     """Bars for those who win most, and for those who lose most."""
-    hours = pl.col("change_hours")
+    column, span = next(iter(_spans(changes).items()))
+    hours = pl.col(column)
     losers = changes.top_k(count // 2, by=hours).filter(hours > 0)
     winners = changes.bottom_k(count - losers.height, by=hours).filter(hours < 0)
     shown = pl.concat([winners, losers]).sort(hours).select(name=name, saved=-hours)
@@ -23,7 +24,7 @@ def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 
         elements.remark("Nobody wins or loses.")
         return
     names, saved = shown["name"].to_list(), shown["saved"].to_list()
-    elements.chart(gains_and_losses(names, saved, HOURS_SAVED.title), key)
+    elements.chart(gains_and_losses(names, saved, f"{HOURS_SAVED.title} {span}"), key)
 
 
 def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) -> None:
@@ -45,6 +46,13 @@ def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) 
             _table(changes, subject, name, rows=8)
 
 
+def _spans(changes: pl.DataFrame) -> dict[str, str]:
+    """The columns of hours to show, each with the time that it covers."""
+    if "change_hours_per_day" in changes.columns and changes["change_hours_per_day"].count():
+        return {"change_hours_per_day": "a day", "change_hours_per_year": "a year"}
+    return {"change_hours": "over the whole demand"}
+
+
 def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> None:
     greatest_first = changes.lazy().sort(pl.col("change_hours").abs(), descending=True)
     shown = greatest_first.select(
@@ -52,7 +60,10 @@ def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> Non
         whole("trips").alias("Trips"),
         pl.col("before_minutes").alias("Before (min)"),
         pl.col("after_minutes").alias("After (min)"),
-        (-pl.col("change_hours")).alias("Hours saved"),
+        *(
+            (-pl.col(column)).alias("Hours saved" if column == "change_hours" else f"Hours {span}")
+            for column, span in _spans(changes).items()
+        ),
     )
     elements.table(shown, f"changes-by-{subject.lower()}", rows)
 

@@ -29,7 +29,9 @@ def journeys(results: Results) -> None:
         )
     _cards(results, origin, destination)
     rides = found.with_columns(
-        start=results.name("from_station_id"), end=results.name("to_station_id")
+        pl.col("train_id").fill_null("On foot"),
+        start=results.name("from_station_id"),
+        end=results.name("to_station_id"),
     )
     elements.chart(journey_chart(rides), "journeys")
     rows = rides.select(

@@ -13,11 +13,12 @@ from dashboards.results import NO_DEMAND, Results
 from dashboards.views.changes import show_changes
 from dashboards.views.journeys import journeys
 from dashboards.views.network import network_map
+from dashboards.views.seats import seats
 from dashboards.views.station import transfer_table
-from dashboards.words import percent, whole
+from dashboards.words import whole
 from models.schema.demand import StationOd
 from models.schema.evaluation import PairChange, StationChange
-from models.schema.flows import CallLoad, SectionLoad, StationLoad, TransferLoad
+from models.schema.flows import SectionLoad, StationLoad, TransferLoad
 
 _BARS = 12
 
@@ -27,9 +28,12 @@ def flow_map(results: Results) -> None:
     with right:
         loads = results.need(SectionLoad, NO_DEMAND, timetable=switch_timetable(results))
         elements.table(_section_table(results, loads), "section-loads", rows=17)
-    both_ways = _both_ways(loads)
+    days, span = _days(results)
+    both_ways = _both_ways(loads).with_columns(pl.col("passengers") / days)
     with left:
-        elements.chart(network_map(results).flows(both_ways.rows()), "flow-map")
+        elements.chart(
+            network_map(results).flows(both_ways.rows(), f"passengers {span}"), "flow-map"
+        )
 
 
 def origins_and_destinations(results: Results) -> None:
@@ -63,6 +67,10 @@ def busiest(results: Results) -> None:
     with toolbar():
         timetable = switch_timetable(results)
     sections = results.need(SectionLoad, NO_DEMAND, timetable=timetable)
+    days = results.settings.demand.days
+    elements.remark(
+        "All figures are over the whole demand" + (f", of {days:g} days." if days else ".")
+    )
     stations = _station_table(results, results.table(StationLoad, timetable=timetable))
     ends = results.way("one", "other", "↔")
     _ranked("Sections", _both_ways(sections).select(ends, "passengers"), "Passengers, both ways")
@@ -76,12 +84,17 @@ def busiest(results: Results) -> None:
     elements.heading("Transfers", "From one train to another.")
     transfers = transfer_table(results, results.table(TransferLoad, timetable=timetable))
     elements.table(transfers, "transfers", rows=8)
-    _fullest_rides(results, timetable)
 
 
 def winners_and_losers(results: Results) -> None:
     reason = "Winners and losers need both a published timetable and demand."
     show_changes(results, results.need(StationChange, reason), results.table(PairChange))
+
+
+def _days(results: Results) -> tuple[float, str]:
+    """What to divide a load by, and the words for the result."""
+    days = results.settings.demand.days
+    return (days, "a day") if days else (1, "over the whole demand")
 
 
 def _ranked(title: str, rows: pl.DataFrame, unit: str) -> None:
@@ -97,11 +110,13 @@ def _both_ways(loads: pl.DataFrame) -> pl.DataFrame:
 
 
 def _section_table(results: Results, loads: pl.DataFrame) -> pl.DataFrame:
-    seats = [percent("load_factor").alias("Seats taken (%)")] * loads["seats"].is_not_null().any()
+    days = results.settings.demand.days
+    per_train = [whole("passengers_per_train").alias("Per train")]
+    loads = loads.with_columns(pl.col("passengers") / (days or 1))
     return loads.sort("passengers", descending=True).select(
         results.way("from_station_id", "to_station_id").alias("Section"),
-        whole("passengers").alias("Passengers"),
-        *seats,
+        whole("passengers").alias("Passengers a day" if days else "Passengers"),
+        *per_train * loads["passengers_per_train"].is_not_null().any(),
     )
 
 
@@ -118,27 +133,13 @@ def _station_table(results: Results, loads: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _fullest_rides(results: Results, timetable: str) -> None:
-    rides = results.table(CallLoad, timetable=timetable).drop_nulls(
-        ["load_factor", "from_station_id"]
-    )
-    if not rides.is_empty():
-        elements.heading("Fullest trains", "Passengers of one period against the seats.")
-        rows = rides.sort("load_factor", descending=True).select(
-            pl.col("train_id").alias("Train"),
-            results.way("from_station_id", "station_id").alias("Ride"),
-            pl.col("seats").alias("Seats"),
-            percent("load_factor").alias("Seats taken (%)"),
-        )
-        elements.table(rows, "fullest-trains", rows=8)
-
-
 if __name__ == "__main__":
     show_page(
         "Passengers",
         flow_map=flow_map,
         origins_and_destinations=origins_and_destinations,
         busiest=busiest,
+        seats=seats,
         journeys=journeys,
         winners_and_losers=winners_and_losers,
     )

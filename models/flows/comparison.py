@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from models.demand.span import Span
+
 _PAIR = ["origin_station_id", "destination_station_id"]
+_WHOLE_DEMAND = Span(None, 0)
 
 NOTICED_MINUTES = 0.5
 """A pair whose minutes change by less neither wins nor loses."""
@@ -28,11 +31,12 @@ class Comparison:
         return rows.filter(pl.col("change_minutes").round(6) > 0).tail(count).reverse()
 
 
-def compare(before: pl.DataFrame, after: pl.DataFrame) -> Comparison:
+def compare(before: pl.DataFrame, after: pl.DataFrame, span: Span = _WHOLE_DEMAND) -> Comparison:
     """Compare the rows of `od_times` of two timetables.
 
     Only pairs that both serve are compared, so that dropping a long journey gains nothing; the
     others are counted apart. Where the demand differs, a pair weighs the mean of its trips.
+    Hours are also given per day and per year if the span knows its days.
     """
     both = _labelled(before, "before").join(
         _labelled(after, "after"), on=_PAIR, how="full", coalesce=True, maintain_order="left_right"
@@ -40,14 +44,16 @@ def compare(before: pl.DataFrame, after: pl.DataFrame) -> Comparison:
     served = both.drop_nulls(["before_minutes", "after_minutes"]).with_columns(
         trips=(pl.col("before_trips") + pl.col("after_trips")) / 2
     )
-    pairs = _with_changes(served.select(*_PAIR, "trips", "before_minutes", "after_minutes"))
+    pairs = _with_changes(served.select(*_PAIR, "trips", "before_minutes", "after_minutes"), span)
     ends = [pairs.select(pl.exclude(_PAIR), station_id=end) for end in _PAIR]
     stations = (
         pl.concat(ends)
         .group_by("station_id", maintain_order=True)
         .agg(pl.col("trips").sum() / 2, _mean("before_minutes"), _mean("after_minutes"))
     )
-    return Comparison(_totals(served) | _unmatched(both), pairs, _with_changes(stations))
+    return Comparison(
+        _totals(served, span) | _unmatched(both), pairs, _with_changes(stations, span)
+    )
 
 
 def _labelled(times: pl.DataFrame, side: str) -> pl.DataFrame:
@@ -55,9 +61,12 @@ def _labelled(times: pl.DataFrame, side: str) -> pl.DataFrame:
     return times.select(*_PAIR, figures.name.prefix(f"{side}_"))
 
 
-def _with_changes(rows: pl.DataFrame) -> pl.DataFrame:
+def _with_changes(rows: pl.DataFrame, span: Span) -> pl.DataFrame:
     change = pl.col("after_minutes") - pl.col("before_minutes")
-    changes = rows.with_columns(change_minutes=change, change_hours=change * pl.col("trips") / 60)
+    hours = change * pl.col("trips") / 60
+    changes = rows.with_columns(
+        change_minutes=change, change_hours=hours, **span.rates("change_hours", hours)
+    )
     return changes.sort("change_hours", maintain_order=True)
 
 
@@ -66,14 +75,16 @@ def _mean(value: str | pl.Expr) -> pl.Expr:
     return ((values * pl.col("trips")).sum() / pl.col("trips").sum()).fill_nan(None)
 
 
-def _totals(served: pl.DataFrame) -> dict[str, float | None]:
+def _totals(served: pl.DataFrame, span: Span) -> dict[str, float | None]:
     saved = pl.col("before_minutes") - pl.col("after_minutes")
+    hours = (saved * pl.col("trips")).sum() / 60
     figures = "minutes", "journey_minutes", "transfers"
     return served.select(
         *(_mean(f"{side}_{figure}") for figure in figures for side in ("before", "after")),
         compared_trips=pl.col("trips").sum(),
         gain_percent=(100 * _mean(saved) / _mean("before_minutes")).fill_nan(None),
-        passenger_hours_saved=(saved * pl.col("trips")).sum() / 60,
+        passenger_hours_saved=hours,
+        **span.rates("passenger_hours_saved", hours),
         winning_trips_share=_mean(saved >= NOTICED_MINUTES),
         losing_trips_share=_mean(saved <= -NOTICED_MINUTES),
     ).row(0, named=True)

@@ -5,16 +5,24 @@ import polars as pl
 
 from models.arrays import Floats, Ints
 from models.flows.assignment import Assignment
+from models.flows.seats import crowding_of
 from models.schema.railway import NetworkCall, NetworkTrain
 
 
 def call_loads(assignment: Assignment) -> pl.DataFrame:
-    """Rows of `call_loads`, in the order of the network's calls."""
+    """Rows of `call_loads` without the counts, in the order of the network's calls."""
     network, objective, evaluation = assignment.network, assignment.objective, assignment.evaluation
     calls, legs, (arrival, departure) = network.calls, objective.legs, assignment.timetable
     ridden, dwells = pl.Series(~calls.is_first), pl.Series(~calls.is_first & ~calls.is_last)
     ride_s, dwell_s = arrival - np.roll(departure, 1), departure - arrival
-    per_period = pl.col("ride_passengers") * objective.settings.demand.period_share
+    trains, crowding = (
+        network.tables[NetworkTrain],
+        crowding_of(objective, assignment.timetable, evaluation),
+    )
+    unknown = np.full(len(arrival), np.nan)
+
+    def per_run(values: Floats) -> pl.Expr:
+        return pl.when(ridden).then(pl.Series(values, nan_to_null=True))
 
     def by_call(call: Ints, passengers: Floats) -> pl.Series:
         return pl.Series(np.bincount(call, passengers, len(arrival)), dtype=pl.Float64)
@@ -37,17 +45,21 @@ def call_loads(assignment: Assignment) -> pl.DataFrame:
             dwell_s=pl.when(dwells).then(pl.Series(dwell_s)),
             dwell_supplement_s=pl.when(dwells).then(pl.Series(dwell_s - calls.min_dwell_s)),
             mean_delay_s=pl.when(ridden).then(pl.Series(evaluation.priced.delays.arrival)),
-            seats=network.tables[NetworkTrain]["seats"].gather(calls.train),
+            seats=trains["seats"].gather(calls.train),
+            standing_places=trains["standing_places"].gather(calls.train),
+            passengers_per_train=per_run(crowding.passengers if crowding else unknown),
+            standing_passengers=per_run(crowding.standing if crowding else unknown),
+            standing_minutes=per_run(crowding.standing_s / 60 if crowding else unknown),
         )
         # Running sums leave rounding dust on empty trains.
         .with_columns(pl.col("ride_passengers", "dwell_passengers").round(6))
-        .with_columns(load_factor=pl.when(ridden).then(per_period / pl.col("seats")))
+        .with_columns(load_factor=pl.col("passengers_per_train") / pl.col("seats"))
     )
 
 
 def section_loads(calls: pl.DataFrame) -> pl.DataFrame:
     """Rows of `section_loads` from those of `call_loads`."""
-    seats = pl.when(pl.col("seats").count() > 0).then(pl.col("seats").sum())
+    seats = _sum_if_known(pl.col("seats"))
     return (
         calls.drop_nulls("from_station_id")
         .group_by("from_station_id", to_station_id="station_id")
@@ -55,10 +67,17 @@ def section_loads(calls: pl.DataFrame) -> pl.DataFrame:
             trains=pl.len(),
             passengers=pl.col("ride_passengers").sum(),
             seats=seats,
-            load_factor=(pl.col("load_factor") * pl.col("seats")).sum() / seats,
+            load_factor=_sum_if_known(pl.col("load_factor") * pl.col("seats")) / seats,
+            passengers_per_train=pl.col("passengers_per_train").mean(),
+            max_load_factor=pl.col("load_factor").max(),
+            standing_minutes=_sum_if_known(pl.col("standing_minutes")),
         )
         .sort("from_station_id", "to_station_id")
     )
+
+
+def _sum_if_known(values: pl.Expr) -> pl.Expr:
+    return pl.when(values.count() > 0).then(values.sum())
 
 
 def transfer_loads(assignment: Assignment) -> pl.DataFrame:

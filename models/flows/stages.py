@@ -5,21 +5,31 @@ from typing import Any
 
 import polars as pl
 
+from models.demand.span import Span
 from models.flows.assignment import Assignment, assign, assign_line_plan
 from models.flows.comparison import compare
 from models.flows.conservation import trip_account
 from models.flows.evaluation.action_pairs import action_pair_costs
 from models.flows.evaluation.excess_time import corridor_times
 from models.flows.evaluation.expected_time import expected_times
-from models.flows.evaluation.figures import Figures, figure_frame, flow_figures, timetable_figures
+from models.flows.evaluation.figures import (
+    Figures,
+    count_figures,
+    figure_frame,
+    flow_figures,
+    seat_figures,
+    timetable_figures,
+)
 from models.flows.evaluation.histograms import histograms
 from models.flows.loads import call_loads, od_times, section_loads, station_loads, transfer_loads
 from models.flows.objective import Objective, objective_of
+from models.flows.seats import counted_passengers
 from models.flows.walks import WALKING_M_PER_S
 from models.network.controls import broken_controls
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.network.violations import violation_frame
+from models.schema.demand import TrainCount
 from models.schema.evaluation import (
     ActionPairCost,
     CorridorTime,
@@ -50,7 +60,7 @@ def published_flows(tables: Tables, settings: Settings) -> Tables:
     if network.published is not None:
         result |= evaluate_timetable(objective, network.published, "published")
     if network.published is None or settings.passengers.line_plan_flows:
-        result |= named("line plan", _flows(assign_line_plan(network, objective.trips, settings)))
+        result |= _flows(assign_line_plan(network, objective.trips, settings), "line plan")
     return result | Tables({Assumption: _assumptions(result, network, settings)})
 
 
@@ -66,13 +76,16 @@ def compare_with_published(tables: Tables, settings: Settings) -> Tables:
     before, after = (tables[OdTime].filter(timetable=name) for name in ("published", "optimised"))
     if before.is_empty():
         return Tables({PairChange: [], StationChange: []})
-    comparison, count = compare(before, after), settings.passengers.compared_pairs
+    comparison = compare(before, after, Span.of(settings.demand))
+    count, totals = settings.passengers.compared_pairs, comparison.totals
     units = {
         "passenger_hours_saved": "hours",
+        "passenger_hours_saved_per_day": "hours",
+        "passenger_hours_saved_per_year": "hours",
         "winning_trips_share": "share",
         "losing_trips_share": "share",
     }
-    figures: Figures = {kpi: (comparison.totals[kpi], unit) for kpi, unit in units.items()}
+    figures: Figures = {kpi: (totals[kpi], unit) for kpi, unit in units.items() if kpi in totals}
     pairs = pl.concat([comparison.winners(count), comparison.losers(count).reverse()])
     changes = Tables({PairChange: pairs, StationChange: comparison.stations})
     return changes | named("optimised", {Measure: figure_frame(figures)})
@@ -92,7 +105,7 @@ def evaluate_timetable(objective: Objective, timetable: Timetable, name: str) ->
         CorridorTime: corridor_times(assignment),
         Violation: violation_frame(network, timetable, broken, name),
     }
-    return named(name, evaluation) | named(name, _flows(assignment))
+    return named(name, evaluation) | _flows(assignment, name)
 
 
 def named(timetable: str, frames: Mapping[type[Table], pl.DataFrame]) -> Tables:
@@ -101,11 +114,15 @@ def named(timetable: str, frames: Mapping[type[Table], pl.DataFrame]) -> Tables:
     return Tables({table: frame.with_columns(timetable=name) for table, frame in frames.items()})
 
 
-def _flows(assignment: Assignment) -> dict[type[Table], pl.DataFrame]:
+def _flows(assignment: Assignment, name: str) -> Tables:
     calls, transfers = call_loads(assignment), transfer_loads(assignment)
     account = trip_account(assignment, assignment.network.tables)
-    return {
-        Measure: figure_frame(flow_figures(assignment, account, calls)),
+    figures = flow_figures(assignment, account) | seat_figures(assignment, calls)
+    if name in ("published", "line plan"):  # the counts were not made on any other
+        calls = calls.with_columns(counted_passengers=counted_passengers(assignment.network))
+        figures |= count_figures(calls)
+    frames: dict[type[Table], pl.DataFrame] = {
+        Measure: figure_frame(figures),
         TripAccount: account,
         CallLoad: calls,
         SectionLoad: section_loads(calls),
@@ -113,6 +130,7 @@ def _flows(assignment: Assignment) -> dict[type[Table], pl.DataFrame]:
         StationLoad: station_loads(calls, transfers),
         OdTime: od_times(assignment),
     }
+    return named(name, frames)
 
 
 def _assumptions(flows: Tables, network: Network, settings: Settings) -> Iterator[dict[str, Any]]:
@@ -134,10 +152,18 @@ def _assumptions(flows: Tables, network: Network, settings: Settings) -> Iterato
             "message": "A walk takes the longer `min_transfer_s` of its two stations, plus the "
             f"straight line between them at {WALKING_M_PER_S:g} m/s where both have coordinates.",
         }
-    if network.tables[NetworkTrain]["seats"].count() and settings.demand.period_share == 1:
+    demand = settings.demand
+    is_needed = network.tables[NetworkTrain]["seats"].count() or len(network.tables[TrainCount])
+    if is_needed and demand.share_in_period is None:
         yield {
             "subject": "demand.period_share",
-            "kind": "assumed",
-            "message": "Loads are set against seats as if all trips travelled in one period. "
-            "If the demand covers more, set demand.period_share.",
+            "kind": "missing",
+            "message": "Loads are over the whole demand. To set them against seats and counts, "
+            "give demand.days and demand.period_share_of_day.",
+        }
+    if demand.period_share and demand.period_share_of_day:
+        yield {
+            "subject": "demand.period_share_of_day",
+            "kind": "left out",
+            "message": "demand.period_share_of_day is not used, as demand.period_share is given.",
         }

@@ -1,6 +1,6 @@
 """Ticket sales and counts, and the trips between stations that follow from them."""
 
-from models.schema.railway import names_station
+from models.schema.railway import names_station, names_train
 from models.schema.table import InputTable, Table, column
 
 
@@ -25,6 +25,19 @@ class StationCount(InputTable, table=True):
     station_id: str = column("The station.")
     boardings: float = column("Passengers counted boarding.", minimum=0)
     alightings: float | None = column("And alighting. Default: the boardings.", minimum=0)
+
+
+class TrainCount(InputTable, table=True):
+    """One row per ride on which passengers were counted. The counts only check the loads."""
+
+    __tablename__ = "train_counts"
+    key = ("train_id", "station_id", "sequence")
+    references = (names_train(), names_station())
+
+    train_id: str = column("The train.")
+    station_id: str = column("The station that it has just left.")
+    sequence: int | None = column("That call, if the train leaves the station more than once.")
+    passengers: float = column("On board of one run in the planned period, on average.", minimum=0)
 
 
 class StationOd(Table, table=True):

@@ -78,6 +78,8 @@ class _Change(Table):
     after_minutes: float = column("And in the optimised one.")
     change_minutes: float = column("After less before: winners are below 0.")
     change_hours: float = column("The change for all these trips together.")
+    change_hours_per_day: float | None = column("The same per day, if `demand.days` is given.")
+    change_hours_per_year: float | None = column("And per year of `demand.days_per_year`.")
 
 
 class _PairKey(Table):

@@ -46,7 +46,17 @@ class CallLoad(OfTimetable, table=True):
     dwell_supplement_s: int | None = column("What it has beyond its minimum.")
     mean_delay_s: float | None = column("Expected delay of the arrival, without knock-on.")
     seats: int | None = column("The train's seats, where given.")
-    load_factor: float | None = column("The ride's passengers in one period, over its seats.")
+    load_factor: float | None = column("`passengers_per_train` over the seats.")
+    passengers_per_train: float | None = column(
+        "On board of one run in the planned period; empty unless the settings give the period's "
+        "share of the trips. Coupled portions share their passengers by their seats."
+    )
+    standing_places: int | None = column("The train's standing places, where given.")
+    standing_passengers: float | None = column("Those of one run who find no seat on the ride.")
+    standing_minutes: float | None = column("Their minutes standing, on the ride and the dwell.")
+    counted_passengers: float | None = column(
+        "The ride's row of `train_counts`. The optimised timetable has none."
+    )
 
 
 class SectionLoad(OfTimetable, table=True):
@@ -61,6 +71,9 @@ class SectionLoad(OfTimetable, table=True):
     passengers: float = column("On all of them.")
     seats: int | None = column("Seats in a period, of the trains whose seats are given.")
     load_factor: float | None = column("Passengers of those trains in one period, over the seats.")
+    passengers_per_train: float | None = column("The mean on board of one run.")
+    max_load_factor: float | None = column("Passengers over seats on the fullest train.")
+    standing_minutes: float | None = column("Passenger minutes spent standing in one period.")
 
 
 class TransferLoad(OfTimetable, table=True):

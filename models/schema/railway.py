@@ -69,6 +69,7 @@ class _TrainColumns(Table):
     min_turn_s: int | None = column("Least time for that turn. Default: 240.", minimum=0)
     length_m: float | None = column("Its length.", minimum=0)
     seats: int | None = column("Its seats.", minimum=1)
+    standing_places: int | None = column("How many more may stand. Default: none.", minimum=0)
     freight: bool | None = column("It carries no passengers. Default: false.")
     frozen: bool | None = column("The optimiser keeps its published times. Default: false.")
     max_shift_s: int | None = column(

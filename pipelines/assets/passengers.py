@@ -4,7 +4,7 @@ from models.flows.conservation import lost_trips, unbalanced_events
 from models.flows.simulation.stage import simulate_timetables
 from models.flows.stages import compare_with_published, optimised_flows, published_flows
 from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
-from models.schema.demand import StationOd, TicketSale, UnmappedSale
+from models.schema.demand import StationOd, TicketSale, TrainCount, UnmappedSale
 from models.schema.evaluation import (
     ActionPairCost,
     CorridorTime,
@@ -41,7 +41,9 @@ _FLOW_WRITES = (
 _FLOW_SETTINGS = (
     *OBJECTIVE_SETTINGS,
     "passengers",
+    "demand.days",
     "demand.period_share",
+    "demand.period_share_of_day",
     "resolution_s",
     "max_extra_train_sets",
     "timetabling.max_shift_s",
@@ -50,7 +52,7 @@ _FLOW_SETTINGS = (
 published = Stage(
     name="published_flows",
     description="Loads, expected time and broken rules of the published timetable or line plan.",
-    reads=_FLOW_READS,
+    reads=(*_FLOW_READS, TrainCount),
     writes=_FLOW_WRITES,
     settings=_FLOW_SETTINGS,
     compute=published_flows,
@@ -70,7 +72,7 @@ comparison = Stage(
     description="The pairs and stations that win and lose against the published timetable.",
     reads=(OdTime,),
     writes=(PairChange, StationChange),
-    settings=("passengers.compared_pairs",),
+    settings=("passengers.compared_pairs", "demand.days", "demand.days_per_year"),
     compute=compare_with_published,
 )
 
@@ -85,7 +87,7 @@ simulation = Stage(
 
 trips_are_conserved = Check(
     name="trips_are_conserved",
-    description="Every trip sold is assigned, unreachable, within one station or of unknown zone.",
+    description="Every trip sold is on a train, or is accounted for with the reason why not.",
     guards=TripAccount,
     reads=(TicketSale,),
     faults=lambda tables, _settings: lost_trips(tables),

@@ -1,5 +1,6 @@
 """`railtakt journeys`."""
 
+from itertools import pairwise
 from typing import Any
 
 import click
@@ -62,16 +63,17 @@ def command(
         print_json(rides)
     elif rides:
         names = dict(zip(network.stations.ids, network.stations.names, strict=True))
-        print_table(_HEADER, [_row(ride, names) for ride in rides])
+        print_table(_HEADER, [_row(*pair, names) for pair in pairwise([{}, *rides])])
     else:
         click.echo(f"No trains lead from {origin} to {destination}.")
 
 
-def _row(ride: dict[str, Any], names: dict[str, str]) -> list[str]:
+def _row(previous: dict[str, Any], ride: dict[str, Any], names: dict[str, str]) -> list[str]:
     journey = [str(ride["journey"]), f"{ride['share']:.0%}", f"{ride['expected_minutes']:.1f}"]
     change = ""
-    if ride["transfer_s"] is not None:
+    if ride["journey"] == previous.get("journey"):
         journey = [""] * len(journey)
+    if ride["transfer_s"] is not None:
         change = f"{ride['transfer_s'] / 60:.1f} min, missed by {ride['miss_chance']:.1%}"
     start = names[ride["from_station_id"]], clock(ride["departure_s"])
     end = names[ride["to_station_id"]], clock(ride["arrival_s"])

@@ -103,7 +103,7 @@ def test_the_seasons_trend_holds_each_scenarios_kpi(workspace):
 def test_comparing_a_scenarios_two_timetables_gives_its_published_gain(workspace):
     sides = {"before": WINTER, "before-timetable": "published", "after": WINTER}
     stations = table(opened("seasons", view="compare_two", **sides), "Station")
-    saved = kpi(current_snapshot(workspace, WINTER), "passenger_hours_saved")
+    saved = kpi(current_snapshot(workspace, WINTER), "passenger_hours_saved_per_day")
     assert stations["Hours saved"].sum() == pytest.approx(saved)
 
 

@@ -1,8 +1,10 @@
 """The headline figures of an assignment, as rows of `measures` without their timetable."""
 
+import numpy as np
 import polars as pl
 
 from models.flows.assignment import Assignment
+from models.flows.seats import crowding_of
 from models.network.rules import train_sets
 
 Figures = dict[str, tuple[float | None, str]]
@@ -15,9 +17,9 @@ def figure_frame(figures: Figures) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def flow_figures(assignment: Assignment, account: pl.DataFrame, calls: pl.DataFrame) -> Figures:
-    """What a line plan has too. `calls` are its rows of `call_loads`."""
-    evaluation, load_factors = assignment.evaluation, calls["load_factor"].drop_nulls().to_numpy()
+def flow_figures(assignment: Assignment, account: pl.DataFrame) -> Figures:
+    """The figures that need no clock times, so that a line plan has them too."""
+    evaluation = assignment.evaluation
     unassigned = account.filter(pl.col("outcome") != "assigned")["trips"].sum()
     figures = _if_travelled(
         assignment,
@@ -31,14 +33,46 @@ def flow_figures(assignment: Assignment, account: pl.DataFrame, calls: pl.DataFr
     )
     figures["assigned_trips"] = evaluation.assigned_trips, "trips"
     figures["unassigned_trips"] = float(unassigned), "trips"
-    if len(load_factors):
-        figures["max_load_factor"] = load_factors.max(), "passengers per seat"
-        figures["overloaded_rides"] = float((load_factors > 1).sum()), "rides"
     return figures
 
 
+def seat_figures(assignment: Assignment, calls: pl.DataFrame) -> Figures:
+    """How full the trains with seats are, given the rows of `call_loads`."""
+    if not calls["seats"].count():
+        return {}
+    crowding = crowding_of(assignment.objective, assignment.timetable, assignment.evaluation)
+    if crowding is None:
+        return {
+            "max_load_factor": (None, "passengers per seat"),
+            "overloaded_rides": (None, "rides"),
+        }
+    figures: Figures = {
+        "max_load_factor": (np.nanmax(calls["load_factor"].to_numpy()), "passengers per seat"),
+        "overloaded_rides": (float((crowding.standing > 0).sum()), "rides"),
+        "standing_minutes": (crowding.standing_minutes, "minutes a period"),
+        "standing_minutes_per_passenger": (crowding.standing_minutes_per_passenger, "minutes"),
+    }
+    if calls["standing_places"].count():
+        figures["overfilled_trains"] = len(crowding.overfilled_trains(assignment.network)), "trains"
+    return figures
+
+
+def count_figures(calls: pl.DataFrame) -> Figures:
+    """How the loads of `call_loads` fit the counts: in sum, and ride by ride."""
+    load, count = (
+        calls.select("passengers_per_train", "counted_passengers").drop_nulls().to_numpy().T
+    )
+    if not count.sum():
+        return {}
+    return {
+        "counted_rides": (len(count), "rides"),
+        "count_ratio": (load.sum() / count.sum(), "share"),
+        "count_error_share": (np.abs(load - count).sum() / count.sum(), "share"),
+    }
+
+
 def timetable_figures(assignment: Assignment, action_pairs: pl.DataFrame, broken: int) -> Figures:
-    """What needs clock times."""
+    """The figures that need clock times."""
     network, timetable, evaluation = assignment.network, assignment.timetable, assignment.evaluation
     seconds, trains = evaluation.seconds, network.trains
     missed = seconds["missed_transfer"] / network.period_s

@@ -6,6 +6,7 @@ from typing import Any
 import click
 import polars as pl
 
+from models.demand.span import Span
 from models.flows.comparison import NOTICED_MINUTES, Comparison
 from models.schema.railway import NetworkStation
 from pipelines.assets.stage import OBJECTIVE_SETTINGS
@@ -32,9 +33,20 @@ _RANKINGS = {
     "winning_stations": "Stations that win most",
     "losing_stations": "Stations that lose most",
 }
+_RANKED = {
+    "trips": "trips",
+    "before_minutes": "minutes before",
+    "after_minutes": "minutes after",
+    "change_minutes": "change",
+    "change_hours": "hours in all",
+    "change_hours_per_day": "a day",
+    "change_hours_per_year": "a year",
+}
 
 
-def report(before: Evaluated, after: Evaluated, comparison: Comparison, top: int) -> dict[str, Any]:
+def report(
+    before: Evaluated, after: Evaluated, comparison: Comparison, span: Span, top: int
+) -> dict[str, Any]:
     """All that the command says."""
     old, new = (dict(side.measures.select("kpi", "value").iter_rows()) for side in (before, after))
     stations = pl.concat(side.snapshot.table(NetworkStation) for side in (before, after))
@@ -49,6 +61,7 @@ def report(before: Evaluated, after: Evaluated, comparison: Comparison, top: int
         "after": after.label,
         "kpis": [{"kpi": kpi, "before": old.get(kpi), "after": new.get(kpi)} for kpi in _FIGURES],
         "totals": comparison.totals,
+        "saving": span.saving(comparison.totals["passenger_hours_saved"] or 0),
         "winning_pairs": with_names(comparison.winners(top)),
         "losing_pairs": with_names(comparison.losers(top)),
         "winning_stations": with_names(comparison.winners(top, of_stations=True)),
@@ -78,12 +91,13 @@ def print_report(report: dict[str, Any]) -> None:
         ("", report["before"], report["after"], "change"),
         [(kpi, old, new, None if None in (old, new) else new - old) for kpi, old, new in figures],
     )
-    click.echo("\n" + "\n".join([_verdict(report["totals"]), *report["notes"]]))
+    click.echo("\n" + "\n".join([_verdict(report["totals"]), report["saving"], *report["notes"]]))
     for key, title in _RANKINGS.items():
         if report[key]:
             click.echo()
-            header = title, "trips", "minutes before", "minutes after", "change", "hours in all"
-            print_table(header, map(_ranked, report[key]))
+            columns = [column for column in _RANKED if column in report[key][0]]
+            header = [title, *(_RANKED[column] for column in columns)]
+            print_table(header, ([_place(row), *map(row.get, columns)] for row in report[key]))
 
 
 def _verdict(totals: dict[str, Any]) -> str:
@@ -98,7 +112,5 @@ def _verdict(totals: dict[str, Any]) -> str:
     )
 
 
-def _ranked(row: dict[str, Any]) -> list[object]:
-    place = " to ".join(value for key, value in row.items() if key.endswith("name"))
-    figures = "trips", "before_minutes", "after_minutes", "change_minutes", "change_hours"
-    return [place, *(row[figure] for figure in figures)]
+def _place(row: dict[str, Any]) -> str:
+    return " to ".join(value for key, value in row.items() if key.endswith("name"))

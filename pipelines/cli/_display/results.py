@@ -3,9 +3,11 @@
 import click
 import polars as pl
 
+from models.demand.span import Span
 from models.schema.reports import Assumption
 from models.wording import counted
 from pipelines.cli._display.console import print_table
+from pipelines.cli._display.loads import seat_sentences
 from pipelines.results import Snapshot
 
 _HEADLINES = (
@@ -31,6 +33,10 @@ def print_summary(snapshot: Snapshot) -> None:
     click.echo()
     print_table((snapshot.scenario, "published", "optimised", "change"), rows)
     click.echo()
+    if hours := figures.get(("optimised", "passenger_hours_saved")):
+        click.echo(Span.of(snapshot.settings.demand).saving(hours))
+    for sentence in seat_sentences(snapshot, "optimised"):
+        click.echo(sentence)
     for (timetable, kpi), value in figures.items():
         if kpi == "train_minutes_kept" and value is not None:
             click.echo(f"Possession {timetable} keeps {value:.1%} of the train minutes.")

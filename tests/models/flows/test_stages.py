@@ -52,7 +52,7 @@ def test_loads_of_a_junction_worked_out_by_hand():
     assert (at_b["dwell_s"], at_b["dwell_supplement_s"], at_b["mean_delay_s"]) == (120, 60, 12)
     sections = found[SectionLoad].select("from_station_id", "to_station_id", "passengers")
     assert sections.rows() == [("A", "B", 160), ("B", "C", 120), ("B", "D", 50)]
-    assert found[TransferLoad].row(0)[1:-1] == ("B", "IC", 2, "L", 1, 50, 300, 120)
+    assert found[TransferLoad].row(0)[1:-2] == ("B", "IC", 2, "L", 1, 50, 300, 120)
     station = found[StationLoad].filter(station_id="B").row(0)[2:-1]
     assert station == pytest.approx((20, 10, 160, 10, 100, 2, 50, 5))
 
@@ -62,11 +62,6 @@ def test_loads_are_set_against_seats_with_the_share_of_one_period():
     assert found[SectionLoad]["load_factor"].to_list() == [80 / 64, 60 / 64, None]
     assert (figures(found)["max_load_factor"], figures(found)["overloaded_rides"]) == (1.25, 1)
     assert found[Assumption].filter(subject="demand.period_share").is_empty()
-
-
-def test_an_unstated_share_of_a_period_is_reported_where_seats_are_given():
-    assert "demand.period_share" in flows(trains={"IC": {"seats": 64}})[Assumption]["subject"]
-    assert "max_load_factor" not in figures(flows())
 
 
 def test_every_trip_is_accounted_for(sold):

@@ -1,0 +1,107 @@
+"""Whether everyone gets a seat: on the map, along one train's run, and beside counts."""
+
+import polars as pl
+import streamlit as st
+
+from dashboards import elements
+from dashboards.charts.loads import against_counts, along_the_run
+from dashboards.choices import select, switch_timetable, toolbar
+from dashboards.indicators import Indicator
+from dashboards.results import NO_DEMAND, NoResultError, Results
+from dashboards.views.network import network_map
+from dashboards.words import percent, whole
+from models.schema.flows import CallLoad
+
+_NO_SHARE = (
+    "Loads are over the whole demand. To see passengers per train, give demand.days and "
+    "demand.period_share_of_day in scenario.toml, and plan the scenario again."
+)
+_FIGURES = (
+    Indicator("max_load_factor", "Fullest train", "Passengers against seats.", "%", 0, 100),
+    Indicator("overloaded_rides", "Rides with standing", "More passengers than seats.", digits=0),
+    Indicator("standing_minutes", "Standing minutes", "Of all passengers in a period.", digits=0),
+    Indicator("overfilled_trains", "Overfilled trains", "Beyond the standing places.", digits=0),
+)
+
+
+def seats(results: Results) -> None:
+    with toolbar():
+        timetable = switch_timetable(results)
+    calls = results.need(CallLoad, NO_DEMAND, timetable=timetable).sort("train_id", "sequence")
+    rides = calls.drop_nulls(["from_station_id", "passengers_per_train"])
+    if rides.is_empty():
+        raise NoResultError(_NO_SHARE)
+    fullest = rides.sort("load_factor", "passengers_per_train", descending=True, nulls_last=True)
+    if rides["seats"].count():
+        _cards(results, timetable)
+        left, right = st.columns([5, 4], gap="medium")
+        with left:
+            elements.chart(network_map(results).load_factors(_by_section(rides)), "seats-map")
+        with right:
+            elements.table(_ride_table(results, fullest), "fullest-trains", rows=17)
+    else:
+        elements.remark("Give trains their seats in trains.csv to see who has to stand.")
+        elements.table(_ride_table(results, fullest), "fullest-trains")
+    elements.heading("Along the run", "Passengers on one run in the planned period.")
+    trains = {train: train for train in rides["train_id"]}
+    run = rides.filter(train_id=select("Train", "train", trains, fullest["train_id"][0]))
+    named = run.with_columns(start=results.name("from_station_id"), end=results.name())
+    elements.chart(along_the_run(named), "along-the-run")
+    _counts(results)
+
+
+def _cards(results: Results, timetable: str) -> None:
+    compared = timetable != "published"
+    elements.cards(
+        each.card(value, results.kpi(each.kpi, "published") if compared else None)
+        for each in _FIGURES
+        if (value := results.kpi(each.kpi, timetable)) is not None
+    )
+
+
+def _by_section(rides: pl.DataFrame) -> list[tuple[str, str, str, float, int]]:
+    """The fullest train of each section, in either direction."""
+    ends = "from_station_id", "station_id"
+    fullest = (
+        rides.drop_nulls("load_factor")
+        .sort("load_factor", descending=True)
+        .with_columns(one=pl.min_horizontal(ends), other=pl.max_horizontal(ends))
+        .unique(["one", "other"], keep="first", maintain_order=True)
+    )
+    return fullest.select("one", "other", "train_id", "passengers_per_train", "seats").rows()
+
+
+def _ride_table(results: Results, rides: pl.DataFrame) -> pl.DataFrame:
+    return rides.select(
+        pl.col("train_id").alias("Train"),
+        results.way("from_station_id", "station_id").alias("Ride"),
+        whole("passengers_per_train").alias("On board"),
+        pl.col("seats").alias("Seats"),
+        percent("load_factor").round().cast(pl.Int64).alias("Taken (%)"),
+    )
+
+
+def _counts(results: Results) -> None:
+    counted = results.table(CallLoad, timetable="published").drop_nulls("counted_passengers")
+    if counted.is_empty():
+        return
+    ratio, error = (results.kpi(kpi, "published") for kpi in ("count_ratio", "count_error_share"))
+    fit = ""
+    if ratio is not None and error is not None:
+        fit = (
+            f" Together they are {ratio:.0%} of the counts; ride by ride they are {error:.0%} off."
+        )
+    elements.heading("Beside the counts", f"Our loads on the published timetable.{fit}")
+    rides = counted.with_columns(ride=results.way("from_station_id", "station_id"))
+    difference = pl.col("passengers_per_train") - pl.col("counted_passengers")
+    rows = rides.sort(difference.abs(), descending=True).select(
+        pl.col("train_id").alias("Train"),
+        pl.col("ride").alias("Ride"),
+        whole("counted_passengers").alias("Counted"),
+        whole("passengers_per_train").alias("Our load"),
+    )
+    left, right = st.columns([5, 4], gap="medium")
+    with left:
+        elements.chart(against_counts(rides), "against-counts")
+    with right:
+        elements.table(rows, "train-counts")
