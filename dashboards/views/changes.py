@@ -61,7 +61,9 @@ def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> Non
         pl.col("before_minutes").alias("Before (min)"),
         pl.col("after_minutes").alias("After (min)"),
         *(
-            (-pl.col(column)).alias("Hours saved" if column == "change_hours" else f"Hours {span}")
+            (-pl.col(column)).alias(
+                "Hours saved" if column == "change_hours" else f"Saved {span} (h)"
+            )
             for column, span in _spans(changes).items()
         ),
     )
