@@ -36,7 +36,9 @@ class SolverRun(SharedTable, table=True):
     key = ("problem",)
 
     problem: str = column("What was solved.")
-    status: str = column("`optimal`, `feasible`, `infeasible`, `no solution` or `skipped`.")
+    status: str = column(
+        "`optimal`, `feasible`, `infeasible`, `no solution`, `error` or `skipped`."
+    )
     objective: float | None = column("The value of the best solution.")
     bound: float | None = column("The proven bound on it.")
     gap: float | None = column("(objective - bound) / objective.")

@@ -6,10 +6,10 @@ the unit of temperature belong to each problem.
 """
 
 import math
-import time
 from dataclasses import dataclass, field
 
 from models.arrays import subroutine
+from models.solving.compiling import working_clock
 
 
 @dataclass
@@ -17,16 +17,17 @@ class Limit:
     """So many seconds from now or, where given, so many rounds. Rounds make a search repeatable.
 
     `total`, `used` and `left` are in rounds if there are any, and otherwise in seconds.
+    Time spent compiling is not counted.
     """
 
     seconds: float
     rounds: int | None = None
-    began: float = field(default_factory=time.perf_counter)
+    began: float = field(default_factory=working_clock)
     rounds_done: int = 0
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self.began
+        return working_clock() - self.began
 
     @property
     def total(self) -> float:

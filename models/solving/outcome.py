@@ -6,7 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a solve ended. The status is `optimal`, `feasible`, `infeasible` or `no solution`."""
+    """How a solve ended. The status is `optimal`, `feasible`, `infeasible`, `no solution`
+    where the limit came first, or `error` where the solver itself failed."""
 
     status: str
     objective: float | None
