@@ -16,7 +16,7 @@ from models.demand.station_od import derive_station_od
 from models.flows.comparison import compare
 from models.flows.journeys import journeys
 from models.flows.objective import objective_of
-from models.flows.simulation.runs import simulate
+from models.flows.simulation.runs import Simulator
 from models.flows.simulation.stage import simulate_timetables
 from models.flows.stages import published_flows
 from models.network.completion import complete_network
@@ -45,8 +45,8 @@ def print_times(tables: Tables, settings: Settings, repeats: int) -> None:
         "All loads and evaluations of a timetable": lambda: published_flows(tables, settings),
         "Comparing two timetables": lambda: compare(times, times),
         "The journeys of one pair": lambda: journeys(network, published, settings, *ends),
-        f"{settings.simulation.runs:,} simulation runs": lambda: simulate(
-            objective, published, Runtime().executor
+        f"{settings.simulation.runs:,} simulation runs": lambda: Simulator.of(objective).simulate(
+            published, Runtime().executor
         ),
     }
     print("| Task | Seconds |\n|---|---|")

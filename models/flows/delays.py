@@ -34,14 +34,19 @@ class Followers(NamedTuple):
 
 def primary_delays(network: Network, settings: Settings) -> Delays:
     """The mean delay that arises on the ride to each call, and on its dwell."""
+    ride_share, dwell_share = delay_shares(network, settings)
+    return Delays(ride_share * network.calls.min_ride_s, dwell_share * network.calls.min_dwell_s)
+
+
+def delay_shares(network: Network, settings: Settings) -> tuple[Floats, Floats]:
+    """The same as shares of the ride's and the dwell's minimum time."""
     calls = network.calls
     by_category = settings.delay_share_by_category
     categories = network.tables[NetworkTrain]["category"]
     of_train = np.array([by_category.get(name, settings.delay_share) for name in categories])
     of_section = network.tables[NetworkSection]["delay_share"].to_numpy()[calls.section]
     share = of_train[calls.train]
-    ride_share = np.where(np.isnan(of_section), share, of_section)
-    return Delays(ride_share * calls.min_ride_s, share * calls.min_dwell_s)
+    return np.where(np.isnan(of_section), share, of_section), share
 
 
 @kernel

@@ -125,9 +125,27 @@ class SimulationResult(OfTimetable, table=True):
     __tablename__ = "simulation_results"
     key = ("timetable", "kpi")
 
-    kpi: str = column("The figure. Gains over the published timetable are rows of `optimised`.")
+    kpi: str = column(
+        "The figure, in ordinary weather unless it begins with `calm_` or `rough_`. Gains over "
+        "the published timetable are rows of `optimised`."
+    )
     value: float = column("Its mean over the runs.")
     low: float | None = column("Lower end of the interval; empty after a single run.")
     high: float | None = column("Upper end.")
     formula_value: float | None = column("What the objective's formula gives for it.")
     unit: str = column("Its unit.")
+
+
+class SimulatedTransfer(OfTimetable, table=True):
+    """One row per timetable and transfer that passengers take, in ordinary weather."""
+
+    __tablename__ = "simulated_transfers"
+    key = ("timetable", "from_train_id", "from_sequence", "to_train_id", "to_sequence")
+
+    station_id: str = column("Where they leave the feeder.")
+    from_train_id: str = column("The feeder.")
+    from_sequence: int = column("Its call.")
+    to_train_id: str = column("The connecting train.")
+    to_sequence: int = column("Its call.")
+    passengers: float = column("How many change.")
+    missed_share: float = column("How often the feeder is too late for the connection.")

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, field_validator
 
+from models.settings.delays import DelaySettings
 from models.settings.demand import DemandSettings
 from models.settings.files import FileSettings
 from models.settings.gtfs import GtfsSettings
@@ -54,6 +55,7 @@ class Settings(SettingsSection):
     files: FileSettings = FileSettings()
     demand: DemandSettings = DemandSettings()
     passengers: PassengerSettings = PassengerSettings()
+    delays: DelaySettings = DelaySettings()
     simulation: SimulationSettings = SimulationSettings()
     timetabling: TimetablingSettings = TimetablingSettings()
     habits: HabitSettings = HabitSettings()

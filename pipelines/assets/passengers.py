@@ -4,6 +4,7 @@ from models.flows.conservation import lost_trips, unbalanced_events
 from models.flows.simulation.stage import simulate_timetables
 from models.flows.stages import compare_with_published, optimised_flows, published_flows
 from models.schema.controls import EvenSpacing, GuaranteedTransfer, TimeWindow
+from models.schema.delays import IncidentRate
 from models.schema.demand import StationOd, TicketSale, TrainCount, UnmappedSale
 from models.schema.evaluation import (
     ActionPairCost,
@@ -12,6 +13,7 @@ from models.schema.evaluation import (
     Histogram,
     PairChange,
     Punctuality,
+    SimulatedTransfer,
     SimulationResult,
     StationChange,
 )
@@ -24,7 +26,7 @@ from models.schema.flows import (
     TripAccount,
 )
 from models.schema.railway import PlannedCall
-from pipelines.assets.stage import NETWORK_TABLES, OBJECTIVE_SETTINGS, Check, Stage
+from pipelines.assets.stage import DELAY_SETTINGS, NETWORK_TABLES, OBJECTIVE_SETTINGS, Check, Stage
 
 _FLOW_READS = (
     *NETWORK_TABLES,
@@ -79,9 +81,9 @@ comparison = Stage(
 simulation = Stage(
     name="simulation",
     description="Punctuality and realised journey times of both timetables under random delays.",
-    reads=(*NETWORK_TABLES, StationOd, PlannedCall),
-    writes=(Punctuality, SimulationResult),
-    settings=(*OBJECTIVE_SETTINGS, "simulation", "seed"),
+    reads=(*NETWORK_TABLES, StationOd, IncidentRate, PlannedCall),
+    writes=(Punctuality, SimulationResult, SimulatedTransfer),
+    settings=(*OBJECTIVE_SETTINGS, *DELAY_SETTINGS),
     compute=simulate_timetables,
 )
 

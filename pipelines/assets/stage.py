@@ -25,6 +25,9 @@ OBJECTIVE_SETTINGS = (
 )
 """What `Objective` reads."""
 
+DELAY_SETTINGS = ("profile", "delays", "simulation", "seed")
+"""What `Simulator` reads beside the objective's settings and the table `IncidentRate`."""
+
 CONTROL_TABLES = (TimeWindow, GuaranteedTransfer, EvenSpacing)
 RULE_SETTINGS = (
     "profile",

@@ -13,6 +13,7 @@ from models.flows.choice import Tree
 from models.flows.objective import Objective, PricedGraph
 from models.flows.routing import ALIGHT, RouteGraph
 from models.flows.simulation.trains import Samples
+from models.network.events import arrival, departure
 
 _MOST_REPLANS = 10  # so that nobody circles for ever between transfers that always fail
 _WALKS = 4
@@ -23,7 +24,10 @@ class Ways(NamedTuple):
 
     departure_node: Ints  # by leg
     arrival_node: Ints
-    arc_seconds: Ints  # by arc
+    arrives_s: Ints  # within the period
+    on_foot: Bools
+    arc_tail: Ints  # by arc
+    arc_seconds: Ints
     is_transfer: Bools
     min_transfer_s: Ints
     walk_delay: Floats
@@ -52,14 +56,20 @@ class Demand(NamedTuple):
     cumulative_trips: Floats
 
 
-def ways_of(objective: Objective, priced: PricedGraph, node: Ints) -> Ways:
+def ways_of(
+    objective: Objective, priced: PricedGraph, node: Ints, times: Ints, walk_share: float
+) -> Ways:
+    legs = objective.legs
     return Ways(
-        departure_node=node[2 * objective.legs.from_call + 1],
-        arrival_node=node[2 * objective.legs.to_call],
+        departure_node=node[departure(legs.from_call)],
+        arrival_node=node[arrival(legs.to_call)],
+        arrives_s=times[arrival(legs.to_call)] % objective.network.period_s,
+        on_foot=legs.on_foot,
+        arc_tail=legs.arc_tail,
         arc_seconds=priced.arc_seconds,
         is_transfer=objective.legs.is_transfer,
         min_transfer_s=objective.min_transfer_s,
-        walk_delay=objective.walk_delay,
+        walk_delay=walk_share * objective.min_transfer_s,
         replan=objective.settings.simulation.replan,
     )
 
@@ -87,22 +97,24 @@ def follow(graph: RouteGraph, ways: Ways, tree: Tree, delays: Samples, people: P
         late, walks = delays[people.run[person]], people.walks[person]
         leg, clock = _first_train(graph, tree, people.origin[person], people.ready_s[person])
         planned_arrival, planned_transfers = _as_planned(graph, ways, tree, leg, clock)
-        transfers = missed = 0
+        transfers, missed, late_s = 0, 0, 0.0
         while True:
             clock += round(graph.leg_cost[leg])
-            arrived = clock + _delay(late, ways.arrival_node[leg], clock, graph.period)
-            station, arc = graph.exit_station[leg], tree.next_arc[leg]
+            if not ways.on_foot[leg]:
+                late_s = _delay(late, ways.arrival_node[leg], clock, graph.period)
+            arrived, arc = clock + late_s, tree.next_arc[leg]
             if arc == ALIGHT:
                 break
+            feeder, due = leg, clock
             leg, clock = graph.arc_head[arc], clock + ways.arc_seconds[arc]
             if not ways.is_transfer[arc]:
                 continue
-            walk = ways.min_transfer_s[arc] + ways.walk_delay[arc] * walks[transfers % len(walks)]
-            transfers += 1
-            caught = _next_run(late, ways.departure_node[leg], clock, arrived + walk, graph.period)
+            held_up = arrived + ways.walk_delay[arc] * walks[transfers % len(walks)]
+            transfers, ready = transfers + 1, held_up + ways.min_transfer_s[arc]
+            caught = _next_run(late, ways.departure_node[leg], clock, ready, graph.period)
             missed += caught > clock
             if caught > clock and ways.replan and missed <= _MOST_REPLANS:
-                leg, caught = _best_way_on(graph, ways, tree, late, station, arrived + walk)
+                leg, caught = _best_way_on(graph, ways, tree, late, feeder, due, held_up)
             clock = caught
         people.late_s[person], people.missed[person] = arrived - planned_arrival, missed
         people.transfers[person] = transfers
@@ -127,8 +139,8 @@ def _first_train(graph: RouteGraph, tree: Tree, origin: int, ready: float) -> tu
     """The leg that costs least with the wait for it, and when it leaves."""
     best, best_leg, best_clock = np.inf, 0, 0
     start = int(ready) // graph.period * graph.period
-    for departure in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
-        leg, clock = graph.boarding_leg[departure], start + graph.boarding_time[departure]
+    for option in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
+        leg, clock = graph.boarding_leg[option], start + graph.boarding_time[option]
         clock += graph.period * (clock < ready)
         cost = graph.wait_weight * clock + tree.cost[leg]
         if cost < best:
@@ -149,16 +161,30 @@ def _as_planned(graph: RouteGraph, ways: Ways, tree: Tree, leg: int, clock: int)
 
 @subroutine
 def _best_way_on(
-    graph: RouteGraph, ways: Ways, tree: Tree, late: Samples, station: int, ready: float
+    graph: RouteGraph, ways: Ways, tree: Tree, late: Samples, feeder: int, due: int, arrived: float
 ) -> tuple[int, int]:
     """The cheapest leg that can still be caught, late ones too, and its planned departure."""
     best, best_leg, best_clock, period = np.inf, 0, 0, graph.period
-    start = (int(ready) // period - 1) * period
-    for departure in range(graph.boarding_start[station], graph.boarding_start[station + 1]):
-        leg = graph.boarding_leg[departure]
-        node = ways.departure_node[leg]
-        clock = _next_run(late, node, start + graph.boarding_time[departure], ready, period)
+    for arc in range(graph.arc_start[feeder], graph.arc_start[feeder + 1]):
+        leg, ready = graph.arc_head[arc], arrived + ways.min_transfer_s[arc]
+        if not ways.is_transfer[arc] or tree.cost[leg] == np.inf:
+            continue
+        node, start = ways.departure_node[leg], (int(ready) // period - 1) * period
+        clock = _next_run(late, node, start + (due + ways.arc_seconds[arc]) % period, ready, period)
         cost = clock + _delay(late, node, clock, period) + tree.cost[leg]
         if cost < best:
             best, best_leg, best_clock = cost, leg, clock
     return best_leg, best_clock
+
+
+@lean_kernel
+def count_misses(graph: RouteGraph, ways: Ways, arcs: Ints, late: Samples, misses: Floats) -> None:
+    """Add to each of these transfers the periods of one run in which its feeder is too late."""
+    for arc in arcs:
+        feeder, seconds = ways.arc_tail[arc], ways.arc_seconds[arc]
+        onward = ways.departure_node[graph.arc_head[arc]]
+        leaves = (ways.arrives_s[feeder] + seconds) // graph.period % len(late)
+        for period in range(len(late)):
+            behind = late[period, ways.arrival_node[feeder]] - late[leaves, onward]
+            misses[arc] += behind > seconds - ways.min_transfer_s[arc]
+            leaves = leaves + 1 if leaves + 1 < len(late) else 0

@@ -4,7 +4,7 @@ Run i of any timetable draws the same random numbers, so differences between two
 known better than the figures of either. The results do not depend on the number of cores.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,9 +13,27 @@ import polars as pl
 from models.arrays import Floats, Ints
 from models.flows.choice import trees_by_group
 from models.flows.objective import Evaluation, Objective
-from models.flows.simulation.passengers import Demand, Passengers, draw_passengers, follow, ways_of
-from models.flows.simulation.trains import DelayGraph, Samples, delay_graph, spread_delays
-from models.network.network import Timetable
+from models.flows.simulation.delay_model import DelayModel
+from models.flows.simulation.passengers import (
+    Demand,
+    Passengers,
+    Ways,
+    count_misses,
+    draw_passengers,
+    follow,
+    ways_of,
+)
+from models.flows.simulation.precedences import Waits, waits_of
+from models.flows.simulation.trains import (
+    DelayGraph,
+    Samples,
+    delay_graph,
+    draw_primary_delays,
+    spread_delays,
+)
+from models.network.activities.event_network import EventNetwork
+from models.network.events import arrival, event_times
+from models.network.network import Network, Timetable
 from models.solving.runtime import Executor
 
 PUNCTUAL_MINUTES = (3, 6)
@@ -23,6 +41,34 @@ PUNCTUAL_MINUTES = (3, 6)
 _BATCH_RUNS = 250
 _BATCH_BYTES = 300_000_000
 _PASSENGER_BYTES = 150
+_PERIODS_THROUGH_TURNS = 2  # of further warm-up: the delay of an incident outlasts its train's run
+
+
+@dataclass(frozen=True)
+class TrainDays:
+    """Draws the delays of all trains of one timetable, a run at a time."""
+
+    model: DelayModel
+    graph: DelayGraph
+    periods: int
+    warm_up: int
+
+    @classmethod
+    def of(
+        cls, network: Network, waits: Waits, model: DelayModel, timetable: Timetable, periods: int
+    ) -> "TrainDays":
+        trains = network.trains
+        running = timetable.arrival[trains.last_call] - timetable.departure[trains.first_call]
+        warm_up = int(running.max(initial=0)) // network.period_s + 1
+        warm_up += _PERIODS_THROUGH_TURNS * bool(model.incidents)
+        return cls(model, delay_graph(network, waits, model, timetable), periods, warm_up)
+
+    def delays(self, key: list[int]) -> Samples:
+        """delays[period, node] in the measured periods. `graph.node` gives an event's node."""
+        primary = draw_primary_delays(self.model, self.warm_up + self.periods, key)
+        delays = np.zeros(primary.shape, np.float32)
+        spread_delays(self.graph, primary, delays)
+        return delays[self.warm_up :]
 
 
 @dataclass(frozen=True)
@@ -32,42 +78,73 @@ class Simulation:
     formula: Evaluation
     runs: pl.DataFrame
     arrivals: pl.DataFrame
+    missed_share: Floats  # by arc, for the transfers that passengers take
 
 
 @dataclass(frozen=True)
-class _Setting:
+class Simulator:
+    """Simulates timetables of one network. Another `stream` draws fresh random numbers."""
+
     objective: Objective
+    model: DelayModel
+    waits: Waits
+    runs: int
+    stream: int = 0
+
+    @classmethod
+    def of(cls, objective: Objective) -> "Simulator":
+        network, settings = objective.network, objective.settings
+        waits = waits_of(EventNetwork.of_operation(network))
+        return cls(objective, DelayModel.of(network, settings), waits, settings.simulation.runs)
+
+    def in_weather(self, factor: float) -> "Simulator":
+        return replace(self, model=self.model.in_weather(factor))
+
+    def train_days(self, timetable: Timetable) -> TrainDays:
+        network, periods = self.objective.network, self.objective.settings.simulation.periods
+        return TrainDays.of(network, self.waits, self.model, timetable, periods)
+
+    def train_key(self, run: int) -> list[int]:
+        return [self.objective.settings.seed, 2 * self.stream, run]
+
+    def simulate(
+        self, timetable: Timetable, executor: Executor, formula: Evaluation | None = None
+    ) -> Simulation:
+        """`formula` is the timetable's evaluation, where the caller has it already."""
+        objective, options = self.objective, self.objective.settings.simulation
+        formula, days = formula or objective.evaluate(timetable), self.train_days(timetable)
+        times, walk_share = event_times(timetable), self.model.walk_share
+        ways = ways_of(objective, formula.priced, days.graph.node, times, walk_share)
+        task = _Task(self, formula, days, ways, _served_demand(objective.trips, formula))
+        run_bytes = 4 * len(days.graph.node) * options.periods
+        run_bytes += _PASSENGER_BYTES * options.passengers_per_run
+        size, runs = min(max(_BATCH_BYTES // run_bytes, 1), _BATCH_RUNS), range(self.runs)
+        batches = [runs[first : first + size] for first in runs[::size]]
+        means, sums, misses = zip(
+            *executor.map(partial(_simulate_batch, task), batches, compiled=True), strict=True
+        )
+        arrivals = pl.concat(sums).group_by("call", maintain_order=True).sum()
+        return Simulation(
+            formula=formula,
+            runs=pl.concat(means),
+            arrivals=arrivals.with_columns(pl.exclude("call") / self.runs),
+            missed_share=np.sum(misses, axis=0) / (self.runs * options.periods),
+        )
+
+
+def measured_stops(network: Network) -> Ints:
+    """The calls whose arrivals count towards punctuality."""
+    calls = network.calls
+    return np.flatnonzero((calls.stops | calls.is_last) & ~calls.is_first)
+
+
+@dataclass(frozen=True)
+class _Task:
+    simulator: Simulator
     formula: Evaluation
-    graph: DelayGraph
+    days: TrainDays
+    ways: Ways
     demand: Demand
-    stops: Ints  # the calls whose arrivals count
-    warm_up: int
-
-
-def simulate(objective: Objective, timetable: Timetable, executor: Executor) -> Simulation:
-    network, options = objective.network, objective.settings.simulation
-    formula, trains, calls = objective.evaluate(timetable), network.trains, network.calls
-    running = timetable.arrival[trains.last_call] - timetable.departure[trains.first_call]
-    setting = _Setting(
-        objective=objective,
-        formula=formula,
-        graph=delay_graph(objective, timetable),
-        demand=_served_demand(objective.trips, formula),
-        stops=np.flatnonzero((calls.stops | calls.is_last) & ~calls.is_first),
-        warm_up=int(running.max(initial=0)) // network.period_s + 1,
-    )
-    run_bytes = (
-        8 * len(calls.train) * options.periods + _PASSENGER_BYTES * options.passengers_per_run
-    )
-    size, runs = min(max(_BATCH_BYTES // run_bytes, 1), _BATCH_RUNS), range(options.runs)
-    batches = [runs[first : first + size] for first in runs[::size]]
-    results = executor.map(partial(_simulate_batch, setting), batches, compiled=True)
-    arrivals = pl.concat(sums for _, sums in results).group_by("call", maintain_order=True).sum()
-    return Simulation(
-        formula=formula,
-        runs=pl.concat(means for means, _ in results),
-        arrivals=arrivals.with_columns(pl.exclude("call") / options.runs),
-    )
 
 
 def _served_demand(trips: Floats, formula: Evaluation) -> Demand:
@@ -75,45 +152,38 @@ def _served_demand(trips: Floats, formula: Evaluation) -> Demand:
     return Demand(origin, destination, np.cumsum(trips[origin, destination]))
 
 
-def _simulate_batch(setting: _Setting, runs: range) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The means of each run, and for each arrival the sum of its means in each run."""
-    settings, nodes = setting.objective.settings, setting.graph.node[2 * setting.stops]
-    delays = np.empty((len(runs), settings.simulation.periods, len(setting.graph.node)), np.float32)
+def _simulate_batch(task: _Task, runs: range) -> tuple[pl.DataFrame, pl.DataFrame, Floats]:
+    """The means of each run, the sum of each arrival's means, and the misses of each transfer."""
+    objective, days = task.simulator.objective, task.days
+    stops = measured_stops(objective.network)
+    nodes, arc_load = days.graph.node[arrival(stops)], task.formula.loads.arc
+    taken, misses = np.flatnonzero(arc_load * objective.legs.is_transfer), np.zeros(len(arc_load))
+    delays = np.empty((len(runs), days.periods, len(days.graph.node)), np.float32)
     by_run, by_arrival = np.zeros((3, len(runs))), np.zeros((3, len(nodes)))
     for place, run in enumerate(runs):
-        delays[place] = _train_delays(setting, np.random.default_rng([settings.seed, 0, run]))
+        delays[place] = days.delays(task.simulator.train_key(run))
         late = delays[place][:, nodes]
         figures = np.mean([late, *(late < 60 * minutes for minutes in PUNCTUAL_MINUTES)], axis=1)
         by_run[:, place] = figures.mean(axis=1)
         by_arrival += figures
+        count_misses(task.formula.priced.graph, task.ways, taken, delays[place], misses)
     names = ["mean_delay_s", *(f"within_{minutes}_minutes" for minutes in PUNCTUAL_MINUTES)]
     means = dict(zip(names, by_run, strict=True))
-    if len(setting.demand.origin):
-        random = np.random.default_rng([settings.seed, 1, runs.start])
-        means |= _passenger_means(setting, delays, random)
-    sums = {"call": setting.stops} | dict(zip(names, by_arrival, strict=True))
-    return pl.DataFrame(means), pl.DataFrame(sums)
-
-
-def _train_delays(setting: _Setting, random: np.random.Generator) -> Samples:
-    """delays[period, node] in the measured periods of one run."""
-    periods = setting.warm_up + setting.objective.settings.simulation.periods
-    # The last period is drawn first, so that a longer warm-up leaves the other draws alone.
-    draws = random.standard_exponential((periods, len(setting.graph.node)), np.float32)[::-1]
-    delays = np.zeros(draws.shape, np.float32)
-    spread_delays(setting.graph, draws, delays)
-    return delays[setting.warm_up :]
+    if len(task.demand.origin):
+        key = [objective.settings.seed, 2 * task.simulator.stream + 1, runs.start]
+        means |= _passenger_means(task, delays, np.random.default_rng(key))
+    sums = {"call": stops} | dict(zip(names, by_arrival, strict=True))
+    return pl.DataFrame(means), pl.DataFrame(sums), misses
 
 
 def _passenger_means(
-    setting: _Setting, delays: Samples, random: np.random.Generator
+    task: _Task, delays: Samples, random: np.random.Generator
 ) -> dict[str, Floats]:
-    objective, graph = setting.objective, setting.formula.priced.graph
-    (runs, periods, _), per_run = delays.shape, objective.settings.simulation.passengers_per_run
-    people = draw_passengers(setting.demand, runs, per_run, periods * graph.period, random)
-    ways = ways_of(objective, setting.formula.priced, setting.graph.node)
+    graph, (runs, periods, _) = task.formula.priced.graph, delays.shape
+    per_run = task.simulator.objective.settings.simulation.passengers_per_run
+    people = draw_passengers(task.demand, runs, per_run, periods * graph.period, random)
     for tree, rows in trees_by_group(graph, people.destination):
-        follow(graph, ways, tree, delays, Passengers._make(values[rows] for values in people))
+        follow(graph, task.ways, tree, delays, Passengers._make(values[rows] for values in people))
     outcomes = {
         "late_s": people.late_s,
         "transfers": people.transfers,

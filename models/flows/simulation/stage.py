@@ -1,119 +1,85 @@
-"""The stage that simulates the published and the final timetable, and sums the runs up."""
+"""The stage that simulates the published and the final timetable, in each weather."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy.special import stdtrit
 
-from models.arrays import Floats
 from models.flows.objective import Objective, objective_of
-from models.flows.simulation.runs import PUNCTUAL_MINUTES, Simulation, simulate
+from models.flows.simulation.figures import Figures, figures_of, gains_between
+from models.flows.simulation.runs import Simulation, Simulator
 from models.flows.stages import named
-from models.network.network import Network
-from models.schema.evaluation import Punctuality, SimulationResult
+from models.network.network import Network, Timetable
+from models.schema.evaluation import Punctuality, SimulatedTransfer, SimulationResult
 from models.schema.railway import NetworkCall, NetworkTrain, PlannedCall
 from models.schema.reports import Assumption, Measure
+from models.schema.table import Table
 from models.schema.tables import Tables
 from models.settings import Settings
-from models.solving.runtime import Runtime
+from models.solving.runtime import Executor, Runtime
 
-_CONFIDENCE = 0.95
-_DELAY_PARTS = ("missed_transfer", "late_arrival", "knock_on")
-_GAINS = {"gain_percent": "minutes_per_passenger", "journey_gain_percent": "journey_minutes"}
+_CALM_RUNS = 250  # without incidents, runs differ little
 _MEASURES = {
     "minutes_per_passenger": "simulated_minutes_per_passenger",
     "journey_minutes": "simulated_journey_minutes",
     "gain_percent": "simulated_gain_percent",
+    "calm_gain_percent": "simulated_calm_gain_percent",
+    "rough_gain_percent": "simulated_rough_gain_percent",
+    "missed_transfer_share": "simulated_missed_transfer_share",
     "punctuality_3_minutes": "punctuality_3_minutes",
     "punctuality_6_minutes": "punctuality_6_minutes",
 }
 
 
-class Figure(NamedTuple):
-    by_run: Floats
-    unit: str
-    formula_value: float | None = None
-
-
 def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """Punctuality and realised times of both timetables, and the gain that the runs show."""
-    result = Tables({Punctuality: [], SimulationResult: []})
+    result = Tables({Punctuality: [], SimulationResult: [], SimulatedTransfer: []})
     if not settings.simulation.runs:
         return result
     objective = objective_of(tables, settings)
-    network = objective.network
-    figures: dict[str, dict[str, Figure]] = {}
+    network, weathers = objective.network, _weathers(Simulator.of(objective))
     planned = network.timetable_from(tables[PlannedCall])
     kept = network.published is not None and np.array_equal(planned, network.published)
+    before: dict[str, Figures] = {}
     for name, timetable in ("published", network.published), ("optimised", planned):
         if timetable is None:
             continue
-        runtime.progress(len(figures) / 2, f"Simulating the {name} timetable")
+        runtime.progress(bool(before) / 2, f"Simulating the {name} timetable")
         if name == "published" or not kept:
-            simulation = simulate(objective, timetable, runtime.executor)
-        figures[name] = dict(_figures(objective, simulation))
-        if len(figures) == 2:
-            figures[name] |= _gains(figures["published"], figures[name])
-        rows = pl.DataFrame(_summary(*item) for item in figures[name].items())
-        measures = rows.filter(pl.col("kpi").is_in(list(_MEASURES)))
-        result |= named(
-            name,
-            {
-                Punctuality: _punctuality(network, simulation),
-                SimulationResult: rows,
-                Measure: measures.with_columns(pl.col("kpi").replace(_MEASURES)),
-            },
+            simulations = _in_each_weather(weathers, timetable, runtime.executor)
+        figures = {prefix: figures_of(objective, found) for prefix, found in simulations.items()}
+        rows = pl.DataFrame(
+            figure.row(prefix + kpi)
+            for prefix, own in figures.items()
+            for kpi, figure in (own | gains_between(before.get(prefix, {}), own)).items()
         )
+        measures = rows.filter(pl.col("kpi").is_in(list(_MEASURES)))
+        frames: dict[type[Table], pl.DataFrame] = {
+            Punctuality: _punctuality(network, simulations[""]),
+            SimulatedTransfer: _transfers(objective, simulations[""]),
+            SimulationResult: rows,
+            Measure: measures.with_columns(pl.col("kpi").replace(_MEASURES)),
+        }
+        result, before = result | named(name, frames), figures
     return result | Tables({Assumption: _doubts(result[SimulationResult])})
 
 
-def _figures(objective: Objective, simulation: Simulation) -> Iterator[tuple[str, Figure]]:
-    """Planned times are known exactly, so only what delays add to them is taken from the runs."""
-    formula = simulation.formula
-    runs = {column.name: column.to_numpy() for column in simulation.runs}
-    yield "train_delay_minutes", Figure(runs["mean_delay_s"] / 60, "minutes")
-    for minutes in PUNCTUAL_MINUTES:
-        yield f"punctuality_{minutes}_minutes", Figure(runs[f"within_{minutes}_minutes"], "share")
-    if not formula.assigned_trips:
-        return
-    expected = formula.per_passenger(sum(formula.seconds[part] for part in _DELAY_PARTS)) / 60
-    late = runs["late_s"] / 60
-    penalty = runs["extra_transfers"] * objective.settings.transfer_penalty_s / 60
-    total, journey = formula.minutes_per_passenger, formula.journey_minutes
-    yield "minutes_per_passenger", Figure(total - expected + late + penalty, "minutes", total)
-    yield "journey_minutes", Figure(journey - expected + late, "minutes", journey)
-    yield "passenger_delay_minutes", Figure(late, "minutes", expected)
-    for minutes in PUNCTUAL_MINUTES:
-        on_time = runs[f"passengers_within_{minutes}_minutes"]
-        yield f"passenger_punctuality_{minutes}_minutes", Figure(on_time, "share")
-    if transfers := runs["transfers"].mean():
-        share = formula.seconds["missed_transfer"] / objective.network.period_s / formula.transfers
-        yield "missed_transfer_share", Figure(runs["missed"] / transfers, "share", share)
+def _weathers(ordinary: Simulator) -> dict[str, Simulator]:
+    """By the prefix of their figures' names. Without incidents all weather is the same."""
+    if not ordinary.model.incidents:
+        return {"": ordinary}
+    calm = replace(ordinary.in_weather(0), runs=min(ordinary.runs, _CALM_RUNS))
+    rough = ordinary.in_weather(ordinary.objective.settings.delays.rough_weather)
+    return {"": ordinary, "calm_": calm, "rough_": rough}
 
 
-def _gains(before: dict[str, Figure], after: dict[str, Figure]) -> dict[str, Figure]:
-    """Run by run, as both timetables met the same random numbers."""
-    gains = {}
-    for gain, kpi in _GAINS.items():
-        if kpi in before and (old := before[kpi].formula_value):
-            saved = before[kpi].by_run - after[kpi].by_run
-            expected = 100 * (1 - (after[kpi].formula_value or 0) / old)
-            gains[gain] = Figure(100 * saved / before[kpi].by_run.mean(), "%", expected)
-    return gains
-
-
-def _summary(kpi: str, figure: Figure) -> dict[str, Any]:
-    """The mean with Student's confidence interval."""
-    runs, mean = len(figure.by_run), float(figure.by_run.mean())
-    low = high = None
-    if runs > 1:
-        error = figure.by_run.std(ddof=1) / np.sqrt(runs)
-        margin = float(stdtrit(runs - 1, (1 + _CONFIDENCE) / 2) * error)
-        low, high = mean - margin, mean + margin
-    interval = {"kpi": kpi, "value": mean, "low": low, "high": high}
-    return interval | {"formula_value": figure.formula_value, "unit": figure.unit}
+def _in_each_weather(
+    weathers: dict[str, Simulator], timetable: Timetable, executor: Executor
+) -> dict[str, Simulation]:
+    formula = weathers[""].objective.evaluate(timetable)
+    return {name: one.simulate(timetable, executor, formula) for name, one in weathers.items()}
 
 
 def _punctuality(network: Network, simulation: Simulation) -> pl.DataFrame:
@@ -131,6 +97,22 @@ def _punctuality(network: Network, simulation: Simulation) -> pl.DataFrame:
         .sort("subject_id")
         for level, ids in subjects.items()
     )
+
+
+def _transfers(objective: Objective, simulation: Simulation) -> pl.DataFrame:
+    load, calls = simulation.formula.loads.arc, objective.network.tables[NetworkCall]
+    taken = np.flatnonzero(load * objective.legs.is_transfer)
+    feeder, onward = calls[objective.arc_from_call[taken]], calls[objective.arc_to_call[taken]]
+    columns = {
+        "station_id": feeder["station_id"],
+        "from_train_id": feeder["train_id"],
+        "from_sequence": feeder["sequence"],
+        "to_train_id": onward["train_id"],
+        "to_sequence": onward["sequence"],
+        "passengers": load[taken],
+        "missed_share": simulation.missed_share[taken],
+    }
+    return pl.DataFrame(columns).sort("passengers", descending=True, maintain_order=True)
 
 
 def _doubts(results: pl.DataFrame) -> Iterator[dict[str, Any]]:

@@ -1,9 +1,11 @@
 """How primary delays spread through runs, headways, single track and turns.
 
-The arrival of call c is event 2c and its departure event 2c + 1. An event is as late as the
-worst of its links makes it, and never early. Trains keep their planned order on every track.
+Method: max-plus propagation through the event-activity network, period by period. An event is as
+late as the worst of its links makes it, and never early. Dispatching is by one rule: a train waits
+for the one ahead unless that would cost it more than the model's patience, and is then sent first.
 """
 
+import math
 from typing import NamedTuple
 
 import networkx as nx
@@ -11,11 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.arrays import Floats, Ints, lean_kernel
-from models.flows.objective import Objective
-from models.network.events import event_times
+from models.flows.simulation.delay_model import DelayModel
+from models.flows.simulation.precedences import Precedences, Waits
+from models.network.events import arrival, by_event, entry, event_times
 from models.network.network import Network, Timetable
 
 Samples = NDArray[np.float32]
+
+_TRAINS_AHEAD = 3
+"""So many trains before it on a track can hold a train up, as nearer ones may have been passed."""
 
 
 class Links(NamedTuple):
@@ -24,8 +30,12 @@ class Links(NamedTuple):
     source: Ints
     target: Ints
     planned_s: Ints
-    least_s: Ints
-    mean_delay_s: Floats
+    least_s: Floats
+    takes_primary: Floats  # 1 along a run, else 0
+    patience_s: Floats
+
+    def take(self, rows: Ints) -> "Links":
+        return Links._make(column[rows] for column in self)
 
 
 class DelayGraph(NamedTuple):
@@ -36,94 +46,73 @@ class DelayGraph(NamedTuple):
     target: Ints
     periods_back: Ints
     slack_s: Floats
-    mean_delay_s: Floats
-    draw: Ints  # the event whose random number the link takes
+    takes_primary: Floats
+    patience_s: Floats
+    event: Ints  # whose primary delay the link takes
 
 
-def delay_graph(objective: Objective, timetable: Timetable) -> DelayGraph:
-    network, period, times = objective.network, objective.network.period_s, event_times(timetable)
+def delay_graph(
+    network: Network, waits: Waits, model: DelayModel, timetable: Timetable
+) -> DelayGraph:
+    period, times = network.period_s, event_times(timetable)
     node, phase = _shared_events(network, times), times % period
-    own = _joined(along_runs(objective, times), turns(network, times))
-    families = [*headways(objective, times), single_track(objective, times)]
-    place = _places(_joined(own, *families), node, phase)
-    links = _joined(own, *(_nearest(family, place) for family in families))
+    own = _joined(
+        _along_runs(network, model, times, node), _planned(waits.binding, times, period, math.inf)
+    )
+    on_tracks = [_planned(kind, times, period, model.patience_s) for kind in waits.on_tracks]
+    place = _places(_joined(own, *on_tracks), node, phase)
+    ahead = _TRAINS_AHEAD if math.isfinite(model.patience_s) else 1
+    links = _joined(own, *(_nearest(kind, place, ahead) for kind in on_tracks))
+    links = links.take(np.argsort(place[links.target], kind="stable"))
     # Only a broken rule lets events at one time wait for each other: one then waits a period.
     deadlock = (links.planned_s == 0) & (place[links.source] >= place[links.target])
     planned = links.planned_s + period * deadlock
-    order = np.argsort(place[links.target], kind="stable")
     return DelayGraph(
         node=node,
-        source=node[links.source][order],
-        target=node[links.target][order],
-        periods_back=((phase[links.source] + planned) // period)[order],
-        slack_s=(planned - links.least_s).astype(float)[order],
-        mean_delay_s=links.mean_delay_s[order],
-        draw=links.target[order],
+        source=node[links.source],
+        target=node[links.target],
+        periods_back=(phase[links.source] + planned) // period,
+        slack_s=planned - links.least_s,
+        takes_primary=links.takes_primary,
+        patience_s=links.patience_s,
+        event=links.target,
     )
 
 
-def along_runs(objective: Objective, times: Ints) -> Links:
-    """A ride or dwell takes its minimum and its primary delay. Coupled trains ride as one."""
-    network, calls = objective.network, objective.network.calls
-    own_ride = _shared_events(network, times)[::2] == np.arange(0, len(times), 2)
-    happens = np.column_stack([own_ride, ~calls.is_last]) & ~calls.is_first[:, None]
+def _along_runs(network: Network, model: DelayModel, times: Ints, node: Ints) -> Links:
+    """A ride or dwell takes its least time and its primary delay. Coupled trains ride as one."""
+    calls, arrivals = network.calls, arrival(np.arange(len(network.calls.train)))
+    happens = by_event(node[arrivals] == arrivals, ~calls.is_last) & by_event(~calls.is_first)
     event = np.flatnonzero(happens)
-    least = np.column_stack([calls.min_ride_s, calls.min_dwell_s]).ravel()
-    mean = np.column_stack(objective.primary).ravel()
-    return Links(event - 1, event, times[event] - times[event - 1], least[event], mean[event])
+    planned, ones = times[event] - times[event - 1], np.ones(len(event))
+    return Links(event - 1, event, planned, model.fastest_s[event], ones, math.inf * ones)
 
 
-def turns(network: Network, times: Ints) -> Links:
-    """A train leaves no sooner than `min_turn_s` after its train set has arrived."""
-    trains = network.trains
-    turning = np.flatnonzero(trains.turns_into >= 0)
-    arrival = 2 * trains.last_call[turning]
-    departure = 2 * trains.first_call[trains.turns_into[turning]] + 1
-    return _between_trains(network, times, arrival, departure, trains.min_turn_s[turning])
-
-
-def headways(objective: Objective, times: Ints) -> list[Links]:
-    """A train enters a section, and leaves it, a headway after the train ahead."""
-    pairs = objective.followers
-    first, second, _, headway = (values[~pairs.opposed] for values in pairs)
-    return [
-        _between_trains(objective.network, times, 2 * first + end, 2 * second + end, headway)
-        for end in (-1, 0)
-    ]
-
-
-def single_track(objective: Objective, times: Ints) -> Links:
-    """A train enters a track once the train coming the other way has left it."""
-    pairs = objective.followers
-    left, enters = 2 * pairs.first[pairs.opposed], 2 * pairs.second[pairs.opposed] - 1
-    return _between_trains(objective.network, times, left, enters, np.zeros_like(left))
-
-
-def _between_trains(
-    network: Network, times: Ints, source: Ints, target: Ints, least: Ints
-) -> Links:
-    planned = (times[target] - times[source]) % network.period_s
-    return Links(source, target, planned, least, np.zeros(len(source)))
+def _planned(precedences: Precedences, times: Ints, period: int, patience_s: float) -> Links:
+    source, target, least = precedences
+    planned, count = (times[target] - times[source]) % period, len(source)
+    return Links(source, target, planned, 1.0 * least, np.zeros(count), np.full(count, patience_s))
 
 
 def _joined(*parts: Links) -> Links:
     return Links._make(np.concatenate(values) for values in zip(*parts, strict=True))
 
 
-def _nearest(links: Links, place: Ints) -> Links:
-    """For each target, the link from the train just before it, which implies the others."""
+def _nearest(links: Links, place: Ints, count: int) -> Links:
+    """For each target, the links from so many trains just before it, the earliest first."""
     behind = (place[links.target] - place[links.source] - 1) % len(place)
     order = np.lexsort((behind, links.target))
-    kept = order[np.unique(links.target[order], return_index=True)[1]]
-    return Links._make(values[kept] for values in links)
+    targets = links.target[order]
+    rank = np.arange(len(order)) - np.searchsorted(targets, targets)
+    return links.take(order[rank < count][::-1])
 
 
 def _shared_events(network: Network, times: Ints) -> Ints:
     """For each event itself or, where its train is coupled, that of the leading train."""
     node, leader = np.arange(len(times)), network.calls.attached_to
     ride = np.flatnonzero(leader >= 0)
-    for end in -1, 0:
-        own, leading = 2 * ride + end, 2 * leader[ride] + end
+    for end in entry, arrival:
+        own, leading = end(ride), end(leader[ride])
         together = (times[own] - times[leading]) % network.period_s == 0
         node[own[together]] = leading[together]
     for _ in range(len(network.trains.ids).bit_length()):  # a leader may be attached in turn
@@ -144,14 +133,43 @@ def _places(links: Links, node: Ints, phase: Ints) -> Ints:
     return np.argsort(np.lexsort((rank, phase)))[node]
 
 
+def draw_primary_delays(model: DelayModel, periods: int, key: list[int]) -> Samples:
+    """primary[period, event] of the run with this key.
+
+    The last period is drawn first, so that a longer warm-up leaves the other draws alone.
+    """
+    shape = periods, len(model.everyday_s)
+    primary = np.random.default_rng(key).standard_exponential(shape, np.float32)
+    primary *= model.everyday_s.astype(np.float32)
+    for kind, (expected, mean_s) in enumerate(model.incidents, 1):
+        total = periods * expected.sum()
+        plenty = int(total + 8 * total**0.5) + 8
+        draws = np.random.default_rng([*key, kind]).standard_exponential((plenty, 2))
+        _add_incidents(primary, expected, mean_s, draws)
+    return primary[::-1]
+
+
 @lean_kernel
-def spread_delays(graph: DelayGraph, draws: Samples, delays: Samples) -> None:
-    """Fill delays[period, node], all zero so far, from unit exponential draws[period, event]."""
+def _add_incidents(primary: Samples, expected: Floats, mean_s: float, draws: Floats) -> None:
+    """Each row of unit exponential draws gives the exposure until an incident, and its length."""
+    incident, exposure_left = 0, draws[0, 0]
+    for period in range(len(primary)):
+        for event in range(len(expected)):
+            exposure_left -= expected[event]
+            while exposure_left < 0 and incident + 1 < len(draws):
+                primary[period, event] += mean_s * draws[incident, 1]
+                incident += 1
+                exposure_left += draws[incident, 0]
+
+
+@lean_kernel
+def spread_delays(graph: DelayGraph, primary: Samples, delays: Samples) -> None:
+    """Fill delays[period, node], all zero so far, from primary[period, event]."""
     for period in range(len(delays)):
         for link in range(len(graph.source)):
             earlier, target = period - graph.periods_back[link], graph.target[link]
             carried = delays[earlier, graph.source[link]] if earlier >= 0 else 0.0
-            arisen = graph.mean_delay_s[link] * draws[period, graph.draw[link]]
-            delays[period, target] = max(
-                delays[period, target], carried + arisen - graph.slack_s[link]
-            )
+            arisen = graph.takes_primary[link] * primary[period, graph.event[link]]
+            held_until, so_far = carried + arisen - graph.slack_s[link], delays[period, target]
+            waits = held_until - so_far <= graph.patience_s[link]
+            delays[period, target] = max(so_far, held_until if waits else 0.0)

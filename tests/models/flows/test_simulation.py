@@ -6,45 +6,51 @@ import polars as pl
 import pytest
 from scipy.stats import gamma
 
+from models.flows.simulation.delay_model import DelayModel
+from models.flows.simulation.runs import Simulator
 from models.flows.simulation.stage import simulate_timetables
-from models.flows.simulation.trains import delay_graph, spread_delays
+from models.flows.simulation.trains import draw_primary_delays, spread_delays
 from models.network.rules import broken_rules
 from models.schema.controls import Coupling
-from models.schema.evaluation import Punctuality, SimulationResult
-from models.schema.railway import NetworkCall, PlannedCall
+from models.schema.delays import IncidentRate
+from models.schema.evaluation import Punctuality, SimulatedTransfer, SimulationResult
+from models.schema.railway import NetworkCall, PlannedCall, Walk
 from models.schema.reports import Assumption, Measure
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from tests.passengers import JUNCTION, JUNCTION_TRIPS, assigned, random_railway
-from tests.railways import railway_tables
+from tests.railways import railway, railway_tables
 
 SINGLE = {"A-B": {"tracks": 1}}
 
 
 def spread(assignment, draws):
     """delays[period, event]."""
-    graph = delay_graph(assignment.objective, assignment.timetable)
+    days = Simulator.of(assignment.objective).train_days(assignment.timetable)
+    graph, draws = days.graph, draws * days.model.everyday_s
     delays = np.zeros(draws.shape, np.float32)
     spread_delays(graph, draws.astype(np.float32)[::-1].copy()[::-1], delays)
     return delays[:, graph.node]
 
 
-def after_a_delay(runs, call, seconds, **overrides):
+def after_a_delay(runs, call, seconds, profile="papers", **overrides):
     """The delays of both events of each call, over three periods, after one late ride."""
-    assignment = assigned(runs, {}, **overrides)
+    assignment = assigned(runs, {}, Settings(profile=profile), **overrides)
     draws = np.zeros((3, 2 * len(assignment.timetable.arrival)))
     draws[0, 2 * call] = seconds / assignment.objective.primary.arrival[call]
     return spread(assignment, draws).sum(axis=0).round().reshape(-1, 2).tolist()
 
 
-def simulated(runs, trips, planned=None, runtime=None, overrides=None, **settings):
+def simulated(runs, trips, planned=None, runtime=None, overrides=None, extra=None, **settings):
     tables = railway_tables(runs, trips=trips, **overrides or {})
-    tables |= Tables({PlannedCall: railway_tables(planned or runs)[NetworkCall]})
+    tables |= Tables({PlannedCall: railway_tables(planned or runs)[NetworkCall]} | (extra or {}))
     settings["simulation"] = {"runs": 400, "passengers_per_run": 50} | settings.get(
         "simulation", {}
     )
-    return simulate_timetables(tables, Settings(**settings), runtime or Runtime())
+    return simulate_timetables(
+        tables, Settings(**{"profile": "papers"} | settings), runtime or Runtime()
+    )
 
 
 def result(tables, kpi, timetable="published"):
@@ -91,7 +97,7 @@ def test_coupled_trains_wait_for_each_other_and_ride_as_one():
 
 def test_trains_that_are_planned_at_one_time_follow_each_other():
     runs = dict.fromkeys("123", "A 0, B 600")
-    delays = spread(assigned(runs, {}), np.zeros((2, 12)))
+    delays = spread(assigned(runs, {}, Settings(profile="papers")), np.zeros((2, 12)))
     assert delays[1, [1, 5, 9]].tolist() == [0, 180, 360]
 
 
@@ -126,7 +132,9 @@ def test_delays_equal_those_of_a_plain_simulation_of_all_pairs():
     compared = 0
     for seed in range(40):
         runs, _ = random_railway(seed, trains=4)
-        assignment = assigned(runs, {}, Settings(delay_share=0.5), sections=single)
+        assignment = assigned(
+            runs, {}, Settings(profile="papers", delay_share=0.5), sections=single
+        )
         network, timetable = assignment.network, assignment.timetable
         if not broken_rules(network, timetable):
             draws = np.random.default_rng(seed).exponential(size=(4, 2 * len(timetable.arrival)))
@@ -214,3 +222,66 @@ def test_a_railway_of_freight_trains_is_simulated():
 
 def test_no_runs_skip_the_simulation():
     assert simulated(JUNCTION, JUNCTION_TRIPS, simulation={"runs": 0})[Punctuality].is_empty()
+
+
+def test_a_late_train_makes_up_its_reserve_but_is_never_early():
+    runs = {"T": "A 0, B 600-660, C 1260-1320, D 3320"}
+    assert after_a_delay(runs, 1, 100, "railway")[1:] == [[70, 70], [40, 40], [0, 0]]
+
+
+@pytest.mark.parametrize(("late", "held"), [(390, 300), (391, 0)])
+def test_a_train_is_sent_first_if_waiting_would_cost_it_too_much(late, held):
+    runs = {"1": "Z 0, A 600, B 1200", "2": "A 840, B 2000"}
+    assert after_a_delay(runs, 1, late, "railway")[3][1] == held
+
+
+def test_a_train_waits_for_its_own_set_however_long():
+    runs = {"1": "A 0, B 600", "2": "B 900, A 1500"}
+    late = after_a_delay(runs, 1, 1030, "railway", trains={"1": {"turns_into": "2"}})
+    assert late[2] == [0, 940]
+
+
+def test_incidents_are_as_frequent_and_as_long_as_their_rates_say():
+    lengths = {"minor_mean_s": 50, "major_mean_s": 600, "records": 1, "minor_per_train_hour": 0}
+    rates = [
+        {"level": level, "subject_id": subject, "major_per_train_hour": rate} | lengths
+        for level, subject, rate in [
+            ("railway", "all", 1),
+            ("category", "IC", 2),
+            ("station", "C", 3),
+        ]
+    ]
+    network = railway(
+        {"1": "A 0, B 1800, C 2700", "2": "A 0, B 1800"},
+        trains={"1": {"category": "IC"}},
+        extra={IncidentRate: rates},
+    )
+    model = DelayModel.of(network, Settings(profile="railway", delay_share=0))
+    primary = draw_primary_delays(model, 20_000, [0])[:, [2, 4, 8]]
+    expected = np.array([2 * 0.5, 2 * 3 * 0.25, 0.5])
+    np.testing.assert_allclose(primary.mean(axis=0), 600 * expected, rtol=0.04)
+    np.testing.assert_allclose((primary == 0).mean(axis=0), np.exp(-expected), atol=0.01)
+
+
+def test_rough_weather_has_half_as_many_incidents_again_and_calm_none():
+    quiet = {"delay_share": 0, "delays": {"reserve_share": 0}, "simulation": {"runs": 2000}}
+    found = simulated({"T": "A 0, B 3000"}, {("A", "B"): 1}, profile="railway", **quiet)
+    ordinary = (2.5 * 40 + 0.09 * 560) * 3000 / 3600 / 60
+    assert agrees(result(found, "passenger_delay_minutes"), ordinary)
+    assert agrees(result(found, "rough_passenger_delay_minutes"), 1.5 * ordinary)
+    assert result(found, "calm_passenger_delay_minutes")["value"] == 0
+
+
+def test_a_transfer_on_foot_is_missed_like_any_other_and_a_last_walk_adds_no_delay():
+    runs = {"feeder": "A 0, B 600", "1": "X 840, D 900", "2": "X 3240, D 3300", "3": "E 0, F 60"}
+    walks = [
+        {"from_station_id": start, "to_station_id": end, "walk_s": 180}
+        for start, end in ("BX", "DE")
+    ]
+    calm = {"minor_per_train_hour": 0, "major_per_train_hour": 0, "reserve_share": 0}
+    options = {"profile": "railway", "delay_share": 0.1, "delays": calm}
+    found = simulated(runs, {("A", "E"): 1}, extra={Walk: walks}, **options)
+    assert agrees(result(found, "missed_transfer_share"), exp(-1))
+    assert agrees(result(found, "passenger_delay_minutes"), exp(-1) * 40 + 0.1)
+    [missed] = found[SimulatedTransfer].filter(timetable="published")["missed_share"]
+    assert missed == pytest.approx(exp(-1), abs=0.04)
