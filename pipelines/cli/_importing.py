@@ -111,6 +111,13 @@ _DATED_OPTIONS = (
         help="These two stations, by id or name, are one. Repeat it for more.",
     ),
     click.option(
+        "--headway",
+        "headway_s",
+        type=click.IntRange(10, 3600),
+        metavar="SECONDS",
+        help="Least time between two trains on one track. [default: 180, or what the trains need]",
+    ),
+    click.option(
         "--couple-equal-times",
         is_flag=True,
         help="Trains with the very same rides run coupled, though nothing else says so.",

@@ -14,7 +14,7 @@ import polars as pl
 
 from models.network.geography import crow_flies_km
 from models.network.interpolation import ESTIMATE_STEP_S
-from pipelines.formats.importing.runs import Hop, Run, Visit, ridden_hops
+from pipelines.formats.importing.runs import Hop, Ride, Run, Visit, ridden_hops
 
 DETOUR = 1.2
 """How much longer than the crow flies the way through other stations may be."""
@@ -58,25 +58,31 @@ def find_passes(
     return passes
 
 
-def with_passes(run: Run, passes: Passes) -> Run:
-    """The run with a pass at each station on its way, timed by distance."""
+def with_passes(
+    run: Run, passes: Passes, moves_s: Callable[[Ride], list[int] | None] = lambda _ride: None
+) -> Run:
+    """The run with a pass at each station on its way, timed by distance and then moved."""
+    if passes.keys().isdisjoint(pairwise(run.stations)):
+        return run
     ring = set(run.stations) if run.stations[0] == run.stations[-1] else set()
     visits = [run.visits[0]]
-    for left, reached in pairwise(run.visits):
+    for (left, reached), ride in zip(pairwise(run.visits), run.rides, strict=True):
         passed = passes.get((left.station_id, reached.station_id), [])
         # A ring comes home by a line of its own, however close to its way out.
         if passed and ring.isdisjoint(station_id for station_id, _ in passed):
-            ride = [left, *_timed(passed, left.departure_s, reached.arrival_s), reached]
-            visits += _with_shared_minimum(ride)
+            timed = _timed(passed, left.departure_s, reached.arrival_s, moves_s(ride))
+            visits += _with_shared_minimum([left, *timed, reached])
         else:
             visits.append(reached)
     return replace(run, visits=tuple(visits))
 
 
-def _timed(passed: list[tuple[str, float]], left_s: int, reached_s: int) -> Iterator[Visit]:
-    for station_id, share in passed:
+def _timed(
+    passed: list[tuple[str, float]], left_s: int, reached_s: int, moves_s: list[int] | None
+) -> Iterator[Visit]:
+    for (station_id, share), move_s in zip(passed, moves_s or [0] * len(passed), strict=True):
         steps = round(share * (reached_s - left_s) / ESTIMATE_STEP_S)
-        time_s = min(left_s + steps * ESTIMATE_STEP_S, reached_s)
+        time_s = min(left_s + steps * ESTIMATE_STEP_S, reached_s) + move_s
         yield Visit(station_id, time_s, time_s, stops=False)
 
 

@@ -44,7 +44,7 @@ class Infrastructure:
         drawn = [path for path in paths if path.suffix.lower() in (".geojson", ".json")]
         self._lines = {path: RailwayLines(path, stations) for path in drawn}
         tables = [_read_sections(path, stations, settings) for path in paths if path not in drawn]
-        self.listed = _merged(tables)
+        self.listed = merged_sections(tables)
         ends = (
             pl.concat(self.listed.select(station_id=end) for end in _ENDS).unique().sort(pl.all())
         )
@@ -71,7 +71,7 @@ class Infrastructure:
             notes.note(path.name, found.height, message, "estimated")
             measured.append(found)
         own = self._own.filter(end.is_in(served) for end in _ENDS)
-        return _merged([single, listed, *measured, own])
+        return merged_sections([single, listed, *measured, own])
 
 
 def _note_unridden(listed: pl.DataFrame, ridden: set[Hop], notes: Assumptions) -> None:
@@ -84,7 +84,8 @@ def _note_unridden(listed: pl.DataFrame, ridden: set[Hop], notes: Assumptions) -
     notes.note("unused sections", len(idle), message, "left out")
 
 
-def _merged(tables: list[pl.DataFrame]) -> pl.DataFrame:
+def merged_sections(tables: list[pl.DataFrame]) -> pl.DataFrame:
+    """One row a section, whichever way round. Of two values, the earlier table's wins."""
     rows = pl.concat([Section.frame(), *tables])
     return Section.frame(
         rows.group_by(_PAIR, maintain_order=True).agg(pl.all().drop_nulls().first())

@@ -1,11 +1,12 @@
 """Trains that run as one for part of their way.
 
 Equal times are no proof, as two trains may run side by side or be drawn in conflict. The source
-must relate them too: by a shared trip, number or block, an attachment, or one platform.
+must relate them too: by an attachment, or a shared trip, number, block, line or platform.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -31,15 +32,52 @@ class Stretch(NamedTuple):
         return [(self.portion.visits[p], self.leader.visits[p + self.ahead]) for p in places]
 
 
+def with_shared_times(runs: list[Run]) -> list[Run]:
+    """The runs, where those of one number that ride together to the minute do so to the second.
+
+    Publishers list through coaches as trips of their own, and may leave out their seconds.
+    """
+    exact: dict[tuple[str, Ride], Ride] = {}
+    for run in runs:
+        for key, ride in _by_number_and_minute(run):
+            exact[key] = max(exact.get(key, ride), ride)
+    return [
+        _retimed(run, {r: exact[k] for k, r in _by_number_and_minute(run) if exact[k] != r})
+        for run in runs
+    ]
+
+
+def _by_number_and_minute(run: Run) -> Iterator[tuple[tuple[str, Ride], Ride]]:
+    numbers = sorted(run.numbers)
+    for ride in run.rides if numbers else []:
+        start, end = ride.departure_s // 60, (ride.departure_s + ride.duration_s) // 60
+        rounded = Ride(ride.from_station_id, ride.to_station_id, start, end - start)
+        yield from (((number, rounded), ride) for number in numbers)
+
+
+def _retimed(run: Run, changes: dict[Ride, Ride]) -> Run:
+    if not changes:
+        return run
+    visits = list(run.visits)
+    for place, ride in enumerate(changes.get(ride, ride) for ride in run.rides):
+        arrival_s = ride.departure_s + ride.duration_s
+        departure_s = max(ride.departure_s, visits[place].arrival_s)
+        visits[place] = visits[place]._replace(departure_s=departure_s)
+        visits[place + 1] = visits[place + 1]._replace(arrival_s=max(arrival_s, departure_s))
+    visits[-1] = visits[-1]._replace(departure_s=max(visits[-1].departure_s, visits[-1].arrival_s))
+    return replace(run, visits=tuple(visits))
+
+
 def without_doubles(runs: list[Run]) -> list[Run]:
     """Without the portions that never leave a longer train of their own number."""
     kept: list[Run] = []
-    by_number: dict[str | None, list[Run]] = defaultdict(list)
+    by_number: dict[str, list[Run]] = defaultdict(list)
     for run in _longest_first(runs):
-        namesakes = by_number[run.number] if run.number else []
+        namesakes = (longer for number in run.numbers for longer in by_number[number])
         if not any(set(run.rides) <= set(longer.rides) for longer in namesakes):
             kept.append(run)
-            namesakes.append(run)
+            for number in run.numbers:
+                by_number[number].append(run)
     return kept
 
 
@@ -53,7 +91,7 @@ def equal_stretches(runs: list[Run], period_s: int | None = None) -> Iterator[St
     for number, run in enumerate(ordered):
         shared = []
         for place, ride in enumerate(run.rides):
-            when = ride._replace(departure_s=ride.departure_s % period_s) if period_s else ride
+            when = ride.within(period_s) if period_s else ride
             riding[when].append((number, place))
             leader, its_place = min(
                 riding[when], key=lambda r: r[0] == number or not _related(run, ordered[r[0]])
@@ -70,7 +108,10 @@ def equal_stretches(runs: list[Run], period_s: int | None = None) -> Iterator[St
 def has_evidence(stretch: Stretch) -> bool:
     """Whether more than their times says that the two trains run as one."""
     one_platform = any(a.platform_id and b.platform_id for a, b in stretch.visits)
-    return one_platform or _related(stretch.portion, stretch.leader)
+    portion, leader = stretch[:2]
+    two_sets = portion.block_id and leader.block_id
+    one_line = portion.line_id == leader.line_id and not two_sets
+    return one_platform or one_line or _related(portion, leader)
 
 
 def in_one_period(coupled: Iterable[Stretch], runs: list[Run], period_s: int) -> list[Stretch]:
@@ -96,7 +137,7 @@ def in_one_period(coupled: Iterable[Stretch], runs: list[Run], period_s: int) ->
 def _related(one: Run, other: Run) -> bool:
     return (
         _stated(one, other)
-        or (one.number is not None and one.number == other.number)
+        or bool(one.numbers & other.numbers)
         or (one.block_id is not None and one.block_id == other.block_id)
     )
 

@@ -1,5 +1,6 @@
 """A train as the importers hand it on."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
@@ -37,6 +38,10 @@ class Ride(NamedTuple):
     departure_s: int
     duration_s: int
 
+    def within(self, period_s: int) -> "Ride":
+        """The ride with its time in the period, which its repetitions share."""
+        return self._replace(departure_s=self.departure_s % period_s)
+
 
 @dataclass(frozen=True)
 class Run:
@@ -68,6 +73,11 @@ class Run:
     def key(self) -> tuple[tuple[str, ...], int]:
         """What tells a dated train from all others, whatever it is named."""
         return self.trip_ids or (self.train_id,), self.start_s
+
+    @property
+    def numbers(self) -> set[str]:
+        """Its number, and those within it: `Os 2021 /3023` runs as 2021 and as 3023."""
+        return {self.number, *re.findall(r"[1-9]\d{2,}", self.number)} if self.number else set()
 
     @property
     def stations(self) -> tuple[str, ...]:

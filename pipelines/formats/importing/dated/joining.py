@@ -80,8 +80,14 @@ def _ranked(trips: dict[str, Run], pairs: set[Pair], through: set[Pair]) -> list
     ranked = []
     for pair in pairs:
         one, other = (trips[trip_id] for trip_id in pair)
-        namesakes = one.number is not None and one.number == other.number
-        longest_s = LONGEST_HALT_S if namesakes or pair in through else LONGEST_BLOCK_HALT_S
+        namesakes = bool(one.numbers & other.numbers)
+        if namesakes or pair in through:
+            longest_s = LONGEST_HALT_S
+        elif one.number and other.number:
+            # A new number is a new train, unless it leaves too soon for the set to have turned.
+            longest_s = one.min_turn_s - 1
+        else:
+            longest_s = LONGEST_BLOCK_HALT_S
         halt_s = other.start_s - one.end_s
         if 0 <= halt_s <= longest_s and one.visits[-1].station_id == other.visits[0].station_id:
             doubts = pair not in through, not namesakes, one.block_id != other.block_id

@@ -14,20 +14,22 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.wording import clock, listing
 from pipelines.formats.importing.dated import periodicity
+from pipelines.formats.importing.dated.capacity import most_trains_at_once, two_track_sections
 from pipelines.formats.importing.dated.connections import guaranteed_transfers
 from pipelines.formats.importing.dated.options import ImportOptions
 from pipelines.formats.importing.dated.service import RailService
 from pipelines.formats.importing.dated.shapes import Shapes
 from pipelines.formats.importing.dated.source import Connection, Line, Source, frame_of
 from pipelines.formats.importing.expresses import Passes, find_passes, with_passes
-from pipelines.formats.importing.infrastructure import Infrastructure
+from pipelines.formats.importing.infrastructure import Infrastructure, merged_sections
+from pipelines.formats.importing.passing_times import cleared_passes
 from pipelines.formats.importing.portions import (
     Stretch,
     equal_stretches,
     has_evidence,
     in_one_period,
 )
-from pipelines.formats.importing.runs import DAY_S, Run, call_frame, with_distinct_ids
+from pipelines.formats.importing.runs import DAY_S, Run, call_frame, ridden_hops, with_distinct_ids
 from pipelines.formats.importing.scenario import Imported, scenario_tables
 from pipelines.formats.importing.turns import dated_turns, published_turns
 
@@ -55,13 +57,18 @@ def import_source(
     )
     listed = periodicity.starting_in(today + neighbours, start_s, period_s)
     passes = _passes(source, listed + today, given)
-    today, neighbours = ([with_passes(r, passes) for r in runs] for runs in (today, neighbours))
+    moves_s = cleared_passes(listed, passes, period_s)
+    today, neighbours = (
+        [with_passes(run, passes, lambda ride: moves_s.get(ride.within(period_s))) for run in runs]
+        for runs in (today, neighbours)
+    )
     nearby = today + neighbours
     chosen = with_distinct_ids(periodicity.starting_in(nearby, start_s, period_s))
     notes.note(
         "passes",
         sum(len(run.visits) for run in chosen) - sum(len(run.visits) for run in listed),
-        "Expresses pass the stations on their way, at times estimated by distance.",
+        "Expresses pass the stations on their way, at times estimated by distance and kept "
+        "clear of other trains.",
         "estimated",
     )
     facts = {"trains": len(chosen), "date": day, "start": clock(start_s)}
@@ -74,10 +81,13 @@ def import_source(
     walks = service.places.walks(service.transfers)
     walks = walks.filter(pl.col(end).is_in(station_ids) for end in Walk.key)
     notes.note(Walk.table_name(), walks.height, "Passengers walk between the linked stations.")
+    sections = _with_headway(given.sections(chosen, today, notes), chosen, options, notes)
+    narrow = two_track_sections(chosen, nearby, coupled, sections, settings, notes)
+    _note_unserved(chosen, today, given.stations, notes)
     places = Tables(
         {
             Station: given.stations.filter(served),
-            Section: given.sections(chosen, today, notes),
+            Section: merged_sections([sections, narrow]),
             Platform: service.platforms.filter(served),
             Walk: walks,
             StationAlias: service.places.aliases(),
@@ -93,6 +103,7 @@ def import_source(
         published_turns(chosen, nearby, period_s),
         in_one_period(coupled, chosen, period_s),
         infer_turns=not source.lists_turns,
+        most_at_once=most_trains_at_once(nearby, narrow),
     )
     export = {**source.publisher, **({"start_date": day} if day else {}), "period_start_s": start_s}
     return Imported(tables, {"period_s": period_s, "gtfs": export}, facts)
@@ -196,6 +207,35 @@ def _coupled(
     message += " They stay apart; if they run as one, import with --couple-equal-times."
     notes.note("equal times", len(doubtful), message)
     return list(filter(has_evidence, equal))
+
+
+def _with_headway(
+    sections: pl.DataFrame, chosen: list[Run], options: ImportOptions, notes: Assumptions
+) -> pl.DataFrame:
+    """The user's headway, on each section that has none of its own."""
+    if options.headway_s is None:
+        return sections
+    ridden = [dict(zip(Section.key, hop, strict=True)) for hop in ridden_hops(chosen)]
+    message = f"As you chose, a section without a headway of its own has {options.headway_s} s."
+    sections = merged_sections([sections, Section.frame(ridden)])
+    return notes.fill(sections, "sections.headway_s", pl.lit(options.headway_s), message)
+
+
+def _note_unserved(
+    chosen: list[Run], today: list[Run], stations: pl.DataFrame, notes: Assumptions
+) -> None:
+    in_period, in_day = (
+        {v.station_id for run in runs for v in run.visits if v.can_board and v.stops}
+        | {run.visits[-1].station_id for run in runs}
+        for runs in (chosen, today)
+    )
+    unserved = stations.filter(pl.col("station_id").is_in(in_day - in_period))
+    names = unserved.select(pl.coalesce("name", "station_id")).to_series()
+    message = (
+        f"Trains stop here that day, but none of this period: {listing(names)}. Another --hour or "
+        "a longer --period may serve them."
+    )
+    notes.note("unserved stations", unserved.height, message, "left out")
 
 
 def _guaranteed(

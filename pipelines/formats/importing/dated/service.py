@@ -17,7 +17,7 @@ from pipelines.formats.importing.dated.routes import reasons, with_routes_chosen
 from pipelines.formats.importing.dated.source import Source, frame_of
 from pipelines.formats.importing.dated.stations import Places
 from pipelines.formats.importing.dated.trips import repetitions, trip_runs, visits_by_trip
-from pipelines.formats.importing.portions import without_doubles
+from pipelines.formats.importing.portions import with_shared_times, without_doubles
 from pipelines.formats.importing.runs import Run, with_distinct_ids
 
 _NAMED_IN_A_NOTE = 5
@@ -79,7 +79,7 @@ class RailService:
         )
         notes.note("split trains", len(single) - len(trains), message)
         if not self.source.whole_trains:
-            joined, trains = trains, without_doubles(trains)
+            joined, trains = trains, without_doubles(with_shared_times(trains))
             message = "A portion that never leaves a longer train of its own is part of that train."
             notes.note("portions", len(joined) - len(trains), message)
         trains += [run for runs in repeated.values() for run in runs]
