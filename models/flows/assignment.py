@@ -1,7 +1,8 @@
-"""Passengers on a timetable or line plan, with the results of every pair of stations.
+"""Passenger assignment: the loads of a timetable or line plan, and the figures of every pair.
 
-The objective routes only as far as the optimiser needs. This adds the spread over routes, and
-what each pair's passengers meet on their way. Without a spread both give the same loads.
+It routes and loads as the objective does (`routing.py`). It adds what only reports need: the
+spread over routes (`choice.py`), and each pair's mean wait, transfers and knock-on delay. Routing
+on a timetable and on an untimed line plan follows Sels et al. (2011), section 5.
 """
 
 from dataclasses import dataclass
@@ -9,11 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
-from models.flows.choice import Choice, Departures, Tree, share_departures, trees_by_group
+from models.arrays import Bools, Floats, Ints, lean_kernel
+from models.flows.choice import Choice, board
 from models.flows.delays import Delays, knock_on_delays
 from models.flows.objective import Evaluation, Objective, PricedGraph
-from models.flows.routing import ALIGHT, Loads, RouteGraph, empty_loads
+from models.flows.routing import (
+    ALIGHT,
+    BLOCK,
+    Boarding,
+    RouteGraph,
+    RouteTrees,
+    carry,
+    empty_loads,
+    route_trees,
+)
 from models.network.network import Network, Timetable
 from models.settings import Settings
 
@@ -21,7 +31,7 @@ _SAME_COST_S = 0.01
 
 
 class Pairs(NamedTuple):
-    """The pairs with trips, by destination, and their means per passenger."""
+    """The pairs of stations with trips, sorted by destination, and their means per passenger."""
 
     origin: Ints
     destination: Ints
@@ -31,25 +41,6 @@ class Pairs(NamedTuple):
     least_wait_s: Floats  # if the departures taken were evenly spaced
     knock_on_s: Floats
     transfers: Floats
-
-
-class _Routing(NamedTuple):
-    """What is the same for all destinations."""
-
-    graph: RouteGraph
-    choice: Choice
-    knock_on_s: Floats  # by leg
-    is_transfer: Bools  # by arc
-    departures: Departures
-    loads: Loads
-
-
-class _Onward(NamedTuple):
-    """By leg, from boarding it to one destination."""
-
-    knock_on_s: Floats
-    transfers: Floats
-    passengers: Floats
 
 
 @dataclass(frozen=True)
@@ -107,89 +98,55 @@ def _assign(
     objective: Objective, timetable: Timetable, priced: PricedGraph, choice: Choice
 ) -> Assignment:
     graph, legs, trips = priced.graph, objective.legs, objective.trips
-    destination, origin = (np.ascontiguousarray(ends) for ends in np.nonzero(trips.T))
-    pairs = Pairs(origin, destination, trips[origin, destination], *np.zeros((5, len(origin))))
     lost = knock_on_delays(objective.followers, timetable, priced.delays, graph.period)
     so_far = np.bincount(objective.followers.second, lost, len(timetable.arrival)).cumsum(
         dtype=float
     )
     knock_on_s = so_far[legs.to_call] - so_far[legs.from_call]
+    count, done = np.count_nonzero(trips), 0
+    pairs = Pairs(*np.zeros((2, count), np.int64), *np.zeros((6, count)))
     loads = empty_loads(graph, np.empty((len(trips), 0)))
-    routing = _Routing(graph, choice, knock_on_s, legs.is_transfer, Departures.empty(graph), loads)
-    for tree, rows in trees_by_group(graph, destination):
-        nearest_first = np.argsort(tree.cost)[: np.isfinite(tree.cost).sum()]
-        onward = _Onward(*np.zeros((3, len(tree.cost))))
-        _load(routing, tree, nearest_first, Pairs._make(values[rows] for values in pairs), onward)
+    destinations = np.flatnonzero(trips.any(axis=0))
+    for first in range(0, len(destinations), BLOCK):
+        block = destinations[first : first + BLOCK]
+        trees = route_trees(graph, block)
+        boarding = board(graph, trees, block, trips, choice)
+        done = _add_pairs(graph, trees, block, boarding, knock_on_s, legs.is_transfer, pairs, done)
+        carry(graph, trees, boarding, loads, choice.tie_s)
     return Assignment(objective, timetable, objective.add_up(timetable, priced, loads), pairs)
 
 
 @lean_kernel
-def _load(
-    routing: _Routing, tree: Tree, nearest_first: Ints, pairs: Pairs, onward: _Onward
-) -> None:
-    """Add the passengers to one destination to the loads."""
-    _sum_onward(routing, tree, nearest_first, onward)
-    _board(routing, tree, pairs, onward)
-    _carry(routing, tree, nearest_first, onward.passengers)
-
-
-@subroutine
-def _sum_onward(routing: _Routing, tree: Tree, nearest_first: Ints, onward: _Onward) -> None:
-    for leg in nearest_first:
-        onward.knock_on_s[leg], arc = routing.knock_on_s[leg], tree.next_arc[leg]
-        if arc != ALIGHT:
-            head = routing.graph.arc_head[arc]
-            onward.knock_on_s[leg] += onward.knock_on_s[head]
-            onward.transfers[leg] = onward.transfers[head] + routing.is_transfer[arc]
-
-
-@subroutine
-def _board(routing: _Routing, tree: Tree, pairs: Pairs, onward: _Onward) -> None:
-    """Put passengers on their first trains, and fill in their pairs."""
-    graph, loads = routing.graph, routing.loads
-    for pair in range(len(pairs.origin)):
-        origin, trips, taken = pairs.origin[pair], pairs.trips[pair], 0
-        wait = share_departures(graph, tree, origin, routing.choice, routing.departures)
-        if wait == np.inf:
-            pairs.route_cost[pair] = np.inf
-            continue
-        for departure in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
-            leg, share = graph.boarding_leg[departure], routing.departures.share[departure]
-            if share > 0:
-                taken += 1
-                onward.passengers[leg] += trips * share
-                loads.boarding[leg] += trips * share
-                pairs.route_cost[pair] += share * tree.cost[leg]
-                pairs.knock_on_s[pair] += share * onward.knock_on_s[leg]
-                pairs.transfers[pair] += share * onward.transfers[leg]
-        pairs.wait_s[pair], pairs.least_wait_s[pair] = wait, graph.period / (2 * taken)
-        loads.origin_wait[origin] += trips * wait
-
-
-@subroutine
-def _carry(routing: _Routing, tree: Tree, nearest_first: Ints, on_board: Floats) -> None:
-    """Move passengers towards the destination, dividing them where ways on cost the same."""
-    graph, loads = routing.graph, routing.loads
-    for place in range(len(nearest_first) - 1, -1, -1):
-        leg = nearest_first[place]
-        people, best, ways = on_board[leg], tree.next_arc[leg], 0
-        loads.leg[leg] += people
-        if people == 0 or best == ALIGHT:
-            loads.alighting[leg] += people
-            continue
-        every_arc = range(graph.arc_start[leg], graph.arc_start[leg + 1])
-        arcs = every_arc if routing.choice.tie_s > 0 else range(best, best + 1)
-        for arc in arcs:
-            ways += _is_as_good(graph, tree, leg, arc, routing.choice.tie_s)
-        for arc in arcs:
-            if _is_as_good(graph, tree, leg, arc, routing.choice.tie_s):
-                loads.arc[arc] += people / ways
-                on_board[graph.arc_head[arc]] += people / ways
-
-
-@subroutine
-def _is_as_good(graph: RouteGraph, tree: Tree, leg: int, arc: int, tie_s: float) -> bool:
-    """Whether the arc leads nearer to the destination, at the cost of the best one."""
-    rest = tree.cost[graph.arc_head[arc]]
-    extra = graph.leg_cost[leg] + graph.arc_cost[arc] + rest - tree.cost[leg]
-    return arc == tree.next_arc[leg] or (extra < tie_s and rest < tree.cost[leg])
+def _add_pairs(
+    graph: RouteGraph,
+    trees: RouteTrees,
+    destinations: Ints,
+    boarding: Boarding,
+    knock_on_s: Floats,
+    is_transfer: Bools,
+    pairs: Pairs,
+    pair: int,
+) -> int:
+    """Fill in the pairs to these destinations, from number `pair` on. Returns the next number."""
+    for place in range(len(destinations)):
+        for origin in range(len(boarding.trips)):
+            trips, taken = boarding.trips[origin, place], 0
+            if trips == 0:
+                continue
+            pairs.origin[pair], pairs.destination[pair] = origin, destinations[place]
+            pairs.trips[pair], pairs.wait_s[pair] = trips, boarding.wait_s[origin, place]
+            pairs.route_cost[pair] = boarding.route_cost[origin, place]
+            for departure in range(graph.boarding_start[origin], graph.boarding_start[origin + 1]):
+                leg = graph.boarding_leg[departure]
+                share = boarding.passengers[leg, place] / trips
+                taken += share > 0
+                while share > 0:
+                    pairs.knock_on_s[pair] += share * knock_on_s[leg]
+                    arc = trees.next_arc[leg, place]
+                    if arc == ALIGHT:
+                        break
+                    pairs.transfers[pair] += share * is_transfer[arc]
+                    leg = graph.arc_head[arc]
+            pairs.least_wait_s[pair] = graph.period / (2 * taken) if taken else 0.0
+            pair += 1
+    return pair

@@ -1,7 +1,9 @@
-"""How the passengers to one destination divide over the departures at their origin.
+"""Route choice: how the passengers of a pair divide over the departures at their origin.
 
-A route is a departure with the cheapest way on from it. As in Sels's search for alternatives,
-no two routes of a pair start with the same train.
+A route is a departure with the cheapest way on from it. By default everyone takes the best route.
+With a spread (Sels 2016, who takes 20%), routes that cost a little more get passengers too. As in
+his search for alternatives, no two routes of a pair start with the same train. He gives no rule
+for the shares: here a route's weight falls linearly, from 1 for the best to 0 at the limit.
 """
 
 from collections.abc import Iterator
@@ -10,11 +12,20 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints, lean_kernel, subroutine
-from models.flows.routing import ALIGHT, BLOCK, RouteGraph, route_trees
+from models.flows.routing import (
+    ALIGHT,
+    BLOCK,
+    Boarding,
+    RouteGraph,
+    RouteTrees,
+    board_cheapest,
+    empty_boarding,
+    route_trees,
+)
 
 
 class Tree(NamedTuple):
-    """By leg: the cost from boarding it to the destination, and the arc taken after it."""
+    """The routes to one destination. By leg: the cost from boarding it, and the arc after it."""
 
     cost: Floats
     next_arc: Ints
@@ -27,21 +38,8 @@ class Choice(NamedTuple):
     tie_s: float
 
 
-class Departures(NamedTuple):
-    """By departure: its share of one pair's passengers, and room to work that out."""
-
-    share: Floats
-    weight: Floats
-    is_detour: Bools
-
-    @classmethod
-    def empty(cls, graph: RouteGraph) -> "Departures":
-        size = len(graph.boarding_leg)
-        return cls(np.zeros(size), np.zeros(size), np.zeros(size, bool))
-
-
 def trees_by_group(graph: RouteGraph, destination: Ints) -> Iterator[tuple[Tree, slice]]:
-    """For each run of equal values in a sorted array, the cheapest routes there and the run."""
+    """For each distinct station in a sorted array, the tree to it and the slice that names it."""
     stations, starts, counts = np.unique(destination, return_index=True, return_counts=True)
     for first in range(0, len(stations), BLOCK):
         trees = route_trees(graph, stations[first : first + BLOCK])
@@ -50,20 +48,64 @@ def trees_by_group(graph: RouteGraph, destination: Ints) -> Iterator[tuple[Tree,
             yield tree, slice(start, start + counts[first + place])
 
 
-@lean_kernel
-def share_departures(
-    graph: RouteGraph, tree: Tree, origin: int, choice: Choice, departures: Departures
-) -> float:
-    """Fill in the shares of the origin's departures. Returns the mean wait, or inf if no route.
+def board(
+    graph: RouteGraph, trees: RouteTrees, destinations: Ints, trips: Floats, choice: Choice
+) -> Boarding:
+    """Put the trips to a block of destinations on their first legs."""
+    boarding = empty_boarding(graph, trips, destinations)
+    if choice.spread == choice.tie_s == 0:
+        board_cheapest(graph, trees, np.flatnonzero(boarding.trips.any(axis=1)), boarding)
+    else:
+        size = len(graph.boarding_leg)
+        _board_spread(
+            graph, trees, choice, _Routes(*np.zeros((3, size)), np.zeros(size, bool)), boarding
+        )
+    return boarding
 
-    Those who are ready between two departures choose alike. A route's share falls in a straight
-    line from the best cost to nothing at the limit.
+
+class _Routes(NamedTuple):
+    """Working space for the routes of one pair, by departure."""
+
+    cost: Floats
+    share: Floats
+    weight: Floats
+    is_detour: Bools
+
+
+@lean_kernel
+def _board_spread(
+    graph: RouteGraph, trees: RouteTrees, choice: Choice, routes: _Routes, boarding: Boarding
+) -> None:
+    for origin in range(len(boarding.trips)):
+        departures = range(graph.boarding_start[origin], graph.boarding_start[origin + 1])
+        for place in range(BLOCK):
+            if boarding.trips[origin, place] == 0:
+                continue
+            best = np.inf
+            for departure in departures:
+                leg = graph.boarding_leg[departure]
+                routes.cost[departure], routes.share[departure] = trees.cost[leg, place], 0.0
+                returns = choice.spread > 0 and _returns(graph, trees, place, origin, leg)
+                routes.is_detour[departure], best = returns, min(best, trees.cost[leg, place])
+            if best == np.inf:
+                continue
+            boarding.wait_s[origin, place] = _share_departures(graph, origin, choice, routes)
+            boarding.route_cost[origin, place] = 0.0
+            for departure in departures:
+                leg, share = graph.boarding_leg[departure], routes.share[departure]
+                if share > 0:
+                    boarding.passengers[leg, place] = share * boarding.trips[origin, place]
+                    boarding.route_cost[origin, place] += share * routes.cost[departure]
+
+
+@subroutine
+def _share_departures(graph: RouteGraph, origin: int, choice: Choice, routes: _Routes) -> float:
+    """Fill in the shares of the origin's departures, and return the mean wait.
+
+    All who become ready between two departures choose as one who is ready halfway between them.
     """
     first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
-    (share, weight, is_detour), times, mean_wait = departures, graph.boarding_time, 0.0
-    for departure in range(first, end):
-        share[departure] = 0.0
-        is_detour[departure] = choice.spread > 0 and _returns(graph, tree, origin, departure)
+    (cost, share, weight, is_detour), times, mean_wait = routes, graph.boarding_time, 0.0
     for ready in range(first, end):
         previous = times[ready - 1] if ready > first else times[end - 1] - graph.period
         width, middle = times[ready] - previous, (times[ready] + previous) / 2
@@ -72,24 +114,22 @@ def share_departures(
         best, taken, total = np.inf, ready, 0.0
         for step in range(ready, ready + end - first):
             departure = step if step < end else step - (end - first)
-            wait = _wait(graph, departure, middle)
-            weight[departure] = graph.wait_weight * wait + tree.cost[graph.boarding_leg[departure]]
+            weight[departure] = (
+                graph.wait_weight * _wait(graph, departure, middle) + cost[departure]
+            )
             if weight[departure] < best:
                 best, taken = weight[departure], departure
-        if best == np.inf:
-            return np.inf
         margin = best * choice.spread + choice.tie_s
-        candidates = range(first, end) if margin > 0 else range(taken, taken + 1)
-        for departure in candidates:
+        for departure in range(first, end):
             near = weight[departure] < best + margin and not is_detour[departure]
             closeness = 1 - (weight[departure] - best) / margin if near else 0.0
             weight[departure] = 1.0 if departure == taken else closeness
             total += weight[departure]
-        for departure in candidates:
+        for departure in range(first, end):
             part = weight[departure] / total * width / graph.period
             share[departure] += part
             mean_wait += part * _wait(graph, departure, middle)
-    return mean_wait if end > first else np.inf
+    return mean_wait
 
 
 @subroutine
@@ -99,9 +139,8 @@ def _wait(graph: RouteGraph, departure: int, ready: float) -> float:
 
 
 @subroutine
-def _returns(graph: RouteGraph, tree: Tree, origin: int, departure: int) -> bool:
-    """Whether the route comes back to its origin, and so is no alternative."""
-    leg = graph.boarding_leg[departure]
-    while tree.next_arc[leg] != ALIGHT and graph.exit_station[leg] != origin:
-        leg = graph.arc_head[tree.next_arc[leg]]
+def _returns(graph: RouteGraph, trees: RouteTrees, place: int, origin: int, leg: int) -> bool:
+    """Whether the route from this leg comes back to its origin, and so is no alternative."""
+    while trees.next_arc[leg, place] != ALIGHT and graph.exit_station[leg] != origin:
+        leg = graph.arc_head[trees.next_arc[leg, place]]
     return graph.exit_station[leg] == origin

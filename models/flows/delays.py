@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, Ints, kernel
+from models.network.activities.rules import pairs_on_a_track
 from models.network.network import Calls, Network, Timetable
 from models.schema.railway import NetworkSection, NetworkTrain
 from models.settings import Settings
@@ -104,14 +105,10 @@ def knock_on_delay(slack: float, first_delay: float, second_delay: float) -> flo
 
 
 def followers_of(network: Network) -> Followers:
-    pairs = [
-        (first, second)
-        for rides in network.rides_by_track.values()
-        for first in rides
-        for second in rides
-        if first != second
-    ]
-    first, second = np.array(pairs, np.int64).reshape(-1, 2).T.copy()
+    one, other = np.hstack([pairs_on_a_track(network, opposed=meet) for meet in (False, True)])
+    first, second = np.append(one, other), np.append(other, one)
+    order = np.lexsort((second, first))
+    first, second = first[order], second[order]
     opposed = network.calls.station[first] != network.calls.station[second]
     headway = network.sections.headway_s[network.calls.section[first]]
     return Followers(first, second, opposed, headway * ~opposed)

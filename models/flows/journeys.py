@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from models.flows.choice import Choice, Departures, Tree, share_departures, trees_by_group
+from models.flows.choice import Choice, Tree, board
 from models.flows.objective import Objective, PricedGraph
-from models.flows.routing import ALIGHT
+from models.flows.routing import ALIGHT, route_trees
 from models.flows.walks import walked_pairs
 from models.network.network import Network, Timetable
 from models.problems import InputError, Problem, did_you_mean, nearest_names
@@ -43,16 +43,16 @@ def journeys(
     no_trips = np.broadcast_to(0.0, (len(network.stations.ids),) * 2)
     objective = Objective(network, no_trips, settings)
     priced = objective.price(timetable)
-    graph, departures, rows = priced.graph, Departures.empty(priced.graph), []
-    tree, _ = next(trees_by_group(graph, np.array([end])))
-    if start != end and (start, end) not in zip(*walked_pairs(network), strict=True):
-        choice = Choice(float(settings.passengers.route_spread), 0.0)
-        share_departures(graph, tree, start, choice, departures)
-    for number, departure in enumerate(np.flatnonzero(departures.share), 1):
+    graph, trees, rows = priced.graph, route_trees(priced.graph, np.array([end])), []
+    tree, one_trip = Tree(trees.cost[:, 0], trees.next_arc[:, 0]), np.zeros((len(no_trips), 1))
+    one_trip[start] = start != end and (start, end) not in zip(*walked_pairs(network), strict=True)
+    choice = Choice(float(settings.passengers.route_spread), 0.0)
+    shares = board(graph, trees, np.array([0]), one_trip, choice).passengers[graph.boarding_leg, 0]
+    for number, departure in enumerate(np.flatnonzero(shares), 1):
         leg, time = graph.boarding_leg[departure], graph.boarding_time[departure]
         journey = {
             "journey": number,
-            "share": departures.share[departure],
+            "share": shares[departure],
             "expected_minutes": tree.cost[leg] / 60,
         }
         rows += [journey | ride for ride in _trains_ridden(objective, priced, tree, leg, time)]

@@ -81,10 +81,11 @@ def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
     origin = positions(station_od["origin_station_id"], ids)
     destination = positions(station_od["destination_station_id"], ids)
     travels = (origin != destination) & (origin >= 0) & (destination >= 0)
-    trips = np.zeros((len(ids), len(ids)))
-    np.add.at(
-        trips, (origin[travels], destination[travels]), station_od["trips"].to_numpy()[travels]
+    cell, given = (
+        (origin * len(ids) + destination)[travels],
+        station_od["trips"].to_numpy()[travels],
     )
+    trips = np.bincount(cell, given, len(ids) ** 2).astype(float, copy=False).reshape(len(ids), -1)
     trips[walked_pairs(network)] = 0
     return trips
 

@@ -1,9 +1,12 @@
-"""Cheapest routes of all passengers through a graph of legs.
+"""Route all passengers by their cheapest journeys, and load them on the trains.
 
-A leg is a train's way from one stop to the next; an arc joins two legs, by a dwell or a transfer.
-Labels are corrected backwards from the destinations, a block of them at a time. A route has few
-transfers, so a few sweeps settle it, and each arc is relaxed for a whole block by vector
-instructions. The same labels yield costs and loads.
+Method: shortest path trees towards each destination, by the Bellman-Ford label-correcting
+algorithm on the graph of `legs.py`. A route has few transfers, so a few sweeps over the legs
+settle all labels. A block of destinations is handled at once, one in each lane of a vector
+instruction. Passengers then board at their origins and are moved along the trees.
+
+Assumptions (den Dulk 2024, after Polinder): passengers are ready to leave at a uniformly random
+time, and take the departure with the least weighted wait plus route cost. Trains are never full.
 """
 
 from functools import partial
@@ -37,7 +40,10 @@ _TIE_BREAK_S = 1e-7  # on every arc, so that no cycle is free
 
 
 class RouteGraph(NamedTuple):
-    """Legs should be numbered along each train: one backward sweep then settles a whole run."""
+    """Legs and arcs with their costs, and the departures of each station.
+
+    Number the legs along each train: one backward sweep then settles a whole run.
+    """
 
     leg_cost: Floats
     exit_station: Ints  # where passengers may alight after the leg, or -1
@@ -53,13 +59,13 @@ class RouteGraph(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """Passengers by leg and arc, and by origin the seconds that they wait there, unweighted."""
+    """Passengers on each leg and arc, their wait at the origins, and the cost of each pair."""
 
     leg: Floats
     arc: Floats
     boarding: Floats  # journeys that start with the leg
     alighting: Floats  # journeys that end with it
-    origin_wait: Floats
+    origin_wait: Floats  # by station: the seconds of all who wait there, unweighted
     pair_cost: Floats  # [origin, destination]: mean cost with waiting; infinite without a route
 
 
@@ -68,6 +74,15 @@ class RouteTrees(NamedTuple):
 
     cost: Floats
     next_arc: np.ndarray
+
+
+class Boarding(NamedTuple):
+    """How the trips to a block of destinations set out. Arrays go by [origin, place]."""
+
+    trips: Floats
+    wait_s: Floats  # the mean wait at the origin; 0 without a route
+    route_cost: Floats  # the mean cost from the departure on; infinite without a route
+    passengers: Floats  # by [leg, place]: those who start their journey with that leg
 
 
 def route(graph: RouteGraph, trips: Floats, *, threaded: bool = True) -> Loads:
@@ -111,6 +126,7 @@ def route_trees(graph: RouteGraph, destinations: Ints) -> RouteTrees:
 
 @lean_kernel
 def _settle(graph: RouteGraph, targets: Floats, trees: RouteTrees, changed_at: Ints) -> None:
+    """Sweep until no cost falls, using only the legs that changed in the last sweep."""
     legs, cost, head = len(graph.leg_cost), trees.cost, graph.arc_head
     for leg in range(legs):
         alighting = _alighting(graph, targets, leg)
@@ -169,29 +185,34 @@ def choose_departures(
 def load_trees(
     graph: RouteGraph, trees: RouteTrees, destinations: Ints, trips: Floats, loads: Loads
 ) -> None:
-    """Add the passengers to these destinations to the loads."""
-    on_board, choice = np.zeros(trees.cost.shape), np.empty(trees.cost.shape, np.int32)
-    rates = np.zeros((len(trips), BLOCK))
-    rates[:, : len(destinations)] = trips[:, destinations] / graph.period
-    pair_cost = np.full(rates.shape, np.inf)
-    _board(graph, trees, rates, choice, on_board, pair_cost, loads)
+    """Add the passengers to these destinations to the loads, and fill in their pairs' costs."""
+    boarding = empty_boarding(graph, trips, destinations)
+    board_cheapest(graph, trees, np.arange(len(trips)), boarding)
+    pair_cost = boarding.route_cost + graph.wait_weight * boarding.wait_s
     loads.pair_cost[:, destinations] = pair_cost[:, : len(destinations)]
-    _carry(graph, trees.next_arc, on_board, np.ones(len(on_board), bool), loads)
+    carry(graph, trees, boarding, loads)
+
+
+def empty_boarding(graph: RouteGraph, trips: Floats, destinations: Ints) -> Boarding:
+    to_block = np.zeros((len(trips), BLOCK))
+    to_block[:, : len(destinations)] = trips[:, destinations]
+    passengers = np.zeros((len(graph.leg_cost), BLOCK))
+    return Boarding(to_block, np.zeros_like(to_block), np.full_like(to_block, np.inf), passengers)
+
+
+def board_cheapest(graph: RouteGraph, trees: RouteTrees, origins: Ints, boarding: Boarding) -> None:
+    """Fill in the boarding of these origins, where everyone takes the cheapest departure."""
+    most_departures = np.diff(graph.boarding_start).max(initial=0)
+    _board(graph, trees, origins, np.empty((most_departures, BLOCK), np.int32), boarding)
 
 
 @lean_kernel
 def _board(
-    graph: RouteGraph,
-    trees: RouteTrees,
-    rates: Floats,
-    choice: np.ndarray,
-    on_board: Floats,
-    pair_cost: Floats,
-    loads: Loads,
+    graph: RouteGraph, trees: RouteTrees, origins: Ints, choice: np.ndarray, boarding: Boarding
 ) -> None:
-    """Everyone who has come since the last useful departure takes the next."""
+    """A departure that anyone takes gets all who became ready since the last such departure."""
     times, period = graph.boarding_time, graph.period
-    for origin in range(len(rates)):
+    for origin in origins:
         first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
         if first == end:
             continue
@@ -201,43 +222,109 @@ def _board(
             taken = load(choice, (departure - first) * BLOCK)
             last = where_equal(taken, departure - first, times[departure] - period, last)
             best = minimum(best, load(trees.cost, graph.boarding_leg[departure] * BLOCK))
-        rate = where_less(best, np.inf, load(rates, origin * BLOCK), 0)
+        rate = where_less(best, np.inf, load(boarding.trips, origin * BLOCK) * (1 / period), 0)
         waited, travelled = filled(0), filled(0)
         for departure in range(first, end):
             leg, taken = graph.boarding_leg[departure], load(choice, (departure - first) * BLOCK)
             gap = where_equal(taken, departure - first, times[departure] - last, 0)
             last, waited = last + gap, waited + gap * gap * 0.5
             travelled = travelled + where_less(0, gap, gap * load(trees.cost, leg * BLOCK), 0)
-            store(on_board, leg * BLOCK, rate * gap)
-            loads.boarding[leg] += total(rate * gap)
-        loads.origin_wait[origin] += total(rate * waited)
-        store(pair_cost, origin * BLOCK, (waited * graph.wait_weight + travelled) * (1 / period))
+            store(boarding.passengers, leg * BLOCK, rate * gap)
+        store(boarding.wait_s, origin * BLOCK, where_less(best, np.inf, waited * (1 / period), 0))
+        store(boarding.route_cost, origin * BLOCK, travelled * (1 / period))
+
+
+def carry(
+    graph: RouteGraph, trees: RouteTrees, boarding: Boarding, loads: Loads, tie_s: float = 0.0
+) -> None:
+    """Move those who board to their destinations, and add them to the loads.
+
+    They follow the trees. With `tie_s`, they divide equally over the ways on that cost less than
+    that above the best. This empties `boarding.passengers`.
+    """
+    _carry(graph, trees, boarding, np.empty(len(graph.leg_cost), bool), loads, tie_s)
 
 
 @lean_kernel
 def _carry(
-    graph: RouteGraph, next_arc: Ints, on_board: Floats, boarded: Bools, loads: Loads
+    graph: RouteGraph,
+    trees: RouteTrees,
+    boarding: Boarding,
+    is_occupied: Bools,
+    loads: Loads,
+    tie_s: float,
 ) -> None:
-    """Move passengers along the trees until all have alighted."""
+    on_board = boarding.passengers
+    for origin in range(len(boarding.trips)):
+        waiting = load(boarding.trips, origin * BLOCK) * load(boarding.wait_s, origin * BLOCK)
+        loads.origin_wait[origin] += total(waiting)
+    for leg in range(len(is_occupied)):
+        count = total(load(on_board, leg * BLOCK))
+        loads.boarding[leg] += count
+        is_occupied[leg] = count > 0
     travelling = True
     while travelling:
         travelling = False
-        for leg in range(len(boarded)):
-            if not boarded[leg]:
+        for leg in range(len(is_occupied)):
+            if not is_occupied[leg]:
                 continue
-            people, arcs = load(on_board, leg * BLOCK), load(next_arc, leg * BLOCK)
+            people, arcs = load(on_board, leg * BLOCK), load(trees.next_arc, leg * BLOCK)
             store(on_board, leg * BLOCK, filled(0))
-            boarded[leg], waiting = False, less_bits(0, people)
-            while waiting:
-                arc = next_arc[leg, lowest_bit(waiting)]
-                waiting &= ~equal_bits(arcs, arc)
+            is_occupied[leg], travelling = False, True
+            if tie_s > 0:
+                people = people * _share_of_each_way(graph, trees, leg, tie_s)
+                for arc in range(graph.arc_start[leg], graph.arc_start[leg + 1]):
+                    going = people * _is_tied(graph, trees, leg, arc, tie_s)
+                    _send(graph, leg, arc, going, on_board, is_occupied, loads)
+            lanes_left = less_bits(0, people)
+            while lanes_left:
+                arc = trees.next_arc[leg, lowest_bit(lanes_left)]
+                lanes_left &= ~equal_bits(arcs, arc)
                 going = where_equal(arcs, arc, people, 0)
-                count = total(going)
-                loads.leg[leg] += count
-                if arc == ALIGHT:
-                    loads.alighting[leg] += count
-                    continue
-                loads.arc[arc] += count
-                head = graph.arc_head[arc]
-                store(on_board, head * BLOCK, load(on_board, head * BLOCK) + going)
-                boarded[head] = travelling = True
+                _send(graph, leg, arc, going, on_board, is_occupied, loads)
+
+
+@subroutine
+def _send(
+    graph: RouteGraph,
+    leg: int,
+    arc: int,
+    people: Lanes,
+    on_board: Floats,
+    is_occupied: Bools,
+    loads: Loads,
+) -> None:
+    """These passengers ride the leg, and then take the arc or alight."""
+    count = total(people)
+    loads.leg[leg] += count
+    if arc == ALIGHT:
+        loads.alighting[leg] += count
+    elif count > 0:
+        loads.arc[arc] += count
+        head = graph.arc_head[arc]
+        store(on_board, head * BLOCK, load(on_board, head * BLOCK) + people)
+        is_occupied[head] = True
+
+
+@subroutine
+def _share_of_each_way(graph: RouteGraph, trees: RouteTrees, leg: int, tie_s: float) -> Lanes:
+    ways, share = filled(1), filled(1)
+    for arc in range(graph.arc_start[leg], graph.arc_start[leg + 1]):
+        ways = ways + _is_tied(graph, trees, leg, arc, tie_s)
+    count = 1
+    while less_bits(count, ways):  # lanes have no division
+        count += 1
+        share = where_equal(ways, count, 1 / count, share)
+    return share
+
+
+@subroutine
+def _is_tied(graph: RouteGraph, trees: RouteTrees, leg: int, arc: int, tie_s: float) -> Lanes:
+    """1 where the arc is not the tree's, but costs the same and leads nearer the destination."""
+    here, rest = load(trees.cost, leg * BLOCK), load(trees.cost, graph.arc_head[arc] * BLOCK)
+    offer, best_arc = (
+        rest + (graph.leg_cost[leg] + graph.arc_cost[arc]),
+        load(trees.next_arc, leg * BLOCK),
+    )
+    is_tied = where_less(rest, here, where_less(offer, here + tie_s, 1, 0), 0)
+    return where_equal(best_arc, ALIGHT, 0, where_equal(best_arc, arc, 0, is_tied))
