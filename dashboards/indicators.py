@@ -6,7 +6,7 @@ import polars as pl
 
 from dashboards.elements import Card, Tone
 from dashboards.results import Results
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.schema.evaluation import SimulationResult
 from models.schema.platforming import PlatformOverview
 from models.schema.possessions import PossessionPlan
@@ -94,7 +94,7 @@ def overview_cards(results: Results) -> list[Card]:
         for each in (MINUTES, HOURS_SAVED, MISSED_TRANSFERS, PUNCTUALITY, TRAIN_SETS)
     }
     compared[HOURS_SAVED] = hours_saved_card(
-        results.kpi(HOURS_SAVED.kpi), Span.of(results.settings.demand)
+        results.kpi(HOURS_SAVED.kpi), DemandDays.of(results.settings.demand)
     )
     missed, simulated = compared[MISSED_TRANSFERS], results.table(SimulationResult)
     if missed.tone == "good" and simulated_rise_in_missed_transfers(simulated):
@@ -108,12 +108,12 @@ def overview_cards(results: Results) -> list[Card]:
     return [*compared.values(), unplatformed_card(results), rules, _works_card(results)]
 
 
-def hours_saved_card(hours: float | None, span: Span) -> Card:
-    """Per day and per year if the span knows its days, else over the whole demand."""
-    if hours is None or not span.days:
+def hours_saved_card(hours: float | None, days: DemandDays) -> Card:
+    """Per day and per year if the days are known, else over the whole demand."""
+    if hours is None or not days.covered:
         return HOURS_SAVED.card(hours, None)
-    daily, yearly = span.rates("", hours).values()
-    explanation = f"A day. In a year of {span.days_per_year:g} such days: {yearly:,.0f}."
+    daily, yearly = days.rates("", hours).values()
+    explanation = f"A day. In a year of {days.in_a_year:g} such days: {yearly:,.0f}."
     return HOURS_SAVED._replace(explanation=explanation, digits=int(abs(daily) < 10)).card(
         daily, None
     )

@@ -1,4 +1,4 @@
-"""Turn the faulty rows of a frame into problems."""
+"""Turn the faulty rows of an input table into `Problem`s that name the row and the column."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,10 @@ def numbered(tables: Tables, table: type[Table]) -> pl.DataFrame:
 def faults(
     table: type[Table], rows: pl.DataFrame, column: str | None, message: Wording, cure: Wording
 ) -> list[Problem]:
-    """A problem for each of these numbered rows. The wording is formatted with the row's values."""
+    """A problem for each of these rows, which come from `numbered`.
+
+    The message and the cure are templates filled with the row's values, or functions of it.
+    """
     problems = [
         Problem(_say(message, row), _say(cure, row), table.table_name(), row["index"], column)
         for row in rows.sort("index").head(LISTED).iter_rows(named=True)

@@ -50,12 +50,12 @@ def nearest_names(name: str, known: Iterable[str], count: int = 3) -> list[str]:
 
 
 def did_you_mean(names: Iterable[str]) -> str:
-    """The question that offers these names; nothing where there are none."""
+    """Such as `Did you mean A or B?`; empty if there are no names."""
     offered = " or ".join(names)
     return f"Did you mean {offered}?" if offered else ""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The start of a cure: it offers the nearest known names and ends in a space, or is empty."""
+    """`Did you mean ...? ` with the nearest known names, to put before a cure; or else empty."""
     question = did_you_mean(map(repr, nearest_names(name, known)))
     return question and f"{question} "

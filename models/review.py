@@ -1,4 +1,4 @@
-"""What a planner wants to know of valid input before planning on it."""
+"""Review valid inputs before planning: what will be assumed, and which rules are broken."""
 
 import polars as pl
 
@@ -20,7 +20,7 @@ from models.timetabling.strategic.validation import category_problems
 
 
 def review_inputs(tables: Tables, settings: Settings) -> Tables:
-    """The tables with all that a run would assume, and the rules that the published plan breaks."""
+    """Add the completed network, the trips, the assumptions and the published plan's violations."""
     tables |= complete_network(tables, settings)
     if problems := category_problems(tables[NetworkTrain], settings):
         raise InputError(*problems)

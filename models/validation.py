@@ -1,4 +1,4 @@
-"""Check input tables: first against their declarations, then for sense."""
+"""Check the input tables: each cell against its declaration, then the tables for consistency."""
 
 from collections.abc import Callable, Iterator
 
@@ -18,14 +18,14 @@ from models.schema.tables import Tables
 from models.settings import Settings
 
 LONGEST_S = 30 * 86400
-"""No time of a periodic plan is longer; a greater number is a date or a slip."""
+"""The longest time accepted. A greater number is probably a date or a typing error."""
 
 _FURTHER_CHECKS: dict[Callable[[Tables, Settings], list[Problem]], str] = {
     platforming_problems: "open_lines routes platform_pins dated_calls supplementary_trains",
     possession_problems: "possessions possession_windows possession_candidates",
     train_count_problems: "trains train_counts",
 }
-"""Each check with its own tables. It runs once these and the infrastructure are free of faults."""
+"""Each check and the tables it reads. It runs only if these and the infrastructure are sound."""
 _INFRASTRUCTURE = {"stations", "sections", "calls", "platforms"}
 
 
@@ -48,7 +48,7 @@ def input_problems(tables: Tables, settings: Settings) -> list[Problem]:
 
 
 def value_problems(table: type[Table], rows: pl.DataFrame, columns: list[Column]) -> list[Problem]:
-    """The cells of numbered rows that their column's declaration does not allow."""
+    """A problem for each cell that its column does not allow. `rows` come from `numbered`."""
     return [
         problem
         for column in columns
@@ -90,7 +90,7 @@ def _unknown_references(
 ) -> list[Problem]:
     target = catalogue()[reference.table]
     if target in REQUIRED_TABLES and tables[target].is_empty():
-        return []  # Said once, as a missing table.
+        return []  # The missing table is reported once, and not for every row that names it.
     known = tables[target].select(reference.target).drop_nulls()
     unknown = rows.drop_nulls(reference.columns).join(
         known, left_on=reference.columns, right_on=reference.target, how="anti"

@@ -13,7 +13,7 @@ from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results, results_in
 from dashboards.views.changes import show_changes
 from dashboards.words import labels
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.flows.comparison import Comparison, compare
 from models.schema.flows import OdTime
 from models.wording import counted
@@ -77,7 +77,7 @@ def compare_two(results: Results) -> None:
     elements.cards(
         [
             minutes.card(totals["after_minutes"], totals["before_minutes"], "before"),
-            indicators.hours_saved_card(totals["passenger_hours_saved"], _span(earlier, later)),
+            indicators.hours_saved_card(totals["passenger_hours_saved"], _days(earlier, later)),
             *(
                 Card(title, f"{totals[share] or 0:.0%}", "By half a minute or more.")
                 for title, share in (
@@ -108,12 +108,12 @@ def _comparison(
     return compare(
         results_in(before).need(OdTime, NO_DEMAND, timetable=before_timetable),
         results_in(after).need(OdTime, NO_DEMAND, timetable=after_timetable),
-        _span(results_in(before), results_in(after)),
+        _days(results_in(before), results_in(after)),
     )
 
 
-def _span(before: Results, after: Results) -> Span:
-    return Span.of(before.settings.demand, after.settings.demand)
+def _days(before: Results, after: Results) -> DemandDays:
+    return DemandDays.of(before.settings.demand, after.settings.demand)
 
 
 @st.cache_resource(max_entries=1000, show_spinner=False)

@@ -1,4 +1,8 @@
-"""Trips between fare zones, spread over their stations (Sels et al. 2011, section 4)."""
+"""Spread trips between fare zones over the zones' stations (Sels et al. 2011, section 4).
+
+A pair of stations gets a share in proportion to the origin's boardings times the destination's
+alightings. This assumes that where a passenger boards says nothing of where they alight.
+"""
 
 import polars as pl
 
@@ -24,7 +28,10 @@ def zone_members(stations: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _weight(count: pl.Expr) -> pl.Expr:
-    """The count. Where a zone's counts sum to nothing, its counted stations, or all, weigh 1."""
+    """A station's weight in its zone: its count, or 0 without one.
+
+    Where the zone's counts sum to 0, each counted station weighs 1; if none is counted, all do.
+    """
     return (
         pl.when(count.sum().over("zone_id") > 0)
         .then(count.fill_null(0))
@@ -46,9 +53,10 @@ def both_ways(sales: pl.DataFrame) -> pl.DataFrame:
 
 
 def map_to_stations(sales: pl.DataFrame, members: pl.DataFrame) -> pl.DataFrame:
-    """trips(o, d) = sales * origin(o) * destination(d) / the sum of these products.
+    """Rows of `station_od`: each sale divided over the station pairs of its two zones.
 
-    A station's pair with itself is left out, unless the sale has no other.
+    trips(o, d) = sales * origin(o) * destination(d) / the sum of these products. Unlike in Sels's
+    equation 7, a station's pair with itself is left out, unless the sale has no other pair.
     """
     pairs = sales.lazy().filter(pl.col("trips") > 0).with_row_index("sale")
     for end in "origin", "destination":

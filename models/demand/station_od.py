@@ -1,13 +1,11 @@
 """The stage that turns ticket sales, or else station counts, into trips between stations."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 import polars as pl
 
 from models.demand.gravity import ASSUMED_SPEED_KM_H, balance, first_guess, rail_distances_km
 from models.demand.mapper import both_ways, map_to_stations, unmapped_sales, zone_members
+from models.network.assumptions import Assumptions
 from models.network.network import Network, positions
 from models.problems import nearest_names
 from models.schema.demand import StationCount, StationOd, TicketSale, UnmappedSale
@@ -22,13 +20,13 @@ _COUNT_TOLERANCE = 1e-3
 
 
 def derive_station_od(tables: Tables, settings: Settings) -> Tables:
-    """`station_od`, the sales that could not be mapped, and what was assumed."""
+    """Return `station_od`, the sales of unknown zones, and a note of each assumption made."""
     if not tables[TicketSale].is_empty():
         return _from_sales(tables, settings)
     if not tables[StationCount].is_empty():
         return _from_counts(tables, settings)
     message = "There are neither ticket sales nor station counts, so no passengers are routed."
-    missing = _note("station_od", "missing", None, message)
+    missing = {"subject": "station_od", "kind": "missing", "message": message}
     return Tables({StationOd: [], UnmappedSale: [], Assumption: [missing]})
 
 
@@ -38,35 +36,33 @@ def _from_sales(tables: Tables, settings: Settings) -> Tables:
     unmapped = unmapped_sales(sales, members)
     directed = both_ways(sales) if settings.demand.sales == "symmetric" else sales
     sold = members.filter(pl.col("zone_id").is_in(_zones_of(sales).implode()))
-    return Tables(
-        {
-            StationOd: map_to_stations(directed, members),
-            UnmappedSale: unmapped,
-            Assumption: [*_zone_notes(sold, tables), *_unknown_zone_notes(unmapped, members)],
-        }
-    )
+    notes = Assumptions()
+    _zone_notes(sold, tables, notes)
+    _unknown_zone_notes(unmapped, members, notes)
+    trips = map_to_stations(directed, members)
+    return Tables({StationOd: trips, UnmappedSale: unmapped, Assumption: notes.frame()})
 
 
 def _zones_of(sales: pl.DataFrame) -> pl.Series:
     return pl.concat([sales["origin_zone_id"], sales["destination_zone_id"]]).unique().sort()
 
 
-def _zone_notes(members: pl.DataFrame, tables: Tables) -> Iterator[dict[str, Any]]:
+def _zone_notes(members: pl.DataFrame, tables: Tables, notes: Assumptions) -> None:
     counted = pl.col("station_id").is_in(tables[StationCount]["station_id"].implode())
     shared = members.filter(pl.len().over("zone_id") > 1)
     with_counts = shared.filter(counted.any().over("zone_id"))
     if zones := with_counts["zone_id"].n_unique():
         message = "Trips of a zone with several stations are spread in proportion to their counts."
-        yield _note("station_od.zones", "estimated", zones, message)
+        notes.note("station_od.zones", zones, message, "estimated")
     if zones := shared["zone_id"].n_unique() - zones:
         message = "In a zone without station counts, the stations share its trips equally."
-        yield _note("station_od.uncounted_zones", "assumed", zones, message)
+        notes.note("station_od.uncounted_zones", zones, message)
     if stations := with_counts.filter(~counted).height:
         message = "A station without a count gets none of the trips of a zone that has counts."
-        yield _note("station_od.uncounted_stations", "assumed", stations, message)
+        notes.note("station_od.uncounted_stations", stations, message)
 
 
-def _unknown_zone_notes(unmapped: pl.DataFrame, members: pl.DataFrame) -> Iterator[dict[str, Any]]:
+def _unknown_zone_notes(unmapped: pl.DataFrame, members: pl.DataFrame, notes: Assumptions) -> None:
     if unmapped.is_empty():
         return
     known = set(members["zone_id"])
@@ -81,7 +77,7 @@ def _unknown_zone_notes(unmapped: pl.DataFrame, members: pl.DataFrame) -> Iterat
         f"{trips} a zone that no station has: "
         f"{', '.join(named)}{more}. The table unmapped_sales lists them."
     )
-    yield _note("ticket_sales.unknown_zones", "left out", len(unmapped), message)
+    notes.note("ticket_sales.unknown_zones", len(unmapped), message, "left out")
 
 
 def _from_counts(tables: Tables, settings: Settings) -> Tables:
@@ -106,23 +102,20 @@ def _from_counts(tables: Tables, settings: Settings) -> Tables:
     missed = counts.copy()
     missed[used] -= trips.sum(axis=1)
     unmet = np.abs(missed[np.abs(missed) > _COUNT_TOLERANCE * counts])
-    notes = _gravity_notes(tables, len(origin), unmet)
-    return Tables({StationOd: pairs, UnmappedSale: [], Assumption: notes})
+    notes = Assumptions()
+    _gravity_notes(tables, len(origin), unmet, notes)
+    return Tables({StationOd: pairs, UnmappedSale: [], Assumption: notes.frame()})
 
 
-def _gravity_notes(tables: Tables, pairs: int, unmet: np.ndarray) -> Iterator[dict[str, Any]]:
+def _gravity_notes(tables: Tables, pairs: int, unmet: np.ndarray, notes: Assumptions) -> None:
     message = "There are no ticket sales: trips are a gravity estimate from the station counts."
-    yield _note("station_od", "estimated", pairs, message)
+    notes.note("station_od", pairs, message, "estimated")
     if sections := tables[NetworkSection]["length_km"].null_count():
         message = f"A section without a length is taken to be ridden at {ASSUMED_SPEED_KM_H} km/h."
-        yield _note("station_od.distances", "assumed", sections, message)
+        notes.note("station_od.distances", sections, message)
     if len(unmet):
         message = (
             f"The estimate misses some counts, by {unmet.sum():,.0f} trips in all: no train stops "
             "there, or no symmetric trips to the other counted stations can add up to them."
         )
-        yield _note("station_counts.unmet", "left out", len(unmet), message)
-
-
-def _note(subject: str, kind: str, rows: int | None, message: str) -> dict[str, Any]:
-    return {"subject": subject, "kind": kind, "rows": rows, "message": message}
+        notes.note("station_counts.unmet", len(unmet), message, "left out")

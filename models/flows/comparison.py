@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from models.demand.span import Span
+from models.demand.days import DemandDays
 
 _PAIR = ["origin_station_id", "destination_station_id"]
-_WHOLE_DEMAND = Span(None, 0)
+_WHOLE_DEMAND = DemandDays(None, 0)
 
 NOTICED_MINUTES = 0.5
 """A pair whose minutes change by less neither wins nor loses."""
@@ -15,28 +15,31 @@ NOTICED_MINUTES = 0.5
 
 @dataclass(frozen=True)
 class Comparison:
-    """`pairs` and `stations` have the columns of their `_changes` tables, the winners first."""
+    """The totals, and the rows of `pair_changes` and `station_changes`, with winners first."""
 
     totals: dict[str, float | None]
     pairs: pl.DataFrame
     stations: pl.DataFrame
 
     def winners(self, count: int, *, of_stations: bool = False) -> pl.DataFrame:
+        """The pairs or stations that win most, the greatest gain first."""
         rows = self.stations if of_stations else self.pairs
         return rows.filter(pl.col("change_minutes").round(6) < 0).head(count)
 
     def losers(self, count: int, *, of_stations: bool = False) -> pl.DataFrame:
-        """Those who lose most first."""
+        """The pairs or stations that lose most, the greatest loss first."""
         rows = self.stations if of_stations else self.pairs
         return rows.filter(pl.col("change_minutes").round(6) > 0).tail(count).reverse()
 
 
-def compare(before: pl.DataFrame, after: pl.DataFrame, span: Span = _WHOLE_DEMAND) -> Comparison:
+def compare(
+    before: pl.DataFrame, after: pl.DataFrame, days: DemandDays = _WHOLE_DEMAND
+) -> Comparison:
     """Compare the rows of `od_times` of two timetables.
 
     Only pairs that both serve are compared, so that dropping a long journey gains nothing; the
     others are counted apart. Where the demand differs, a pair weighs the mean of its trips.
-    Hours are also given per day and per year if the span knows its days.
+    Hours are also given per day and per year if the days that the demand covers are known.
     """
     both = _labelled(before, "before").join(
         _labelled(after, "after"), on=_PAIR, how="full", coalesce=True, maintain_order="left_right"
@@ -44,7 +47,7 @@ def compare(before: pl.DataFrame, after: pl.DataFrame, span: Span = _WHOLE_DEMAN
     served = both.drop_nulls(["before_minutes", "after_minutes"]).with_columns(
         trips=(pl.col("before_trips") + pl.col("after_trips")) / 2
     )
-    pairs = _with_changes(served.select(*_PAIR, "trips", "before_minutes", "after_minutes"), span)
+    pairs = _with_changes(served.select(*_PAIR, "trips", "before_minutes", "after_minutes"), days)
     ends = [pairs.select(pl.exclude(_PAIR), station_id=end) for end in _PAIR]
     stations = (
         pl.concat(ends)
@@ -52,7 +55,7 @@ def compare(before: pl.DataFrame, after: pl.DataFrame, span: Span = _WHOLE_DEMAN
         .agg(pl.col("trips").sum() / 2, _mean("before_minutes"), _mean("after_minutes"))
     )
     return Comparison(
-        _totals(served, span) | _unmatched(both), pairs, _with_changes(stations, span)
+        _totals(served, days) | _unmatched(both), pairs, _with_changes(stations, days)
     )
 
 
@@ -61,11 +64,11 @@ def _labelled(times: pl.DataFrame, side: str) -> pl.DataFrame:
     return times.select(*_PAIR, figures.name.prefix(f"{side}_"))
 
 
-def _with_changes(rows: pl.DataFrame, span: Span) -> pl.DataFrame:
+def _with_changes(rows: pl.DataFrame, days: DemandDays) -> pl.DataFrame:
     change = pl.col("after_minutes") - pl.col("before_minutes")
     hours = change * pl.col("trips") / 60
     changes = rows.with_columns(
-        change_minutes=change, change_hours=hours, **span.rates("change_hours", hours)
+        change_minutes=change, change_hours=hours, **days.rates("change_hours", hours)
     )
     return changes.sort("change_hours", maintain_order=True)
 
@@ -75,7 +78,7 @@ def _mean(value: str | pl.Expr) -> pl.Expr:
     return ((values * pl.col("trips")).sum() / pl.col("trips").sum()).fill_nan(None)
 
 
-def _totals(served: pl.DataFrame, span: Span) -> dict[str, float | None]:
+def _totals(served: pl.DataFrame, days: DemandDays) -> dict[str, float | None]:
     saved = pl.col("before_minutes") - pl.col("after_minutes")
     hours = (saved * pl.col("trips")).sum() / 60
     figures = "minutes", "journey_minutes", "transfers"
@@ -84,14 +87,14 @@ def _totals(served: pl.DataFrame, span: Span) -> dict[str, float | None]:
         compared_trips=pl.col("trips").sum(),
         gain_percent=(100 * _mean(saved) / _mean("before_minutes")).fill_nan(None),
         passenger_hours_saved=hours,
-        **span.rates("passenger_hours_saved", hours),
+        **days.rates("passenger_hours_saved", hours),
         winning_trips_share=_mean(saved >= NOTICED_MINUTES),
         losing_trips_share=_mean(saved <= -NOTICED_MINUTES),
     ).row(0, named=True)
 
 
 def _unmatched(both: pl.DataFrame) -> dict[str, float | None]:
-    """The trips that one timetable serves, and the other cannot or has no demand for."""
+    """The trips of pairs that only one side serves: the other has no route or no demand there."""
 
     def only(side: str, other: str) -> pl.Expr:
         alone = pl.col(f"{side}_minutes").is_not_null() & pl.col(f"{other}_minutes").is_null()

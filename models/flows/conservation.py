@@ -18,7 +18,10 @@ _TOLERANCE = 1e-4
 
 
 def trip_account(assignment: Assignment, tables: Tables) -> pl.DataFrame:
-    """Rows of `trip_accounts`. Each is counted where it arises, none as the rest of the others."""
+    """Rows of `trip_accounts`: how many trips have each outcome.
+
+    Each number is counted on its own, and none as a remainder, so that `lost_trips` can fail.
+    """
     pairs, od = assignment.pairs, tables[StationOd]
     trips = {
         "assigned": assignment.evaluation.assigned_trips,
@@ -35,7 +38,11 @@ def trip_account(assignment: Assignment, tables: Tables) -> pl.DataFrame:
 
 
 def lost_trips(tables: Tables) -> Iterator[str]:
-    """Sold = mapped + unknown zone = the account, and assigned = boardings = alightings."""
+    """A sentence for each of these sums that does not hold.
+
+    trips sold = trips between stations + trips of unknown zones = the sum of `trip_accounts`,
+    and assigned trips = boardings = alightings.
+    """
     known = _trips(tables[StationOd]) + _trips(tables[UnmappedSale])
     if not tables[TicketSale].is_empty() and _differ(sold := _trips(tables[TicketSale]), known):
         yield f"{sold:,.2f} trips were sold, but {known:,.2f} were mapped or set aside."
@@ -51,7 +58,7 @@ def lost_trips(tables: Tables) -> Iterator[str]:
 
 
 def unbalanced_events(tables: Tables) -> Iterator[str]:
-    """The flow law: as many passengers leave every arrival and departure as reach it.
+    """A sentence for each event that more or fewer passengers leave than reach (Sels's flow law).
 
     ride = alightings + transfers off + dwell, and dwell + transfers on + boardings = next ride,
     where the transfers are those of `transfer_loads`.

@@ -1,6 +1,9 @@
-"""Expected delays: picked up along a run, absorbed by supplements, passed on to others.
+"""Expected delays by formula: along a run, at transfers, and from one train to the next.
 
-Every delay is taken to be exponential, and a train starts on time.
+The formulas for missed transfers and knock-on delay are those of Sels (2016, sections 2.2 and 2.3).
+Unlike his, a delay is carried along the train's run. Each ride and dwell adds a primary delay in
+proportion to its minimum time, and its supplement absorbs some of the sum. Every delay is taken to
+be exponentially distributed and independent of the others, and a train starts on time.
 """
 
 import math
@@ -18,7 +21,11 @@ _NEGLIGIBLE_EXPONENT = 40.0
 
 
 class Delays(NamedTuple):
-    """Mean seconds by call: of its arrival and departure, or arising on its ride and dwell."""
+    """Mean delays in seconds, by call.
+
+    Those of `primary_delays` are what arises just before the event: on the ride that ends with the
+    arrival, and in the dwell that ends with the departure.
+    """
 
     arrival: Floats
     departure: Floats
@@ -29,7 +36,7 @@ class Followers(NamedTuple):
 
     first: Ints
     second: Ints
-    opposed: np.ndarray
+    opposed: np.ndarray  # they run in opposite directions
     headway_s: Ints  # 0 where they are opposed
 
 
@@ -52,7 +59,7 @@ def delay_shares(network: Network, settings: Settings) -> tuple[Floats, Floats]:
 
 @kernel
 def remaining_delay(mean: float, supplement: float) -> float:
-    """x exp(-s/x): what a supplement s leaves of an exponential delay of mean x."""
+    """The mean delay left after a supplement s, of an exponential one of mean x: x exp(-s/x)."""
     return mean * math.exp(-max(supplement, 0.0) / mean) if mean > 1e-12 else 0.0
 
 
@@ -74,7 +81,7 @@ def mean_delays(calls: Calls, primary: Delays, timetable: Timetable) -> Delays:
 
 @kernel
 def miss_chance(slack: float, feeder_delay: float, walk_delay: float) -> float:
-    """P(X + Y > slack) for independent exponential X and Y with these means."""
+    """The chance that the feeder's delay and the walk's together exceed the transfer's slack."""
     large, small = max(feeder_delay, walk_delay), min(feeder_delay, walk_delay)
     if large < 1e-9 or slack > _NEGLIGIBLE_EXPONENT * large:
         return 0.0
@@ -97,7 +104,10 @@ def miss_chances(slack: Ints, feeder_delay: Floats, walk_delay: Floats) -> Float
 
 @kernel
 def knock_on_delay(slack: float, first_delay: float, second_delay: float) -> float:
-    """p² / (p + q) exp(-s/p): what the first train's delay p adds to the second's q."""
+    """The mean delay that one train passes to the next on its track: p² / (p + q) exp(-s/p).
+
+    p and q are the mean delays of the first and the second, and s is the slack between them.
+    """
     if first_delay < 1e-9 or slack > _NEGLIGIBLE_EXPONENT * first_delay:
         return 0.0
     share = first_delay / (first_delay + second_delay)
@@ -105,6 +115,7 @@ def knock_on_delay(slack: float, first_delay: float, second_delay: float) -> flo
 
 
 def followers_of(network: Network) -> Followers:
+    """The pairs of rides between which a delay can be passed on, each in both orders."""
     one, other = np.hstack([pairs_on_a_track(network, opposed=meet) for meet in (False, True)])
     first, second = np.append(one, other), np.append(other, one)
     order = np.lexsort((second, first))

@@ -1,4 +1,4 @@
-"""The loads of an assignment as tables: by call, section, transfer, station and pair."""
+"""An assignment as tables of loads: by call, section, transfer, station and station pair."""
 
 import numpy as np
 import polars as pl
@@ -51,7 +51,7 @@ def call_loads(assignment: Assignment) -> pl.DataFrame:
             standing_passengers=per_run(crowding.standing if crowding else unknown),
             standing_minutes=per_run(crowding.standing_s / 60 if crowding else unknown),
         )
-        # Running sums leave rounding dust on empty trains.
+        # Running sums leave rounding errors, which would show as loads on empty trains.
         .with_columns(pl.col("ride_passengers", "dwell_passengers").round(6))
         .with_columns(load_factor=pl.col("passengers_per_train") / pl.col("seats"))
     )
@@ -125,7 +125,7 @@ def _mean_minutes(seconds: str, passengers: str) -> pl.Expr:
 
 
 def od_times(assignment: Assignment) -> pl.DataFrame:
-    """Rows of `od_times`. Weighted by trips, they average to the figures of the whole."""
+    """Rows of `od_times`. Their means, weighted by trips, are the timetable's KPIs."""
     pairs, settings = assignment.pairs, assignment.objective.settings
     ids = pl.Series(assignment.network.stations.ids, dtype=pl.String)
     reached = pl.when(pl.Series(np.isfinite(pairs.route_cost)))

@@ -1,4 +1,10 @@
-"""The objective of all timetabling: expected minutes per passenger."""
+"""The objective of all timetabling: the expected minutes per passenger.
+
+It joins the expected passenger time of Sels (2016, sections 2.2 and 2.3) to the wait at the origin
+of den Dulk (2024). A trip costs its weighted wait, its planned time on trains and on foot, a
+penalty and an expected loss for each transfer, the mean delay of its last arrival, and the knock-on
+delay of its rides. Passengers choose their routes by all of these but the knock-on delay.
+"""
 
 from dataclasses import dataclass
 
@@ -37,7 +43,7 @@ OUTSIDE_THE_JOURNEY = ("origin_wait", "transfer_penalty")
 
 @dataclass(frozen=True)
 class PricedGraph:
-    """A timetable as passengers see it. The arrays go by arc of `Objective.legs`."""
+    """The route graph with the costs of one timetable. The arrays go by arc of `Objective.legs`."""
 
     graph: RouteGraph
     delays: Delays
@@ -47,7 +53,7 @@ class PricedGraph:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A timetable with its passengers on board."""
+    """The loads of one timetable, and the value of the objective, part by part."""
 
     priced: PricedGraph
     loads: Loads
@@ -76,7 +82,7 @@ class Evaluation:
 
 
 def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
-    """trips[origin, destination] from `station_od`, but for those in one station or on foot."""
+    """trips[origin, destination] from `station_od`, leaving out those that need no train."""
     ids = network.stations.ids
     origin = positions(station_od["origin_station_id"], ids)
     destination = positions(station_od["destination_station_id"], ids)
@@ -91,7 +97,10 @@ def trip_matrix(network: Network, station_od: pl.DataFrame) -> Floats:
 
 
 class Objective:
-    """Evaluates timetables of one network. Build it once: it holds all that times do not change."""
+    """Evaluates timetables of one network for one matrix of trips.
+
+    Build it once and evaluate many timetables: it holds everything that does not depend on times.
+    """
 
     def __init__(self, network: Network, trips: Floats, settings: Settings) -> None:
         self.network, self.trips, self.settings = network, trips, settings
@@ -140,7 +149,7 @@ class Objective:
         return self.add_up(timetable, priced, route(priced.graph, self.trips, threaded=threaded))
 
     def add_up(self, timetable: Timetable, priced: PricedGraph, loads: Loads) -> Evaluation:
-        """The objective for given loads, however they were routed."""
+        """Sum the objective over these loads, which may come from any routing."""
         legs, period, size = self.legs, self.network.period_s, len(timetable.arrival)
         entering = np.bincount(legs.from_call + 1, loads.leg, size + 1)
         ride_load = np.cumsum(entering - np.bincount(legs.to_call + 1, loads.leg, size + 1))[:-1]
@@ -174,5 +183,6 @@ class Objective:
 
 
 def objective_of(tables: Tables, settings: Settings) -> Objective:
+    """The objective of a scenario, from its `network_*` tables and `station_od`."""
     network = Network.from_tables(tables, settings.period_s)
     return Objective(network, trip_matrix(network, tables[StationOd]), settings)

@@ -1,11 +1,10 @@
 """The stages that put the passengers on the published and on the optimised timetable."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 import polars as pl
 
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.flows.assignment import Assignment, assign, assign_line_plan
 from models.flows.comparison import compare
 from models.flows.conservation import trip_account
@@ -25,6 +24,7 @@ from models.flows.loads import call_loads, od_times, section_loads, station_load
 from models.flows.objective import Objective, objective_of
 from models.flows.seats import counted_passengers
 from models.flows.walks import WALKING_M_PER_S
+from models.network.assumptions import Assumptions
 from models.network.controls import broken_controls
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
@@ -76,7 +76,7 @@ def compare_with_published(tables: Tables, settings: Settings) -> Tables:
     before, after = (tables[OdTime].filter(timetable=name) for name in ("published", "optimised"))
     if before.is_empty():
         return Tables({PairChange: [], StationChange: []})
-    comparison = compare(before, after, Span.of(settings.demand))
+    comparison = compare(before, after, DemandDays.of(settings.demand))
     count, totals = settings.passengers.compared_pairs, comparison.totals
     units = {
         "passenger_hours_saved": "hours",
@@ -133,37 +133,28 @@ def _flows(assignment: Assignment, name: str) -> Tables:
     return named(name, frames)
 
 
-def _assumptions(flows: Tables, network: Network, settings: Settings) -> Iterator[dict[str, Any]]:
-    """What can be reached does not depend on the times, so one timetable speaks for all."""
+def _assumptions(flows: Tables, network: Network, settings: Settings) -> pl.DataFrame:
+    """What the flows assume or leave out. It does not depend on the times, so it is said once."""
+    notes, tables, demand = Assumptions(), network.tables, settings.demand
     pairs = flows[OdTime].filter(pl.col("minutes").is_null()).unique(OdTime.key[1:])
-    if len(pairs):
-        yield {
-            "subject": "station_od.unreachable",
-            "kind": "left out",
-            "rows": len(pairs),
-            "message": f"No trains connect the stations of {pairs['trips'].sum():,.0f} trips. "
-            "They have no minutes in od_times, and are not part of any mean.",
-        }
-    if untimed := network.tables[Walk]["walk_s"].null_count():
-        yield {
-            "subject": "walks.walk_s",
-            "kind": "assumed",
-            "rows": untimed,
-            "message": "A walk takes the longer `min_transfer_s` of its two stations, plus the "
-            f"straight line between them at {WALKING_M_PER_S:g} m/s where both have coordinates.",
-        }
-    demand = settings.demand
-    is_needed = network.tables[NetworkTrain]["seats"].count() or len(network.tables[TrainCount])
-    if is_needed and demand.share_in_period is None:
-        yield {
-            "subject": "demand.period_share",
-            "kind": "missing",
-            "message": "Loads are over the whole demand. To set them against seats and counts, "
-            "give demand.days and demand.period_share_of_day.",
-        }
+    message = (
+        f"No trains connect the stations of {pairs['trips'].sum():,.0f} trips. "
+        "They have no minutes in od_times, and are not part of any mean."
+    )
+    notes.note("station_od.unreachable", len(pairs), message, "left out")
+    message = (
+        "A walk takes the longer `min_transfer_s` of its two stations, plus the straight line "
+        f"between them at {WALKING_M_PER_S:g} m/s where both have coordinates."
+    )
+    notes.note("walks.walk_s", tables[Walk]["walk_s"].null_count(), message)
+    if demand.share_in_period is None:
+        message = (
+            "Loads are over the whole demand. To set them against seats and counts, give "
+            "demand.days and demand.period_share_of_day."
+        )
+        unused = tables[NetworkTrain]["seats"].count() + len(tables[TrainCount])
+        notes.note("demand.period_share", unused, message, "missing")
     if demand.period_share and demand.period_share_of_day:
-        yield {
-            "subject": "demand.period_share_of_day",
-            "kind": "left out",
-            "message": "demand.period_share_of_day is not used, as demand.period_share is given.",
-        }
+        message = "demand.period_share_of_day is not used, as demand.period_share is given."
+        notes.note("demand.period_share_of_day", 1, message, "left out")
+    return notes.frame()

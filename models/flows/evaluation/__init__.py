@@ -1,1 +1,1 @@
-"""What a timetable costs its passengers, part by part."""
+"""Reports on an assignment: the KPIs, and where its passengers lose their time."""

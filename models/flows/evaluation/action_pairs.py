@@ -20,7 +20,12 @@ _SAME_MEANS = 1e-6
 
 
 class Annoyance(NamedTuple):
-    """What a second weighs. In the thesis: w(a,0), w(c,0), w(a,1) and w(c,1), with w(b) = w(a)."""
+    """What a second of each kind costs a passenger.
+
+    The kinds are a delay that the supplement absorbs, supplement that is left over, a delay beyond
+    the supplement, and the wait after a missed transfer. In the thesis they are w(a,0), w(c,0),
+    w(a,1) and w(c,1), with w(b) = w(a).
+    """
 
     delay: float = 1
     idle: float = 1
@@ -41,7 +46,7 @@ Cost = Callable[[ActionPairs, Annoyance], Floats]
 
 
 def _beyond(pairs: ActionPairs, time: Floats) -> tuple[Floats, Floats]:
-    """P(X + Y > t), and E max(X + Y - t, 0)."""
+    """The chance that the delay X + Y exceeds this time, and its mean excess over it."""
     large = np.maximum(np.maximum(pairs.first_delay, pairs.second_delay), _LEAST_MEAN_S)
     small = np.minimum(pairs.first_delay, pairs.second_delay)
     # Equal means are the limit of unequal ones.
@@ -51,7 +56,10 @@ def _beyond(pairs: ActionPairs, time: Floats) -> tuple[Floats, Floats]:
 
 
 def in_time_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
-    """E[delay S + idle (D - S); S <= D], with S = X + Y (equation 26)."""
+    """The expected cost of the cases in which the delay S = X + Y fits in the supplement D.
+
+    E[delay S + idle (D - S); S <= D] (equation 26).
+    """
     over, excess = _beyond(pairs, pairs.supplement)
     _, mean = _beyond(pairs, np.zeros_like(over))
     absorbed = mean - excess - pairs.supplement * over
@@ -59,7 +67,10 @@ def in_time_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
 
 
 def over_time_cost(pairs: ActionPairs, weights: Annoyance, period: float) -> Floats:
-    """E[delay D + late (S - D) + missed (D + T - S); D < S <= D + T] (equation 29)."""
+    """The expected cost of missing a transfer, and catching the same train a period T later.
+
+    E[delay D + late (S - D) + missed (D + T - S); D < S <= D + T] (equation 29).
+    """
     over, excess = _beyond(pairs, pairs.supplement)
     over_next, excess_next = _beyond(pairs, pairs.supplement + period)
     chance, late = over - over_next, excess - excess_next - period * over_next
@@ -70,7 +81,7 @@ def over_time_cost(pairs: ActionPairs, weights: Annoyance, period: float) -> Flo
 
 
 def lateness_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
-    """E[late (S - D); S > D]: the over-time cost of those who wait for this very train."""
+    """The expected cost of a late departure to those who board it: E[late (S - D); S > D]."""
     return weights.late * _beyond(pairs, pairs.supplement)[1]
 
 
@@ -113,7 +124,7 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
 
 
 def _pairs_of(assignment: Assignment) -> tuple[ActionPairs, ActionPairs]:
-    """Each leg with the exit after it, and each arc with the leg before it."""
+    """The action pairs: each leg with the exit after it, and each arc with the leg before it."""
     objective, priced = assignment.objective, assignment.evaluation.priced
     legs, calls, primary = objective.legs, assignment.network.calls, objective.primary
 
@@ -137,7 +148,7 @@ def _pairs_of(assignment: Assignment) -> tuple[ActionPairs, ActionPairs]:
 
 
 def _knock_on_seconds(assignment: Assignment) -> float:
-    """Knock-on where an event has only the delay that arose since the train's last departure."""
+    """The knock-on delay of all passengers, if no train carries delay past its next departure."""
     objective, (on_ride, on_dwell) = assignment.objective, assignment.objective.primary
     own = Delays(on_ride, on_ride + on_dwell)
     period = assignment.network.period_s

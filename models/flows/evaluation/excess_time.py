@@ -1,4 +1,8 @@
-"""Excess journey time: what uneven direct trains cost those who cannot adapt to them."""
+"""Excess journey time (Sels 2016): the wait that the gaps between direct trains cause.
+
+It is the mean wait of a passenger who comes at a random time, plus the mean time by which one who
+is due at a random time arrives too early. Only direct trains that no other overtakes count.
+"""
 
 import numpy as np
 import polars as pl
@@ -10,7 +14,7 @@ from models.schema.railway import NetworkStation
 
 
 def mean_wait(times: Ints, period: int) -> float:
-    """Σ h² / 2T over the gaps h between trains (Sels's equation 39)."""
+    """The mean wait for one of these times: Σ h² / 2T over their gaps h (Sels's equation 39)."""
     phases = np.sort(times % period)
     gaps = np.diff(phases, append=phases[0] + period)
     return float(gaps @ gaps) / (2 * period)
@@ -40,7 +44,7 @@ def corridor_times(assignment: Assignment) -> pl.DataFrame:
 
 
 def _busiest_direct(assignment: Assignment) -> pl.DataFrame:
-    """Origin, destination, trips, and lists of the departures and arrivals of direct trains."""
+    """The busiest pairs with direct trains: their trips, and the times of those trains."""
     calls, timetable = assignment.network.calls, assignment.timetable
     stops = pl.DataFrame({"train": calls.train, "station": calls.station} | timetable._asdict())
     stops = stops.with_row_index("call")
@@ -63,6 +67,7 @@ def _busiest_direct(assignment: Assignment) -> pl.DataFrame:
 
 
 def _not_overtaken(departure: Ints, arrival: Ints, period: int) -> tuple[Ints, Ints]:
+    """The trains for which no other leaves as late or later, and arrives earlier."""
     later = (departure[None, :] - departure[:, None]) % period
     duration = arrival - departure
     kept = (later + duration[None, :] >= duration[:, None]).all(axis=1)

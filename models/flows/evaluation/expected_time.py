@@ -1,4 +1,4 @@
-"""The objective, split into what the routes take at least and what the timetable adds."""
+"""Each part of the objective, split into its minimum on the routes taken and the rest."""
 
 from typing import Any
 
@@ -31,4 +31,4 @@ def expected_times(assignment: Assignment) -> pl.DataFrame:
         }
         for part, seconds in evaluation.seconds.items()
     )
-    return rows.with_columns(pl.col("supplement_minutes").round(9) + 0.0)  # no dust, and no -0
+    return rows.with_columns(pl.col("supplement_minutes").round(9) + 0.0)  # + 0.0 turns -0 into 0

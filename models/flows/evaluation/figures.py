@@ -1,4 +1,4 @@
-"""The headline figures of an assignment, as rows of `measures` without their timetable."""
+"""The KPIs of an assignment, which become rows of `measures`."""
 
 import numpy as np
 import polars as pl
@@ -95,7 +95,7 @@ def timetable_figures(assignment: Assignment, action_pairs: pl.DataFrame, broken
 
 
 def _if_travelled(assignment: Assignment, figures: Figures) -> Figures:
-    """A mean over no passengers is empty, not 0."""
+    """The figures, or empty values if nobody travels: a mean over no passengers is not 0."""
     if assignment.evaluation.assigned_trips:
         return figures
     return {kpi: (None, unit) for kpi, (_, unit) in figures.items()}

@@ -1,4 +1,4 @@
-"""How long transfers and headways are, and by how much minimum times and headways are missed."""
+"""Histograms of transfer times, of headways, and of the amounts by which rules are broken."""
 
 from collections.abc import Sequence
 
@@ -35,7 +35,7 @@ def histograms(assignment: Assignment, broken: Sequence[BrokenRule]) -> pl.DataF
 
 
 def _headways(assignment: Assignment) -> tuple[Ints, Ints]:
-    """The rides that share their track and direction, and how long after the last they enter."""
+    """Each ride that follows another on its track, and the time since that one entered."""
     pairs, period = assignment.objective.followers, assignment.network.period_s
     departure = assignment.timetable.departure
     first, second = pairs.first[~pairs.opposed], pairs.second[~pairs.opposed]

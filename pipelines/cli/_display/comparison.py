@@ -6,7 +6,7 @@ from typing import Any
 import click
 import polars as pl
 
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.flows.comparison import NOTICED_MINUTES, Comparison
 from models.schema.railway import NetworkStation
 from pipelines.assets.stage import OBJECTIVE_SETTINGS
@@ -45,7 +45,7 @@ _RANKED = {
 
 
 def report(
-    before: Evaluated, after: Evaluated, comparison: Comparison, span: Span, top: int
+    before: Evaluated, after: Evaluated, comparison: Comparison, days: DemandDays, top: int
 ) -> dict[str, Any]:
     """All that the command says."""
     old, new = (dict(side.measures.select("kpi", "value").iter_rows()) for side in (before, after))
@@ -61,7 +61,7 @@ def report(
         "after": after.label,
         "kpis": [{"kpi": kpi, "before": old.get(kpi), "after": new.get(kpi)} for kpi in _FIGURES],
         "totals": comparison.totals,
-        "saving": span.saving(comparison.totals["passenger_hours_saved"] or 0),
+        "saving": days.saving(comparison.totals["passenger_hours_saved"] or 0),
         "winning_pairs": with_names(comparison.winners(top)),
         "losing_pairs": with_names(comparison.losers(top)),
         "winning_stations": with_names(comparison.winners(top, of_stations=True)),

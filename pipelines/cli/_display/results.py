@@ -3,7 +3,7 @@
 import click
 import polars as pl
 
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.schema.reports import Assumption
 from models.wording import counted
 from pipelines.cli._display.console import print_table
@@ -34,7 +34,7 @@ def print_summary(snapshot: Snapshot) -> None:
     print_table((snapshot.scenario, "published", "optimised", "change"), rows)
     click.echo()
     if hours := figures.get(("optimised", "passenger_hours_saved")):
-        click.echo(Span.of(snapshot.settings.demand).saving(hours))
+        click.echo(DemandDays.of(snapshot.settings.demand).saving(hours))
     for sentence in seat_sentences(snapshot, "optimised"):
         click.echo(sentence)
     for (timetable, kpi), value in figures.items():

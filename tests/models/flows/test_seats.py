@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from models.demand.span import Span
+from models.demand.days import DemandDays
 from models.flows.seats import crowding_of
 from models.flows.stages import compare_with_published, optimised_flows, published_flows
 from models.schema.controls import Coupling
@@ -127,11 +127,11 @@ def test_savings_are_per_day_and_per_year_only_where_the_days_are_given():
         625,
     ]
     assert found[StationChange]["change_hours_per_year"].sum() == -625
-    assert Span.of(settings.demand).saving(10) == (
+    assert DemandDays.of(settings.demand).saving(10) == (
         "That saves 2.5 passenger hours a day, 625 in a year of 250 such days."
     )
     unknown = compare_with_published(times, Settings())
     assert "passenger_hours_saved_per_day" not in figures(unknown, "optimised")
-    assert Span.of(settings.demand, DemandSettings()).saving(-1200) == (
+    assert DemandDays.of(settings.demand, DemandSettings()).saving(-1200) == (
         "That costs 1,200 passenger hours over the whole demand."
     )
