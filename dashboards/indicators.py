@@ -6,7 +6,7 @@ import polars as pl
 
 from dashboards.elements import Card, Tone
 from dashboards.results import Results
-from models.demand.days import DemandDays
+from models.flows.days import DemandDays
 from models.schema.evaluation import SimulationResult
 from models.schema.platforming import PlatformOverview
 from models.schema.possessions import PossessionPlan

@@ -70,9 +70,10 @@ def trips(results: Results) -> None:
         "Every trip, from ticket to train",
         "All are accounted for." if abs(lost) <= 1e-6 * total else f"{lost:,.0f} are unexplained.",
     )
-    values = [total, *(fates.get(outcome, 0.0) for outcome in _OUTCOMES)]
-    colours = [GREY, *(BLUE if outcome == "assigned" else VERMILION for outcome in _OUTCOMES)]
-    elements.chart(ranking([source, *_OUTCOMES.values()], values, "Trips", colours), "trip-account")
+    shown = {outcome: words for outcome, words in _OUTCOMES.items() if outcome in fates}
+    values = [total, *(fates[outcome] for outcome in shown)]
+    colours = [GREY, *(BLUE if each in ("assigned", "on foot") else VERMILION for each in shown)]
+    elements.chart(ranking([source, *shown.values()], values, "Trips", colours), "trip-account")
     rows = results.table(TripAccount).select(
         labels("timetable").alias("Timetable"),
         pl.col("outcome").replace(_OUTCOMES).alias("What became of them"),

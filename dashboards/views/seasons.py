@@ -13,8 +13,8 @@ from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results, results_in
 from dashboards.views.changes import show_changes
 from dashboards.words import labels
-from models.demand.days import DemandDays
 from models.flows.comparison import Comparison, compare
+from models.flows.days import DemandDays
 from models.schema.flows import OdTime
 from models.wording import counted
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios

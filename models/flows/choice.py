@@ -56,10 +56,9 @@ def board(
     if choice.spread == choice.tie_s == 0:
         board_cheapest(graph, trees, np.flatnonzero(boarding.trips.any(axis=1)), boarding)
     else:
-        size = len(graph.boarding_leg)
-        _board_spread(
-            graph, trees, choice, _Routes(*np.zeros((3, size)), np.zeros(size, bool)), boarding
-        )
+        cost, share, weight = np.zeros((3, len(graph.boarding_leg)))
+        routes = _Routes(cost, share, weight, np.zeros(len(cost), bool))
+        _board_spread(graph, trees, choice, routes, boarding)
     return boarding
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from models.demand.days import DemandDays
+from models.flows.days import DemandDays
 
 _PAIR = ["origin_station_id", "destination_station_id"]
 _WHOLE_DEMAND = DemandDays(None, 0)

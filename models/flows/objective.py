@@ -110,7 +110,7 @@ class Objective:
         self.primary = primary_delays(network, settings)
         self.arc_from_call, self.arc_to_call = legs.arc_from_call, legs.arc_to_call
         self.min_transfer_s = legs.min_transfer_s
-        self.walk_delay = self.min_transfer_s.astype(float) * settings.delay_share
+        self.walk_delay: Floats = self.min_transfer_s.astype(float) * settings.delay_share
         self._first_legs = np.flatnonzero(legs.can_start)
 
     def price(self, timetable: Timetable) -> PricedGraph:

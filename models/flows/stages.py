@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from models.demand.days import DemandDays
 from models.flows.assignment import Assignment, assign, assign_line_plan
 from models.flows.comparison import compare
 from models.flows.conservation import trip_account
+from models.flows.days import DemandDays
 from models.flows.evaluation.action_pairs import action_pair_costs
 from models.flows.evaluation.excess_time import corridor_times
 from models.flows.evaluation.expected_time import expected_times

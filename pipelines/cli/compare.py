@@ -46,8 +46,8 @@ def command(
     `published` or `optimised`, or a file like the exported timetable.csv. Two scenarios may
     differ in lines, stations and demand.
     """
-    from models.demand.days import DemandDays
     from models.flows.comparison import compare
+    from models.flows.days import DemandDays
     from pipelines.cli._display.comparison import print_report, report
     from pipelines.cli._timetables import evaluated
     from pipelines.formats.export import export_tables

@@ -104,7 +104,17 @@ def test_comparing_a_scenarios_two_timetables_gives_its_published_gain(workspace
     sides = {"before": WINTER, "before-timetable": "published", "after": WINTER}
     stations = table(opened("seasons", view="compare_two", **sides), "Station")
     saved = kpi(current_snapshot(workspace, WINTER), "passenger_hours_saved_per_day")
-    assert stations["Hours saved"].sum() == pytest.approx(saved)
+    assert stations["Saved a day (h)"].sum() == pytest.approx(saved)
+
+
+def test_the_seats_view_opens_on_the_fullest_train(workspace):
+    app = opened("passengers", scenario=WINTER, view="seats")
+    fullest = table(app, "Train").iloc[0]
+    most = kpi(current_snapshot(workspace, WINTER), "max_load_factor")
+    assert fullest["Taken (%)"] == round(100 * most)
+    bars = [each["y"] for each in figures(app)[1]["data"] if each["type"] == "bar"]
+    assert round(max(map(sum, zip(*bars, strict=True)))) == fullest["On board"]
+    assert "over the whole demand" in text(opened("passengers", scenario="base", view="seats"))
 
 
 def test_journeys_are_shown_in_clock_times(workspace):

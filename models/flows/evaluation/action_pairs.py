@@ -94,7 +94,8 @@ def action_pair_costs(assignment: Assignment) -> pl.DataFrame:
     )
     exits, joins = _pairs_of(assignment)
     stays = ~legs.is_transfer
-    boarding = np.bincount(legs.from_call, loads.boarding)[objective.arc_to_call] * legs.is_dwell
+    by_call = np.bincount(legs.from_call, loads.boarding).astype(float)
+    boarding = by_call[objective.arc_to_call] * legs.is_dwell
 
     def transfer_cost(pairs: ActionPairs, weights: Annoyance) -> Floats:
         period = assignment.network.period_s

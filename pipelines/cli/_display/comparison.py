@@ -6,8 +6,8 @@ from typing import Any
 import click
 import polars as pl
 
-from models.demand.days import DemandDays
 from models.flows.comparison import NOTICED_MINUTES, Comparison
+from models.flows.days import DemandDays
 from models.schema.railway import NetworkStation
 from pipelines.assets.stage import OBJECTIVE_SETTINGS
 from pipelines.cli._display.console import print_table

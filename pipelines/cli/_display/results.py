@@ -3,7 +3,7 @@
 import click
 import polars as pl
 
-from models.demand.days import DemandDays
+from models.flows.days import DemandDays
 from models.schema.reports import Assumption
 from models.wording import counted
 from pipelines.cli._display.console import print_table

@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from models.demand.days import DemandDays
+from models.flows.days import DemandDays
 from models.flows.seats import crowding_of
 from models.flows.stages import compare_with_published, optimised_flows, published_flows
 from models.schema.controls import Coupling
