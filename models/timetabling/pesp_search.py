@@ -10,16 +10,16 @@ from models.solving.runtime import Runtime
 from models.timetabling.pesp import Pesp, Rerouting
 from models.timetabling.search.loop import TimetableSearch
 from models.timetabling.search.model import Instance, Surrogate
+from models.timetabling.search.population import PopulationSearch
 from models.timetabling.search.problem import new_activities
 
 
 class PespModel:
-    """Every activity is a rule. Its weight is given, or that of the latest routing."""
+    """A PESP as the search sees it. Weights are given, or are the loads of the latest routing."""
 
     def __init__(self, pesp: Pesp) -> None:
         self._pesp, period = pesp, pesp.period
         self._rerouting = Rerouting(pesp, pesp.passengers) if pesp.passengers else None
-        self.reroutes = self._rerouting is not None
         span = np.minimum(pesp.upper - pesp.lower, period - 1)
         rules = new_activities(pesp.tail, pesp.head, pesp.lower % period, span)
         rules["weight"] = self._rerouting.flows(pesp.lower)[0] if self._rerouting else pesp.weight
@@ -38,5 +38,9 @@ class PespModel:
 
 def solve_pesp(pesp: Pesp, limit: Limit, *, seed: int, runtime: Runtime, chains: int = 2) -> Ints:
     """The best event times found. Where none keep all bounds, those that break the fewest."""
-    search = TimetableSearch(PespModel(pesp), None, seed=seed, chains=chains, runtime=runtime)
-    return search.run(limit).times[:-1]
+    model = PespModel(pesp)
+    if pesp.passengers:
+        best = TimetableSearch(model, None, seed=seed, chains=chains, runtime=runtime).run(limit)
+    else:
+        best = PopulationSearch(model, limit, seed=seed, chains=chains, runtime=runtime).run()
+    return best.times[:-1]

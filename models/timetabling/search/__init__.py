@@ -4,7 +4,7 @@ Method: simulated annealing on a periodic event-activity network (Serafini and U
 move shifts a tree of events optimally, by dynamic programming. Between rounds of moves a model
 evaluates the timetable and weighs the activities anew (the reflow and retime loop of Sels 2011).
 
-Start at `loop.py`. From there, top down:
+Start at `loop.py`, or for fixed weights at `population.py`. From there, top down:
 
     model.py, problem.py   what a model must provide, and the arrays that it provides
     parameters.py          every tuning constant

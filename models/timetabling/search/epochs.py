@@ -13,7 +13,7 @@ import numpy as np
 
 from models.solving.annealing import Cooling, Limit
 from models.solving.runtime import Runtime
-from models.timetabling.search.chain import Candidate, Chain, new_chain, rank
+from models.timetabling.search.chain import Candidate, Chain, anneal, new_chain, rank
 from models.timetabling.search.contraction import Contraction
 
 Step = Callable[[Contraction, Chain, float, np.random.Generator], tuple[Chain, int]]
@@ -43,6 +43,21 @@ class EpochResult(NamedTuple):
     chain: Chain
     best: Candidate
     rounds: int
+
+
+class Pace(NamedTuple):
+    round_seconds: float
+    compiled: bool  # the first round had to compile the kernels
+
+
+def pace_of(problem: Contraction, chain: Chain) -> Pace:
+    """Time two rounds, whose results are dropped."""
+    seconds = []
+    for _ in range(2):
+        began = time.perf_counter()
+        anneal(problem, chain, 1.0, np.random.default_rng(0))
+        seconds.append(time.perf_counter() - began)
+    return Pace(seconds[1], seconds[0] > seconds[1] + problem.parameters.compiling_seconds)
 
 
 def cool(

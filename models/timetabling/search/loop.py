@@ -1,9 +1,9 @@
-"""The outer loop of the timetable search.
+"""The outer loop where passengers choose their routes, so that weights follow the timetable.
 
 Method: in each generation several chains start from the incumbent, the best timetable so far.
-They restart from a high temperature, reheat it a little, or kick it, whichever has lately gained
-more. Their results and the incumbent are then recombined: what they agree on is fixed, and the
-rest is annealed (as in the tour merging of Cook and Seymour 2003). A descent ends the generation.
+They reheat it or kick it, whichever has lately gained more. Their results and the incumbent are
+then recombined: what they agree on is fixed, and the rest is annealed (as in the tour merging of
+Cook and Seymour 2003). A descent ends the generation.
 
 It assumes that the model's surrogate costs hold for one round of moves. It proves nothing.
 """
@@ -11,7 +11,6 @@ It assumes that the model's surrogate costs hold for one round of moves. It prov
 import time
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,18 +19,13 @@ from models.solving.annealing import Cooling, Limit
 from models.solving.runtime import Runtime
 from models.timetabling.search.chain import Candidate, anneal, kick, new_chain, rank
 from models.timetabling.search.contraction import Contraction
-from models.timetabling.search.epochs import Schedule, cool
+from models.timetabling.search.epochs import Pace, Schedule, cool, pace_of
 from models.timetabling.search.model import Model
-from models.timetabling.search.parameters import FIXED_WEIGHTS, REROUTED, SearchParameters
+from models.timetabling.search.parameters import SearchParameters
 from models.timetabling.search.structure import build_structure, random_times
 
 Listener = Callable[[str, Candidate, Candidate], None]
 """Told the method, its current timetable and the incumbent, after every epoch."""
-
-
-class Pace(NamedTuple):
-    round_seconds: float
-    compiled: bool  # the first round had to compile the kernels
 
 
 class TimetableSearch:
@@ -51,7 +45,7 @@ class TimetableSearch:
         """`start` holds event times and the clock. Without it, every run starts at random."""
         self._chains, self._runtime, self._listener = chains, runtime, listener
         self._random, self._has_start = np.random.default_rng(seed), start is not None
-        self._parameters = parameters or (REROUTED if model.reroutes else FIXED_WEIGHTS)
+        self._parameters = parameters or SearchParameters()
         structure, strict = build_structure(model.instance)
         if start is None:
             start = random_times(model.instance, structure, strict, self._random)
@@ -69,8 +63,7 @@ class TimetableSearch:
     @cached_property
     def pace(self) -> Pace:
         """How long a round takes, measured on first use."""
-        first, second = self._time_a_round(), self._time_a_round()
-        return Pace(second, compiled=first > second + self._parameters.compiling_seconds)
+        return pace_of(self._problem, self._first)
 
     def run(self, limit: Limit, until: float | None = None) -> Candidate:
         """Search until `limit.used` reaches `until`, or until more generations stop helping."""
@@ -82,14 +75,11 @@ class TimetableSearch:
         rounds = min(parameters.sweeps_per_run * runs, parameters.most_sweeps) / parameters.sweeps
         in_vain, patience = 0, min(2 * runs, parameters.patience)
         while True:
-            restart = limit.used < parameters.restart_share * until
-            wanted = round_cost * rounds * parameters.lengthening ** (0 if restart else in_vain)
+            wanted = round_cost * rounds * parameters.lengthening**in_vain
             left, before = max(until - limit.used, round_cost), rank(self.best)
             length = left / max(left // wanted, 1)
-            self._generation(limit, length, self._schedule(restart, length / round_cost))
-            # Restarts seldom win, so only a search of few runs may give up on them.
-            counts = not restart or patience < parameters.patience
-            in_vain = 0 if rank(self.best) < before else in_vain + counts
+            self._generation(limit, length, self._schedule(length / round_cost))
+            in_vain = 0 if rank(self.best) < before else in_vain + 1
             out_of_time = until - limit.used < 2 * round_cost + self._evaluation(limit)
             if in_vain >= patience or out_of_time or self._runtime.stop.is_set():
                 return self.best
@@ -104,23 +94,18 @@ class TimetableSearch:
         lowest = self._problem.descent_temperature
         self._cool(Schedule(self._problem, anneal, Cooling(lowest, lowest)), limit, end, "search")
 
-    def _time_a_round(self) -> float:
-        began = time.perf_counter()
-        anneal(self._problem, self._first, 1.0, np.random.default_rng(0))
-        return time.perf_counter() - began
-
     def _evaluation(self, limit: Limit) -> float:
         """How much of the limit it takes to find the true value of what rounds have estimated."""
         return 0.0 if limit.rounds else self._evaluation_seconds
 
-    def _schedule(self, restart: bool, rounds: float) -> Schedule:
+    def _schedule(self, rounds: float) -> Schedule:
         """Choose what the next generation does, which has time for so many rounds."""
         problem, parameters = self._problem, self._parameters
         reheats = parameters.least_reheat, parameters.most_reheat
         if self._has_start and not self._generations:
             heat = np.clip((rounds / parameters.rounds_for_full_heat) ** 0.5, *reheats)
             return Schedule(problem, anneal, problem.cooling(float(heat)))
-        if restart or not self._generations:
+        if not self._generations:
             return Schedule(problem, anneal, problem.cooling(1.0))
         kicked, reheated = self._gains.get(True, 1.0), self._gains.get(False, 0.0)
         chance = kicked / (kicked + reheated) if kicked + reheated else 0.5
@@ -147,7 +132,7 @@ class TimetableSearch:
                 Schedule(between, anneal, cooling), limit, end + recombining, "recombination"
             )
             self.descend(limit, began + length)
-        if self._generations and schedule.cooling != self._problem.cooling(1.0):
+        if self._generations:
             kicked, gain = schedule.step is kick, max(incumbent.value - self.best.value, 0) / length
             self._gains[kicked] = (self._gains.get(kicked, gain) + gain) / 2
         self._generations += 1

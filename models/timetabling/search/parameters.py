@@ -4,23 +4,22 @@ Temperatures and penalties are multiples of a run's spread: the standard deviati
 when it is shifted at random. That makes them independent of the instance's units.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class SearchParameters:
-    """The defaults suit fixed weights, as in PESP."""
+    """The defaults suit weights that follow the timetable, as passengers choose their routes."""
 
     # Temperatures
-    hot: float = 3.0  # at which runs lose their order, in spreads of the mean run
-    cold: float = 0.8  # at which they have found it, in spreads of a light run
+    hot: float = 0.7  # at which runs lose their order, in spreads of the mean run
+    cold: float = 0.1  # at which they have found it, in spreads of a light run
     light_quantile: float = 0.1  # of the runs' spreads: the light run
     least_reheat: float = 0.06  # of `hot`, where a good timetable is annealed again
     most_reheat: float = 0.5
     rounds_for_full_heat: float = 8100  # a given start is reheated by sqrt(rounds / this)
 
     # Generations
-    restart_share: float = 0.55  # of the limit, for generations that forget the incumbent
     sweeps_per_run: int = 80  # a generation's length grows with the number of runs,
     most_sweeps: int = 4000  # up to where several short ones find more than a long one
     lengthening: float = 1.25  # of a generation, after each that found nothing better
@@ -40,9 +39,10 @@ class SearchParameters:
     most_penalty: float = 1e5
     penalty_growth: float = 2.0  # after a round that ends with the rule broken
     penalty_decay: float = 0.98  # after any other round
+    fusion_penalty: float = 20.0  # where two timetables are fused
 
     # Moves. Shares are of the nodes visited; the rest goes to moves of one run.
-    sweeps: int = 20  # visits of each node in a round
+    sweeps: int = 6  # visits of each node in a round
     group_share: float = 0.07
     largest_group: int = 8  # runs
     largest_tree: int = 250  # nodes; larger trees are too greedy to anneal well
@@ -58,6 +58,20 @@ class SearchParameters:
     compiling_seconds: float = 3.0  # a first round that is slower by this has compiled kernels
 
 
-FIXED_WEIGHTS = SearchParameters()
-REROUTED = replace(FIXED_WEIGHTS, hot=0.7, cold=0.1, sweeps=6, restart_share=0.0)
-"""Where passengers follow the trains, order melts sooner, and kicks find more than restarts."""
+FIXED_WEIGHTS = SearchParameters(hot=3.0, cold=0.7, sweeps=20)
+"""Weights that cannot follow the trains hold them in order up to a higher temperature."""
+
+
+@dataclass(frozen=True)
+class PopulationParameters:
+    """The outer loop for fixed weights."""
+
+    founding_share: float = 0.25  # of the limit, for annealing from random starts
+    founding_rounds: int = 20  # of one such annealing
+    founders_per_run: int = 2  # at most, so that a small instance ends early
+    surviving_share: float = 0.5  # of the founders; then it shrinks geometrically to one
+    least_distance: float = 0.06  # between two members; unrelated timetables are 1 apart
+    reheating_rounds: int = 12
+    least_reheat: float = 0.08  # of `hot`
+    most_reheat: float = 0.5
+    patience_per_run: int = 5  # so many reheats without any gain end the search

@@ -22,8 +22,6 @@ from models.timetabling.strategic.spot import duration_bounds
 class SpotModel:
     """The only rules are the bounds on rides and dwells."""
 
-    reroutes = True
-
     def __init__(self, objective: Objective) -> None:
         self._objective, self._gaps = objective, gaps_of(objective)
         self.runs = runs = Runs.of(objective.network)

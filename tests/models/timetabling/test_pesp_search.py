@@ -73,4 +73,4 @@ def test_a_search_that_is_asked_to_stop_returns_what_it_has():
     pesp, stop, reports = random_pesp(2, events=30, period=20, activities=50), Event(), []
     runtime = Runtime(progress=lambda *report: (reports.append(report), stop.set()), stop=stop)
     assert not len(pesp.broken_activities(solved(pesp, 10**9, runtime=runtime)))
-    assert len(reports) == 2
+    assert len(reports) == 1
