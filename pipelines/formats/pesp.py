@@ -1,7 +1,8 @@
 """Read PESPlib files and TimPassLib and LinTim folders, and their `event; time` timetables."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from models.wording import counted
 
 DEFAULT_PERIOD = 60
 _PESPLIB = ("activity", "from_event", "to_event", "lower_bound", "upper_bound", "weight")
+_COUNTS = ("activities", "events", "period")
 _TYPED = ("activity", "type", "from_event", "to_event", "lower_bound", "upper_bound")
 
 
@@ -54,10 +56,7 @@ class _Row:
 def read_instance(path: Path, period: int | None = None) -> Pesp:
     """`period` overrides the instance's own, and that of 60 where it states none."""
     if path.is_file():
-        rows = list(_rows(path, _PESPLIB))
-        ids = {row.values[end] for row in rows for end in ("from_event", "to_event")}
-        events = sorted(ids, key=lambda name: (len(name), name))
-        return _pesp(path, rows, events, period or DEFAULT_PERIOD, "weight")
+        return _read_pesplib(path, period)
     if (path / "Activities.csv").is_file():
         return _read_timpasslib(path, period)
     for folder in path / "timetabling", path:
@@ -86,6 +85,26 @@ def write_times(path: Path, pesp: Pesp, times: Ints) -> None:
     path.write_text("".join(lines), encoding="utf-8")
 
 
+def _read_pesplib(path: Path, period: int | None) -> Pesp:
+    """Some files open with a line of counts: activities, events and the period."""
+    first = next(_rows(path, ("counts",)), None)
+    counts = None
+    if first and re.fullmatch(r"\d+\s+\d+\s+\d+", first.values["counts"]):
+        counts = replace(
+            first, values=dict(zip(_COUNTS, first.values["counts"].split(), strict=True))
+        )
+    rows = list(_rows(path, _PESPLIB, after=counts.number if counts else 0))
+    ids = {row.values[end] for row in rows for end in ("from_event", "to_event")}
+    if counts and counts.whole("activities") != len(rows):
+        message = f"It announces {counts.whole('activities')} activities, but {len(rows)} follow."
+        raise counts.refuse("activities", message, "Check that the file is whole, or correct it.")
+    if counts and counts.whole("events") < len(ids):
+        message = f"It announces {counts.whole('events')} events, but {len(ids)} are used."
+        raise counts.refuse("events", message, "Correct the count, or the activities.")
+    period = period or _period(counts, "period")
+    return _pesp(path, rows, sorted(ids, key=lambda name: (len(name), name)), period, "weight")
+
+
 def _read_lintim(folder: Path, period: int | None) -> Pesp:
     """The weights are LinTim's passengers. Unless stated, the period is what a change may span."""
     config: dict[str, _Row] = {}
@@ -97,7 +116,8 @@ def _read_lintim(folder: Path, period: int | None) -> Pesp:
     rows = list(_rows(path, (*_TYPED, "passengers")))
     changes = [row for row in rows if row.values["type"] == "change"]
     spans = [row.whole("upper_bound") - row.whole("lower_bound") + 1 for row in changes]
-    period = period or _period(config, max(spans, default=DEFAULT_PERIOD))
+    spanned = max(spans, default=DEFAULT_PERIOD)
+    period = period or _period(config.get("period_length"), "value", spanned)
     return _pesp(path, rows, events, period, "passengers")
 
 
@@ -126,7 +146,8 @@ def _read_timpasslib(folder: Path, period: int | None) -> Pesp:
         change_penalty=penalty.amount("value") if penalty else 0.0,
     )
     ids = [row.values["event"] for row in events]
-    return _pesp(folder / "Activities.csv", rows, ids, period or _period(config), passengers)
+    period = period or _period(config.get("period_length"), "value")
+    return _pesp(folder / "Activities.csv", rows, ids, period, passengers)
 
 
 def _pesp(
@@ -157,16 +178,16 @@ def _config(path: Path) -> dict[str, _Row]:
     )
 
 
-def _period(config: dict[str, _Row], default: int = DEFAULT_PERIOD) -> int:
-    if (row := config.get("period_length")) is None:
+def _period(row: _Row | None, column: str, default: int = DEFAULT_PERIOD) -> int:
+    if row is None:
         return default
-    if row.whole("value") < 1:
-        raise row.refuse("value", "The period is not positive.", "Correct it.")
-    return row.whole("value")
+    if row.whole(column) < 1:
+        raise row.refuse(column, "The period is not positive.", "Correct it.")
+    return row.whole(column)
 
 
-def _rows(path: Path, columns: tuple[str, ...]) -> Iterator[_Row]:
-    """The leading columns of every line that is no comment."""
+def _rows(path: Path, columns: tuple[str, ...], after: int = 0) -> Iterator[_Row]:
+    """The leading columns of every line after line `after` that is no comment."""
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -175,7 +196,7 @@ def _rows(path: Path, columns: tuple[str, ...]) -> Iterator[_Row]:
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     for number, line in enumerate(content.decode(encoding, "replace").splitlines(), 1):
         fields = [field.strip().strip('"') for field in line.partition("#")[0].split(";")]
-        if not any(fields):
+        if number <= after or not any(fields):
             continue
         row = _Row(path, number, dict(zip(columns, fields, strict=False)))
         if len(fields) < len(columns):

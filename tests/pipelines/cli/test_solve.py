@@ -87,3 +87,25 @@ def test_the_period_of_a_lintim_folder_follows_from_its_changes(solve):
     timetable = athens / "timetabling" / "Timetable-periodic.tim"
     figures = json.loads(solve(athens, "--evaluate", timetable, "--json").stdout)
     assert (figures["period"], figures["feasible"]) == (600, True)
+
+
+def test_a_first_line_of_counts_gives_the_period(solve, instance, tmp_path):
+    instance.write_text("# with counts\n3 3 50\n" + TRIANGLE)
+    (tmp_path / "times.txt").write_text("1; 0\n2; 10\n3; 25\n")
+    figures = json.loads(solve(instance, "--evaluate", tmp_path / "times.txt", "--json").stdout)
+    assert (figures["period"], figures["objective"], figures["feasible"]) == (50, 0, True)
+
+
+@pytest.mark.parametrize(
+    ("counts", "message"),
+    [
+        ("4 3 60", "row 1, column activities: It announces 4 activities, but 3 follow"),
+        ("3 2 60", "row 1, column events: It announces 2 events, but 3 are used"),
+        ("3 3 0", "row 1, column period: The period is not positive"),
+    ],
+)
+def test_counts_that_do_not_fit_the_file_are_refused(solve, instance, tmp_path, counts, message):
+    instance.write_text(f"{counts}\n{TRIANGLE}")
+    result = solve(instance, "--out", tmp_path / "times.txt")
+    assert result.exit_code == 2
+    assert message in " ".join(result.output.split())
