@@ -1,7 +1,10 @@
 """Whether a timetable has room for more separations, found without a solver.
 
-With all orders fixed, every rule but the cap on train sets reads t[b] - t[a] >= w. Such a system
-can be solved exactly if its latest solution, found by shortest paths, leaves no event too early.
+Method: with all orders fixed, the activities are difference constraints, t[b] - t[a] >= w. They
+have a solution exactly if their latest one, found by label correcting (Bellman and Ford), leaves no
+event too early. That stays true where labels are rounded to whole minutes.
+
+It ignores the cap on train sets. Events under symmetry, which bounds a sum, stay where they are.
 """
 
 from collections import defaultdict, deque
@@ -12,9 +15,10 @@ import numpy as np
 
 from models.arrays import Ints
 from models.flows.objective import Evaluation, Objective
+from models.network.events import CLOCK, by_call
 from models.network.network import Timetable
-from models.timetabling.milp.events import Freedom, arrival
 from models.timetabling.milp.model import TimetableModel
+from models.timetabling.milp.ranges import Freedom
 from models.timetabling.milp.solve import Separation
 
 Arc = tuple[int, int, int]
@@ -22,28 +26,37 @@ Arc = tuple[int, int, int]
 
 
 class Leeway:
-    """The rules of the retiming LP. `times` is a solution of them near the timetable's own."""
+    """The constraints of `retime`. `times` is a solution of them near the timetable's own."""
 
     def __init__(
         self, objective: Objective, timetable: Timetable, evaluation: Evaluation, reach_s: int
     ) -> None:
         freedom = Freedom(reach_s=reach_s, orders_fixed=True)
         programme = TimetableModel(objective, timetable, evaluation, freedom).programme
-        self._events = events = programme.events
+        self._ranges = ranges = programme.ranges
+        self._step = programme.events.resolution_s
+        self._minutes: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         self._after: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._before: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        self._latest = list(events.latest)  # empty once there is no solution
-        self._times = list(events.now)
-        rules = []
-        for activity in programme.activities.values():
-            start, end, periods = activity.gap
-            laps = programme.period_s * periods.now
-            bounds = (start, end, activity.lower - laps), (end, start, laps - activity.upper)
-            rules += [self._arc(a, b, least) for a, b, least in bounds if isfinite(least)]
-        self._require(rules, keep=True)
+        self._latest = list(ranges.latest)  # empty once there is no solution
+        self._times = list(ranges.now)
+        bounds: list[tuple[int, int, float]] = []
+        for statement in programme.statements.values():
+            (tail, head, lap, mirrored), (lower, upper) = statement.tension, statement.tightest
+            if mirrored:
+                for event in tail, head:
+                    bounds += (CLOCK, event, ranges.now[event]), (event, CLOCK, -ranges.now[event])
+            elif tail == CLOCK and lap.least < lap.most:
+                self._minutes[head].append((int(lower), int(upper - lower), lap.modulus_s))
+                self._latest[head] = self._allowed(head, self._latest[head], -1)
+            else:
+                added = lap.modulus_s * lap.now
+                bounds += (tail, head, lower - added), (head, tail, added - upper)
+        self._require([self._arc(*bound) for bound in bounds if isfinite(bound[2])], keep=True)
 
     @property
     def times(self) -> Ints:
+        """Rows of arrival and departure, by call."""
         return self._of_calls(self._times)
 
     def times_with(self, separations: Iterable[Separation]) -> Ints | None:
@@ -55,6 +68,7 @@ class Leeway:
         self._require(self._arcs(separations), keep=True)
 
     def _require(self, arcs: list[Arc], *, keep: bool) -> list[int] | None:
+        """The solution with these arcs as well, or None. Unless `keep`, they are then removed."""
         for a, b, least in arcs:
             self._after[a].append((b, least))
             self._before[b].append((a, least))
@@ -75,8 +89,8 @@ class Leeway:
             event = waiting.popleft()
             for earlier, least in self._before[event]:
                 if latest[event] - least < latest[earlier]:
-                    latest[earlier] = latest[event] - least
-                    if latest[earlier] < self._events.earliest[earlier]:
+                    latest[earlier] = self._allowed(earlier, latest[event] - least, -1)
+                    if latest[earlier] < self._ranges.earliest[earlier]:
                         return []
                     waiting.append(earlier)
         return latest
@@ -88,22 +102,25 @@ class Leeway:
             event = waiting.popleft()
             for later, least in self._after[event]:
                 if times[event] + least > times[later]:
-                    times[later] = times[event] + least
+                    times[later] = self._allowed(later, times[event] + least, 1)
                     waiting.append(later)
         return times
 
+    def _allowed(self, event: int, time: int, direction: int) -> int:
+        """The nearest time in this direction that keeps the event's bounds modulo a minute."""
+        for lower, span, modulus in self._minutes.get(event, ()):
+            if (slack := (time - lower) % modulus) > span:
+                time += modulus - slack if direction > 0 else span - slack
+        return time
+
     def _arcs(self, separations: Iterable[Separation]) -> list[Arc]:
-        return [
-            self._arc(arrival(first) + first_departs, arrival(second) + second_departs, seconds)
-            for first, first_departs, second, second_departs, seconds in separations
-        ]
+        return [self._arc(*separation.by_events) for separation in separations]
 
     def _arc(self, start: int, end: int, least: float) -> Arc:
         """Free events lie on the grid, and so does the time between two of them."""
-        events = self._events
-        step = events.resolution_s if events.is_free[start] and events.is_free[end] else 1
-        return events.merged[start], events.merged[end], step * ceil(least / step)
+        ranges = self._ranges
+        step = self._step if ranges.is_free[start] and ranges.is_free[end] else 1
+        return ranges.merged[start], ranges.merged[end], step * ceil(least / step)
 
     def _of_calls(self, times: list[int]) -> Ints:
-        """Rows of arrival and departure."""
-        return np.array(times)[self._events.merged[:-1]].reshape(-1, 2)
+        return np.column_stack(by_call(np.array(times)[self._ranges.merged[:-1]]))

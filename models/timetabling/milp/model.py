@@ -7,86 +7,82 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.flows.objective import Evaluation, Objective
-from models.network.bounds import planner_bounds, train_set_cap
+from models.network.activities.event_network import EventNetwork
+from models.network.events import event_times, timetable_at
 from models.network.network import Network, Timetable
-from models.network.rules import train_sets
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 from models.timetabling.milp import capacity, constraints, costs, cycles, delays
-from models.timetabling.milp.events import Events, Freedom
-from models.timetabling.milp.programme import OBJECTIVE_SCALE, Gap, Programme
-
-COST_TOLERANCE = 3e-4
-"""Of the objective, shared out over the events: smaller costs and errors do not count."""
-_RELATIVE_GAP = 1e-6
-_ROUNDINGS = sorted(np.linspace(1e-3, 1 - 1e-3, 21), key=lambda rounding: abs(rounding - 0.5))
+from models.timetabling.milp.parameters import MilpParameters
+from models.timetabling.milp.programme import OBJECTIVE_SCALE, Programme, Tension
+from models.timetabling.milp.ranges import Freedom
 
 
 class TimetableModel:
-    """The rules and the fixed-flow objective round a reference timetable and its evaluation."""
+    """The constraints and the fixed-flow objective near a reference timetable."""
+
+    parameters = MilpParameters()
 
     def __init__(
-        self, objective: Objective, timetable: Timetable, evaluation: Evaluation, freedom: Freedom
+        self,
+        objective: Objective,
+        timetable: Timetable,
+        evaluation: Evaluation,
+        freedom: Freedom,
+        events: EventNetwork | None = None,
     ) -> None:
+        """Without `events`, it keeps the rules, the controls and the habits of `timetable`."""
         self._began = time.perf_counter()
-        self._network = network = objective.network
-        settings = objective.settings
-        controls, self._cap = planner_bounds(network, settings), train_set_cap(network, settings)
-        events = Events(network, timetable, freedom, controls, settings.resolution_s)
+        network, settings, times = objective.network, objective.settings, event_times(timetable)
+        events = events or EventNetwork.of(network, settings).with_habits_of(timetable)
         passenger_s = 60 * evaluation.minutes_per_passenger
-        fleet_s = settings.timetabling.train_set_price_s * train_sets(network, timetable)
-        self._reference_s = passenger_s + fleet_s
-        tolerance = COST_TOLERANCE * max(passenger_s, 1.0) / len(events.now)
-        programme = Programme(events, freedom, tolerance)
-        self.programme = programme
+        sets = events.train_set_seconds(times) / network.period_s
+        self._reference_s = passenger_s + settings.timetabling.train_set_price_s * sets
+        tolerance = self.parameters.cost_tolerance * max(passenger_s, 1.0) / (len(times) + 1)
+        self.programme = programme = Programme(events, times, freedom, self.parameters, tolerance)
 
-        constraints.minimum_times(programme, network)
-        constraints.headways(programme, network)
-        constraints.single_track(programme, network)
-        constraints.overtaking(programme, network)
-        capacity.station_capacity(programme, network)
-        constraints.turns(programme, network)
-        constraints.train_set_limit(programme, network, self._cap)
-        constraints.couplings(programme, network)
-        constraints.planner_controls(programme, controls)
+        for name, family in events.families.items():
+            constraints.keep_family(programme, name, family)
+        capacity.station_capacity(programme)
+        constraints.train_sets(programme)
+        constraints.stretch(programme)
 
-        costs.rides_and_dwells(programme, objective, evaluation)
+        costs.rides_and_dwells(programme, evaluation)
         delays.carried_delays(programme, objective, evaluation)
         costs.transfers(programme, objective, evaluation)
         costs.origin_waits(programme, objective, evaluation)
-        costs.knock_on(programme, objective, evaluation)
+        costs.knock_on(programme, evaluation)
         costs.train_set_price(programme, objective)
         costs.freight_time(programme, objective, evaluation)
         if not freedom.gains_count:
             costs.moving(programme)
 
-    def keep_apart(self, start: int, end: int, seconds: int) -> None:
-        """t[end] - t[start] >= seconds."""
-        gap = Gap(start, end)
-        self.programme.require(gap, seconds)
-        self.programme.impossible |= self.programme.span(gap)[1] < seconds
+    def keep_apart(self, first: int, second: int, seconds: int) -> None:
+        """t[second] - t[first] >= seconds, for two events."""
+        tension = Tension(first, second)
+        self.programme.require("separation", tension, seconds)
+        self.programme.impossible |= self.programme.range(tension)[1] < seconds
 
     def finish(self, *, with_cycles: bool = True) -> pyo.ConcreteModel:
         """Write the Pyomo model. Nothing can be stated after this."""
         self.programme.finish(self._reference_s)
         if with_cycles:
             cycles.cycle_constraints(self.programme)
-        return self.programme.model
+        return self.programme.model.pyomo
 
     def solve(self, time_limit_s: float, seed: int) -> tuple[Timetable | None, Outcome]:
         """Solve the finished model in what is left of the time since its building began."""
-        programme = self.programme
-        if programme.impossible:
+        model = self.programme.model.pyomo
+        if self.programme.impossible:
             return None, Outcome("infeasible", None, None, self._elapsed())
-        if programme.model.cost.expr.polynomial_degree():
-            outcome = Highs(programme.model, seed=seed).solve(
+        if model.cost.expr.polynomial_degree():
+            outcome = Highs(model, seed=seed).solve(
                 time_limit_s - self._elapsed(),
-                gap=_RELATIVE_GAP,
-                warm_start=not programme.orders_fixed,
+                gap=self.parameters.relative_gap,
+                warm_start=not self.programme.freedom.orders_fixed,
             )
         else:
-            value = pyo.value(programme.model.cost)
-            outcome = Outcome("optimal", value, value, 0.0)
+            outcome = Outcome("optimal", pyo.value(model.cost), pyo.value(model.cost), 0.0)
         objective, bound = (
             None if value is None else value / OBJECTIVE_SCALE / 60
             for value in (outcome.objective, outcome.bound)
@@ -97,10 +93,12 @@ class TimetableModel:
         )
 
     def timetable(self) -> Timetable | None:
-        """The solution on the grid. Rule 7 alone may be lost in rounding, so several are tried."""
-        for rounded in map(self.programme.timetable, _ROUNDINGS):
-            if train_sets(self._network, rounded) <= self._cap + 1e-9:
-                return _without_negative_times(self._network, rounded)
+        """The solution on the grid. Rounding may exceed the train sets, so several are tried."""
+        events, thresholds = self.programme.events, self.parameters.roundings
+        for rounding in sorted(np.linspace(1e-3, 1 - 1e-3, thresholds), key=lambda x: abs(x - 0.5)):
+            times = self.programme.times(rounding)
+            if events.train_set_seconds(times) <= events.train_set_cap_s:
+                return _without_negative_times(events.network, timetable_at(times))
         return None
 
     def _elapsed(self) -> float:

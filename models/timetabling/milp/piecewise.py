@@ -1,16 +1,17 @@
-"""Convex piecewise-linear stand-ins for cost curves, with few pieces."""
+"""Convex piecewise-linear approximations of cost curves, with few pieces.
+
+Method: split each chord at the point furthest below it, as Douglas and Peucker simplify a line.
+Costs count from their present value, so a relative error gives short pieces near there.
+"""
 
 import numpy as np
 
 from models.arrays import Floats, Ints, kernel
 
-RELATIVE_ERROR = 0.03
-"""Costs count from their present value, so pieces grow with the distance from there."""
-
 
 @kernel
 def corners(costs: Floats, tolerance: float, relative_error: float) -> Ints:
-    """The points of evenly spaced costs to draw chords between: corners of their lower hull.
+    """The indices of evenly spaced costs between which to draw chords, all on the lower hull.
 
     No cost lies below its chord by more than tolerance + relative_error x |cost|.
     """

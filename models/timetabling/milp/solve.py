@@ -11,18 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from models.flows.objective import Evaluation, Objective
-from models.network.bounds import planner_bounds
-from models.network.controls import broken_controls
-from models.network.events import given_times
+from models.network.activities.event_network import EventNetwork
+from models.network.events import (
+    arrival,
+    by_event,
+    departure,
+    event_times,
+    published_times,
+    timetable_at,
+)
 from models.network.network import Timetable
-from models.network.rules import broken_rules
-from models.schema.railway import NetworkCall
 from models.solving.outcome import Outcome
-from models.timetabling.milp.events import Freedom, arrival, frozen_trains
 from models.timetabling.milp.model import TimetableModel
+from models.timetabling.milp.ranges import Freedom, frozen_trains
 from models.timetabling.milp.start import evenly_spread_timetable
-
-_NEIGHBOURHOOD_STRETCH_S = 180
 
 
 class Separation(NamedTuple):
@@ -33,6 +35,13 @@ class Separation(NamedTuple):
     second_call: int
     second_departs: bool
     seconds: int
+
+    @property
+    def by_events(self) -> tuple[int, int, int]:
+        """The first event, the second event and the seconds."""
+        first = (departure if self.first_departs else arrival)(self.first_call)
+        second = (departure if self.second_departs else arrival)(self.second_call)
+        return first, second, self.seconds
 
 
 def retime(
@@ -47,15 +56,16 @@ def retime(
     least_harm: bool = False,
     seed: int = 0,
 ) -> tuple[Timetable | None, Outcome]:
-    """Move the events of a valid timetable by at most `reach_s`, keeping all orders: an LP.
+    """Move the events of a valid timetable by at most `reach_s`, keeping all orders.
 
+    That is an LP, unless a departure can reach another whole minute, or symmetry is kept.
     With `least_harm` it seeks no gain, and moves only what the separations force to move.
     """
     reach_s = max(reach_s, objective.settings.resolution_s)
     freedom = Freedom(free_trains, reach_s, orders_fixed=True, gains_count=not least_harm)
     model = TimetableModel(objective, timetable, evaluation, freedom)
-    for first, first_departs, second, second_departs, seconds in separations:
-        model.keep_apart(arrival(first) + first_departs, arrival(second) + second_departs, seconds)
+    for separation in separations:
+        model.keep_apart(*separation.by_events)
     model.finish()
     return model.solve(time_limit_s, seed)
 
@@ -71,7 +81,7 @@ def reoptimise(
     seed: int = 0,
 ) -> tuple[Timetable | None, Outcome]:
     """Replan a few trains within `reach_s`, in any order. Faults among the others are ignored."""
-    freedom = Freedom(free_trains, reach_s, _NEIGHBOURHOOD_STRETCH_S)
+    freedom = Freedom(free_trains, reach_s, TimetableModel.parameters.neighbourhood_stretch_s)
     model = TimetableModel(objective, timetable, evaluation, freedom)
     model.finish()
     return model.solve(time_limit_s, seed)
@@ -85,19 +95,24 @@ def solve_whole(
     *,
     seed: int = 0,
 ) -> tuple[Timetable | None, Outcome]:
-    """Plan all trains of a small network. `infeasible` proves that no timetable keeps the rules."""
-    model = whole_model(objective, timetable, evaluation, seed)
-    model.finish()
-    found, outcome = model.solve(time_limit_s, seed)
-    network = objective.network
-    # The model has no rows between frozen trains, and what they break no timetable can mend.
-    if outcome.solved and (
-        found is None
-        or broken_rules(network, found)
-        or broken_controls(network, found, objective.settings)
-    ):
-        return None, replace(outcome, status="infeasible", objective=None, bound=None)
-    return found, outcome
+    """Plan all trains of a small network. `infeasible` proves that no timetable keeps the rules.
+
+    It keeps the habits that `timetable` keeps, or all without one. If that is impossible, none.
+    """
+    events = EventNetwork.of(objective.network, objective.settings)
+    events = events.with_habits_of(timetable) if timetable else events
+    spent_s = 0.0
+    for kept in [events, replace(events, habits={})][: 1 + any(events.habits.values())]:
+        model = whole_model(objective, timetable, evaluation, seed, events=kept)
+        model.finish()
+        found, outcome = model.solve(time_limit_s - spent_s, seed)
+        spent_s += outcome.seconds
+        # The model has no rows between frozen trains, and what they break no timetable can mend.
+        if outcome.solved and (found is None or replace(kept, habits={}).broken(found)):
+            return None, Outcome("infeasible", None, None, spent_s)
+        if outcome.status != "infeasible":
+            break
+    return found, replace(outcome, seconds=spent_s)
 
 
 def whole_model(
@@ -106,15 +121,16 @@ def whole_model(
     evaluation: Evaluation | None,
     seed: int,
     stretch_s: int | None = None,
+    events: EventNetwork | None = None,
 ) -> TimetableModel:
     """Without a timetable, the flows are those of evenly spread lines at their minimum times."""
-    network, settings = objective.network, objective.settings
-    start = timetable or evenly_spread_timetable(network, settings.resolution_s, seed)
-    frozen = np.isin(network.calls.train, frozen_trains(network, planner_bounds(network, settings)))
-    if frozen.any():
-        published = given_times(network, network.tables[NetworkCall]).reshape(-1, 2).T
-        is_kept = frozen & ~np.isnan(published)
-        start = Timetable(*np.where(is_kept, published, start).astype(np.int64))
+    network = objective.network
+    events = events or EventNetwork.of(network, objective.settings)
+    start = timetable or evenly_spread_timetable(network, events.resolution_s, seed)
+    if (frozen := by_event(frozen_trains(events)[network.calls.train])).any():
+        start = timetable_at(
+            np.where(frozen, published_times(network), event_times(start)).astype(int)
+        )
     if evaluation is None or start is not timetable:
         evaluation = objective.evaluate(start)
-    return TimetableModel(objective, start, evaluation, Freedom(stretch_s=stretch_s))
+    return TimetableModel(objective, start, evaluation, Freedom(stretch_s=stretch_s), events)

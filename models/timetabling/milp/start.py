@@ -1,4 +1,4 @@
-"""A timetable to begin with where there is none. It heeds no rule but the minimum times."""
+"""A first timetable where none is given. It keeps the minimum times, and no other rule."""
 
 from collections import defaultdict
 

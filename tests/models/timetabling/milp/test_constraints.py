@@ -24,9 +24,9 @@ TOGETHER = {"from_station_id": "A", "to_station_id": "B"}
 X_TO_Y = {"station_id": "B", "from_train_id": "X", "to_train_id": "Y"}
 
 BREACHES = {
-    "headways on entering": ("headways", {"X": "A 0, B 600", "Y": "A 120, B 900"}, {}),
-    "headways on leaving": ("headways", {"X": "A 0, B 600", "Y": "A 300, B 720"}, {}),
-    "order on the line": ("headways", {"X": "A 0, B 900", "Y": "A 300, B 600"}, {}),
+    "headways on entering": ("headway", {"X": "A 0, B 600", "Y": "A 120, B 900"}, {}),
+    "headways on leaving": ("headway", {"X": "A 0, B 600", "Y": "A 300, B 720"}, {}),
+    "order on the line": ("headway", {"X": "A 0, B 900", "Y": "A 300, B 600"}, {}),
     "single track": (
         "single_track",
         {"X": "A 0, B 600", "Y": "B 540, A 1140"},
@@ -51,32 +51,32 @@ BREACHES = {
         },
     ),
     "turn": (
-        "turns",
+        "turn",
         THERE_AND_BACK,
         {"trains": {"X": {"turns_into": "Y"}}, "settings": {"max_extra_train_sets": 1}},
     ),
     "train sets": (
-        "train_set_limit",
+        "train_sets",
         THERE_AND_BACK,
         {"trains": {"Y": {"turns_into": "X"}}, "settings": {"max_extra_train_sets": -0.1}},
     ),
     "coupling": (
-        "couplings",
+        "coupling",
         PAIR,
         {"extra": {Coupling: [{"train_id": "Y", "leading_train_id": "X"} | TOGETHER]}},
     ),
     "time window": (
-        "planner_controls",
+        "time_window",
         PAIR,
         {"extra": {TimeWindow: [{"station_id": "B", "from_s": 0, "until_s": 900}]}},
     ),
     "guaranteed transfer": (
-        "planner_controls",
+        "guaranteed_transfer",
         PAIR,
         {"extra": {GuaranteedTransfer: [X_TO_Y | {"max_transfer_s": 300}]}},
     ),
     "even spacing": (
-        "planner_controls",
+        "even_spacing",
         PAIR,
         {
             "extra": {EvenSpacing: [{"line_id": "L"}]},
@@ -88,10 +88,10 @@ BREACHES = {
 
 def admits(objective, timetable):
     model = whole_model(objective, timetable, None, seed=0)
-    times = event_times(timetable) // objective.settings.resolution_s
-    finished = model.finish()
-    for event, ticks in finished.ticks.items():
-        finished.rows.add(ticks == int(times[event]))
+    times = event_times(timetable) // model.programme.events.resolution_s
+    model.finish()
+    for event, ticks in model.programme.ticks.items():
+        model.programme.model.row("as_given", "", ticks == int(times[event]))
     return model.solve(20, seed=0)[1].solved
 
 
@@ -102,10 +102,19 @@ def faults(objective, timetable):
     )
 
 
+def leave_out(family, monkeypatch):
+    keep = constraints.keep_family
+    monkeypatch.setattr(
+        constraints, "keep_family", lambda *given: given[1] == family or keep(*given)
+    )
+    for module in capacity, constraints:
+        monkeypatch.setattr(module, family, lambda *_: None, raising=False)
+
+
 def breach(name):
     family, runs, overrides = BREACHES[name]
     overrides = dict(overrides)
-    settings = Settings(resolution_s=60, **overrides.pop("settings", {}))
+    settings = Settings(profile="papers", resolution_s=60, **overrides.pop("settings", {}))
     return family, objective_of(runs, settings, **overrides)
 
 
@@ -115,8 +124,7 @@ def test_one_family_alone_refuses_each_breach(name, monkeypatch):
     published = objective.network.published
     assert faults(objective, published)
     assert not admits(objective, published)
-    module = capacity if family == "station_capacity" else constraints
-    monkeypatch.setattr(module, family, lambda *_: None)
+    leave_out(family, monkeypatch)
     assert admits(objective, published)
 
 
@@ -129,10 +137,12 @@ def test_the_whole_model_mends_each_breach(name):
 
 
 def test_minimum_times_alone_refuse_a_short_ride(monkeypatch):
-    objective = objective_of({"X": "A 0, B 600-660, C 1200"}, Settings(resolution_s=60))
+    objective = objective_of(
+        {"X": "A 0, B 600-660, C 1200"}, Settings(profile="papers", resolution_s=60)
+    )
     hasty = objective.network.published._replace(departure=np.array([0, 720, 1200]))
     assert not admits(objective, hasty)
-    monkeypatch.setattr(constraints, "minimum_times", lambda *_: None)
+    leave_out("ride", monkeypatch)
     assert admits(objective, hasty)
 
 

@@ -1,12 +1,17 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from models.network.rules import broken_rules, train_sets
-from models.settings import Settings
+from models.settings import Settings as AnySettings
 from models.timetabling.milp import cycles, delays, piecewise
+from models.timetabling.milp.model import TimetableModel
+from models.timetabling.milp.parameters import MilpParameters
 from models.timetabling.milp.solve import Separation, reoptimise, retime, solve_whole, whole_model
 from tests.tiny_railways import all_timetables, objective_of, tiny_settings
 
+Settings = partial(AnySettings, profile="papers")
 FEEDER = {"X": "A 0, B 600", "Y": "B 1500, C 2100"}
 SLOW_AND_FAST = {
     "X": "A 0, B 120-180, C 300",
@@ -17,7 +22,7 @@ SLOW_AND_FAST = {
 
 @pytest.fixture
 def exact_pieces(monkeypatch):
-    monkeypatch.setattr(piecewise, "RELATIVE_ERROR", 0.0)
+    monkeypatch.setattr(TimetableModel, "parameters", MilpParameters(chord_error=0.0))
 
 
 def minutes(objective, timetable):
@@ -53,10 +58,10 @@ def test_the_whole_model_finds_the_optimum_of_brute_force(seed, exact_pieces):
 def test_cycle_constraints_are_written_and_leave_the_optimum_alone():
     objective = objective_of(SLOW_AND_FAST, tiny_settings(), trips={("A", "C"): 5, ("B", "D"): 3})
     model = whole_model(objective, None, None, seed=0)
-    rows = model.finish(with_cycles=False).rows
-    before, without = len(rows), model.solve(30, seed=0)[1]
+    written = model.finish(with_cycles=False)
+    without = model.solve(30, seed=0)[1]
     cycles.cycle_constraints(model.programme)
-    assert len(rows) > before
+    assert len(written.cycle) > 0
     assert model.solve(30, seed=0)[1].objective == pytest.approx(without.objective)
 
 
