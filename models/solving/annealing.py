@@ -51,10 +51,6 @@ class Limit:
         """The larger share used, for a search that ends at its rounds or its seconds."""
         return max(self.progress, _share(self.elapsed, self.seconds))
 
-    def leave_at_least(self, share: float) -> None:
-        """Give back time, so that a short limit is not spent on compiling alone."""
-        self.began += max(self.elapsed - (1 - share) * self.seconds, 0)
-
 
 @dataclass(frozen=True)
 class Cooling:

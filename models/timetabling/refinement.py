@@ -48,7 +48,7 @@ class Refinement:
         if limit.rounds is not None:
             return 0.0
         rounds = _RETIMING_ROUNDS + _NEIGHBOURHOOD_ROUNDS + _DESCENT_ROUNDS
-        round_s, most = self._search.pace.round_seconds, _LARGEST_SHARE * limit.seconds
+        round_s, most = self._search.round_seconds, _LARGEST_SHARE * limit.seconds
         return min(most, 2 * rounds * round_s + 2) if _NEIGHBOURHOOD_ROUNDS * round_s < most else 0
 
     def run(self, limit: Limit) -> None:
@@ -65,7 +65,7 @@ class Refinement:
             self._solve_whole(min(limit.left, _LARGEST_SHARE * limit.seconds))
 
     def _follow_the_gain(self, limit: Limit) -> None:
-        search, round_s, idle = self._search, self._search.pace.round_seconds, 0
+        search, round_s, idle = self._search, self._search.round_seconds, 0
         descent_s = _DESCENT_ROUNDS * round_s
         methods = [
             _Method(self._retime, _RETIMING_ROUNDS * round_s),

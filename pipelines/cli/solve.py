@@ -79,7 +79,7 @@ def command(
     if out is not None:
         out.parent.mkdir(parents=True, exist_ok=True)
         out.touch()  # better to fail now than after the search
-        times = _search(pesp, Limit(time_limit, iterations, began), seed)
+        times = _search(pesp, Limit(time_limit - (time.perf_counter() - began), iterations), seed)
         write_times(out, pesp, times)
     elif evaluate is not None:
         times = read_times(evaluate, pesp)

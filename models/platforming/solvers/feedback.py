@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.arrays import Ints
 from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls
+from models.network.events import arrival, departure, event_times
 from models.network.formations import leading_rides
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
@@ -173,21 +175,22 @@ def _with_coupled(network: Network, trains: set[int]) -> set[int]:
 
 
 def _separations(timetable: Timetable, one: Attempt) -> list[Separation]:
-    return [_separation(timetable, encounter) for _, encounter in one.meetings]
+    times = event_times(timetable)
+    return [_separation(times, encounter) for _, encounter in one.meetings]
 
 
-def _separation(timetable: Timetable, encounter: Encounter) -> Separation:
+def _separation(times: Ints, encounter: Encounter) -> Separation:
     """t(second) - t(first) >= what it is now - the time to spare."""
     first, second = _event(encounter.first, ends=True), _event(encounter.second, ends=False)
-    now = int(timetable[second[1]][second[0]] - timetable[first[1]][first[0]])
-    return Separation(*first, *second, now - encounter.spare_s)
+    return Separation(first, second, int(times[second] - times[first]) - encounter.spare_s)
 
 
-def _event(hold: Placement | Passage, *, ends: bool) -> tuple[int, bool]:
-    """The call with which the end or the beginning of a hold moves, and whether it departs."""
+def _event(hold: Placement | Passage, *, ends: bool) -> int:
+    """The event with which the end or the beginning of a hold moves."""
     if isinstance(hold, Passage):
-        return hold.movement.visits[0].call, hold.movement.direction == "out"
+        call = hold.movement.visits[0].call
+        return departure(call) if hold.movement.direction == "out" else arrival(call)
     visits = hold.occupation.visits
     if ends:
-        return max(visits, key=lambda visit: visit.departure).call, True
-    return min(visits, key=lambda visit: visit.arrival).call, False
+        return departure(max(visits, key=lambda visit: visit.departure).call)
+    return arrival(min(visits, key=lambda visit: visit.arrival).call)

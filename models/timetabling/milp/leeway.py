@@ -114,7 +114,7 @@ class Leeway:
         return time
 
     def _arcs(self, separations: Iterable[Separation]) -> list[Arc]:
-        return [self._arc(*separation.by_events) for separation in separations]
+        return [self._arc(*separation) for separation in separations]
 
     def _arc(self, start: int, end: int, least: float) -> Arc:
         """Free events lie on the grid, and so does the time between two of them."""

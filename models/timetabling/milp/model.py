@@ -1,6 +1,5 @@
 """One builder for every use of the MILP, and the way from its solution back to a timetable."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from models.flows.objective import Evaluation, Objective
 from models.network.activities.event_network import EventNetwork
 from models.network.events import event_times, timetable_at
 from models.network.network import Network, Timetable
+from models.solving.compiling import working_clock
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 from models.timetabling.milp import capacity, constraints, costs, cycles, delays
@@ -32,7 +32,7 @@ class TimetableModel:
         events: EventNetwork | None = None,
     ) -> None:
         """Without `events`, it keeps the rules, the controls and the habits of `timetable`."""
-        self._began = time.perf_counter()
+        self._began = working_clock()
         network, settings, times = objective.network, objective.settings, event_times(timetable)
         events = events or EventNetwork.of(network, settings).with_habits_of(timetable)
         passenger_s = 60 * evaluation.minutes_per_passenger
@@ -102,7 +102,7 @@ class TimetableModel:
         return None
 
     def _elapsed(self) -> float:
-        return time.perf_counter() - self._began
+        return working_clock() - self._began
 
 
 def _without_negative_times(network: Network, timetable: Timetable) -> Timetable:

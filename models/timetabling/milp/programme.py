@@ -50,6 +50,7 @@ class Statement:
     """All bounds and costs on one tension, by the families that stated them."""
 
     tension: Tension
+    label: str
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     costs: list[tuple[str, Cost]] = field(default_factory=list)
 
@@ -192,7 +193,9 @@ class Programme:
         tail, head = self.ranges.merged[tail], self.ranges.merged[head]
         added = lap.least * lap.modulus_s if lap.least == lap.most else (id(lap.count),)
         if (key := (tail, head, added, mirrored)) not in self.statements:
-            self.statements[key] = Statement(Tension(tail, head, lap, mirrored))
+            self.statements[key] = Statement(
+                Tension(tail, head, lap, mirrored), self.label(tension)
+            )
             for event in self.ticks.keys() & (tail, head) if mirrored else ():
                 self.ticks[event].domain = pyo.Integers  # rounding keeps differences, but no sum
         return self.statements[key]
@@ -209,7 +212,7 @@ class Programme:
         if lower > upper or least == most:
             return
         at_lower, widths, slopes = self._pieces(statement, lower, upper)
-        value, label = self.expression(tension), self.label(tension)
+        value, label = self.expression(tension), statement.label
         self._objective.append(at_lower)
         if len(widths) > 1:
             family = bounds.pop(0)[0] if bounds else statement.costs[0][0]

@@ -13,9 +13,7 @@ import numpy as np
 from models.flows.objective import Evaluation, Objective
 from models.network.activities.event_network import EventNetwork
 from models.network.events import (
-    arrival,
     by_event,
-    departure,
     event_times,
     published_times,
     timetable_at,
@@ -28,20 +26,11 @@ from models.timetabling.milp.start import evenly_spread_timetable
 
 
 class Separation(NamedTuple):
-    """time of the second event - time of the first >= seconds, and not modulo the period."""
+    """t[second] - t[first] >= seconds, for two events, and not modulo the period."""
 
-    first_call: int
-    first_departs: bool
-    second_call: int
-    second_departs: bool
+    first: int
+    second: int
     seconds: int
-
-    @property
-    def by_events(self) -> tuple[int, int, int]:
-        """The first event, the second event and the seconds."""
-        first = (departure if self.first_departs else arrival)(self.first_call)
-        second = (departure if self.second_departs else arrival)(self.second_call)
-        return first, second, self.seconds
 
 
 def retime(
@@ -65,7 +54,7 @@ def retime(
     freedom = Freedom(free_trains, reach_s, orders_fixed=True, gains_count=not least_harm)
     model = TimetableModel(objective, timetable, evaluation, freedom)
     for separation in separations:
-        model.keep_apart(*separation.by_events)
+        model.keep_apart(*separation)
     model.finish()
     return model.solve(time_limit_s, seed)
 

@@ -5,15 +5,15 @@ threads or machines. Between two, the search reports its progress and may be sto
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from models.solving.annealing import Cooling, Limit
+from models.solving.compiling import working_clock
 from models.solving.runtime import Runtime
-from models.timetabling.search.chain import Candidate, Chain, anneal, new_chain, rank
+from models.timetabling.search.chain import Candidate, Chain, new_chain, rank
 from models.timetabling.search.contraction import Contraction
 
 Step = Callable[[Contraction, Chain, float, np.random.Generator], tuple[Chain, int]]
@@ -43,21 +43,6 @@ class EpochResult(NamedTuple):
     chain: Chain
     best: Candidate
     rounds: int
-
-
-class Pace(NamedTuple):
-    round_seconds: float
-    compiled: bool  # the first round had to compile the kernels
-
-
-def pace_of(problem: Contraction, chain: Chain) -> Pace:
-    """Time two rounds, whose results are dropped."""
-    seconds = []
-    for _ in range(2):
-        began = time.perf_counter()
-        anneal(problem, chain, 1.0, np.random.default_rng(0))
-        seconds.append(time.perf_counter() - began)
-    return Pace(seconds[1], seconds[0] > seconds[1] + problem.parameters.compiling_seconds)
 
 
 def cool(
@@ -100,14 +85,14 @@ def cool(
 def run_epoch(epoch: Epoch) -> EpochResult:
     """Take steps until another would overrun the epoch by more than half its own length."""
     (problem, step, cooling), chain = epoch.schedule, epoch.chain
-    random, began = np.random.default_rng(epoch.seed), time.perf_counter()
+    random, began = np.random.default_rng(epoch.seed), working_clock()
     rounds, done = 0, 0.0
     best: list[Candidate] = []
     while done + done / max(rounds, 1) / 2 < 1:
         temperature = cooling.temperature(epoch.begin + done * (epoch.end - epoch.begin))
         chain, taken = step(problem, chain, temperature, random)
         best, rounds = [min([*best, chain.current], key=rank)], rounds + taken
-        elapsed = time.perf_counter() - began
+        elapsed = working_clock() - began
         done = rounds / epoch.rounds if epoch.seconds is None else elapsed / epoch.seconds
     if problem.estimates:
         exact = new_chain(problem, best[0].times, best[0].memory, random)

@@ -8,7 +8,6 @@ Cook and Seymour 2003). A descent ends the generation.
 It assumes that the model's surrogate costs hold for one round of moves. It proves nothing.
 """
 
-import time
 from collections.abc import Callable
 from functools import cached_property
 
@@ -16,10 +15,11 @@ import numpy as np
 
 from models.arrays import Ints
 from models.solving.annealing import Cooling, Limit
+from models.solving.compiling import working_clock
 from models.solving.runtime import Runtime
 from models.timetabling.search.chain import Candidate, anneal, kick, new_chain, rank
 from models.timetabling.search.contraction import Contraction
-from models.timetabling.search.epochs import Pace, Schedule, cool, pace_of
+from models.timetabling.search.epochs import Schedule, cool
 from models.timetabling.search.model import Model
 from models.timetabling.search.parameters import SearchParameters
 from models.timetabling.search.structure import build_structure, random_times
@@ -50,9 +50,9 @@ class TimetableSearch:
         if start is None:
             start = random_times(model.instance, structure, strict, self._random)
         problem = Contraction(model, self._parameters, structure, strict)
-        began = time.perf_counter()
+        began = working_clock()
         self._first = new_chain(problem, start, None, self._random)
-        seconds = self._parameters.parallel_slowdown * (time.perf_counter() - began)
+        seconds = self._parameters.parallel_slowdown * (working_clock() - began)
         self._evaluation_seconds = seconds if problem.estimates else 0.0
         self._problem = problem.scaled_to(self._first.surrogate.activities)
         self._generations = 0
@@ -61,16 +61,17 @@ class TimetableSearch:
         listener("start", self.best, self.best)
 
     @cached_property
-    def pace(self) -> Pace:
-        """How long a round takes, measured on first use."""
-        return pace_of(self._problem, self._first)
+    def round_seconds(self) -> float:
+        """How long a round takes. The second of two counts, as the first loads the kernels."""
+        for _ in range(2):
+            began = working_clock()
+            anneal(self._problem, self._first, 1.0, np.random.default_rng(0))
+        return working_clock() - began
 
     def run(self, limit: Limit, until: float | None = None) -> Candidate:
         """Search until `limit.used` reaches `until`, or until more generations stop helping."""
         parameters, until = self._parameters, limit.total if until is None else until
-        round_cost = 1.0 if limit.rounds else self.pace.round_seconds
-        if not self._generations and not limit.rounds and self.pace.compiled:
-            limit.leave_at_least(0.5)
+        round_cost = 1.0 if limit.rounds else self.round_seconds
         runs = len(self._problem.structure.run_start)
         rounds = min(parameters.sweeps_per_run * runs, parameters.most_sweeps) / parameters.sweeps
         in_vain, patience = 0, min(2 * runs, parameters.patience)

@@ -55,7 +55,6 @@ class SearchParameters:
     epoch_rounds: int = 20  # the same where the limit is in rounds
     moves_per_evaluation: float = 2.0  # least time in moves for each second of true evaluation
     parallel_slowdown: float = 1.3  # of an evaluation, while the other chains make theirs
-    compiling_seconds: float = 3.0  # a first round that is slower by this has compiled kernels
 
 
 FIXED_WEIGHTS = SearchParameters(hot=3.0, cold=0.7, sweeps=20)

@@ -18,7 +18,6 @@ from models.solving.annealing import Cooling, Limit
 from models.solving.runtime import Runtime
 from models.timetabling.search.chain import Candidate, anneal, new_chain, rank
 from models.timetabling.search.contraction import Contraction
-from models.timetabling.search.epochs import pace_of
 from models.timetabling.search.fusion import fuse
 from models.timetabling.search.model import Model
 from models.timetabling.search.parameters import FIXED_WEIGHTS, PopulationParameters
@@ -53,12 +52,7 @@ class PopulationSearch:
         problem = Contraction(model, FIXED_WEIGHTS, structure, strict)
         self._problem = problem.scaled_to(model.instance.rules)
         self._runs = len(structure.run_start)
-        self._round_cost = 1.0
-        if limit.rounds is None:
-            start = new_chain(self._problem, self._random_start().times, None, self._random)
-            self._round_cost, compiled = pace_of(self._problem, start)
-            if compiled:
-                limit.leave_at_least(0.5)
+        self._round_cost = 1.0  # of the limit: a guess, until the first rounds have been timed
 
     def run(self) -> Candidate:
         """The best timetable when the limit is used, or when no member has gained for long."""
@@ -126,7 +120,7 @@ class PopulationSearch:
     def _anneal(self, starts: list[Candidate], heats: list[float], rounds: int) -> list[Candidate]:
         """Anneal each start side by side, for so many rounds or as many as the limit has left."""
         limit, began = self._limit, self._limit.used
-        rounds = max(min(rounds, int(limit.left / self._round_cost)), 1)
+        rounds = max(min(rounds, int(limit.left / max(self._round_cost, 1e-9))), 1)
         seeds = self._random.integers(2**62, size=len(starts)).tolist()
         annealings = [
             _Annealing(start, self._problem.cooling(heat), rounds, seed)

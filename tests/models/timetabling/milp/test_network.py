@@ -79,7 +79,7 @@ def test_retiming_and_leeway_move_by_whole_minutes_and_break_no_habit():
         published = objective.network.published
         given = objective, published, objective.evaluate(published)
         later = int(published.departure[3] - published.departure[0]) + 6
-        apart = [Separation(0, True, 3, True, later)]
+        apart = [Separation(departure(0), departure(3), later)]
         times = Leeway(*given, reach_s=120).times_with(apart)
         found, _ = retime(*given, 20, reach_s=120, separations=apart, least_harm=True)
         if times is not None:

@@ -3,6 +3,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from models.network.events import arrival, departure
 from models.network.rules import broken_rules, train_sets
 from models.settings import Settings as AnySettings
 from models.timetabling.milp import cycles, delays, piecewise
@@ -144,14 +145,14 @@ def test_least_harm_moves_only_what_a_separation_forces_and_spares_the_transfer(
     runs = {"X": "A 600, B 1200", "Y": "B 1440, C 2040", "Z": "D 600, B 1200", "W": "E 0, F 600"}
     objective = objective_of(runs, Settings(), trips={("A", "C"): 100})
     arrives = {name: objective.network.calls_at(name, "B")[0] for name in "XZ"}
-    apart = Separation(arrives["Z"], False, arrives["X"], False, 60)
+    apart = Separation(arrival(arrives["Z"]), arrival(arrives["X"]), 60)
     found, _ = retimed(objective, reach_s=120, separations=[apart], least_harm=True)
     moves = found.arrival - objective.network.published.arrival
     assert moves.tolist() == [0, 0, 0, 0, 0, 0, -60, -60]
 
 
 def test_a_separation_out_of_reach_is_infeasible():
-    apart = Separation(0, True, 2, True, 3000)
+    apart = Separation(departure(0), departure(2), 3000)
     found, outcome = retimed(objective_of(FEEDER, Settings()), separations=[apart])
     assert (found, outcome.status) == (None, "infeasible")
 
