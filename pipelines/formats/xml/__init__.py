@@ -1,0 +1,1 @@
+"""Safe, streamed reading of XML, for NeTEx and railML. Start at `stream`."""
