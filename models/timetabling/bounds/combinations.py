@@ -1,7 +1,8 @@
 """The bound of the best combination of routes and departures (den Dulk, section 5.3.2).
 
 Where waiting costs no more than riding, two routes that take the same train after as many
-transfers are never both useful. It is an estimate, as it looks at the preselected routes only.
+transfers are never both useful. So the useful routes are a matching of departures to trains, and
+the best matching gives a bound. It is only an estimate, as it looks at preselected routes alone.
 """
 
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ from models.flows.objective import Objective
 from models.timetabling.bounds.routes import MOST_HOPS, NO_HOP, Hops
 from models.timetabling.bounds.slices import Pairs, best_spread, water_level
 
-_MOST_ROUNDS = 4
+_MOST_MATCHINGS = 4  # each gives a bound, and the first is usually exact
 
 
 def route_combinations(objective: Objective, pairs: Pairs) -> Floats:
@@ -55,7 +56,7 @@ def best_combination(route_s: Floats, wait_s: float) -> float:
     Where a matching's own water level is the level that it was chosen for, that bound is exact.
     """
     level, bound = water_level(route_s.min(axis=1), wait_s), float(route_s.min())
-    for _ in range(_MOST_ROUNDS if wait_s else 0):
+    for _ in range(_MOST_MATCHINGS if wait_s else 0):
         saving = np.square(np.maximum(level - route_s, 0))
         chosen = route_s[linear_sum_assignment(saving, maximize=True)]
         bound = max(bound, float(best_spread(chosen, wait_s, level)))

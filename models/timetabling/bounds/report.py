@@ -9,6 +9,7 @@ from models.arrays import Bools, Floats
 from models.flows.objective import Evaluation, Objective
 from models.schema.reports import Measure
 from models.timetabling.bounds.combinations import route_combinations
+from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.bounds.slices import Pairs, proven_bounds
 
 COMBINED_TRIP_SHARE = 0.98
@@ -35,11 +36,11 @@ class BoundReport(NamedTuple):
 def report_bounds(
     objective: Objective, evaluation: Evaluation, timetable: str, *, with_estimate: bool = False
 ) -> BoundReport:
-    """The bounds for the trips that have a route, of which there must be some."""
+    """The bounds over the trips that have a route. At least one trip must have one."""
     pairs = Pairs(*np.nonzero((objective.trips > 0) & np.isfinite(evaluation.loads.pair_cost)))
     trips, proven = objective.trips[pairs], proven_bounds(objective, pairs)
     seconds = proven._asdict() | {_BEST: proven.best}
-    if with_estimate and objective.settings.wait_weight <= 1:
+    if with_estimate and objective.settings.wait_weight <= 1 and can_list_routes(objective):
         large, estimate = largest(trips, COMBINED_TRIP_SHARE), proven.best
         combined = route_combinations(
             objective, Pairs(pairs.origin[large], pairs.destination[large])

@@ -1,4 +1,8 @@
-"""Routes of at most two transfers, listed before any timetable exists (den Dulk, section 6.4)."""
+"""Routes of at most two transfers, listed before any timetable exists (den Dulk, section 6.4).
+
+Method: a hop is a ride on one train between two stations. Routes grow hop by hop, and one is
+dropped once its least time exceeds what another is expected to take. Walks are not listed.
+"""
 
 from typing import NamedTuple
 
@@ -9,6 +13,11 @@ from models.flows.objective import Objective
 
 MOST_HOPS = 3
 NO_HOP = -1
+
+
+def can_list_routes(objective: Objective) -> bool:
+    """False where passengers may walk between stations, which no listed route does."""
+    return not objective.legs.on_foot.any()
 
 
 class Routes(NamedTuple):

@@ -1,5 +1,8 @@
 """The proven bounds. They hold for every timetable and all routes, however many transfers.
 
+Method: find the shortest route from each departure of an OD pair, and then spread the departures
+over the period as suits that pair best (den Dulk's theorem 5.1, here in closed form).
+
 Every ride, dwell and transfer is taken at its minimum. Of the delays, only each passenger's own
 primary delays count: a supplement that absorbs a second of them takes at least that second.
 """
@@ -35,7 +38,7 @@ class ProvenBounds(NamedTuple):
 
 
 def water_level(route_s: Floats, wait_s: float) -> Floats:
-    """The cost of the worst-off passenger when departures (last axis) are spread at their best.
+    """The cost of the worst-off passenger, if departures (last axis) are spread at their best.
 
     `wait_s` is what waiting a whole period costs. Each departure then serves a slice of the
     period in proportion to how far its route stays below this level (den Dulk's theorem 5.1).
@@ -57,6 +60,7 @@ def best_spread(route_s: Floats, wait_s: float, level: Floats | None = None) -> 
 
 
 def proven_bounds(objective: Objective, pairs: Pairs) -> ProvenBounds:
+    """All four bounds of these pairs."""
     wait_s = objective.settings.wait_weight * objective.network.period_s
     shortest, even, sliced = np.full((3, len(pairs.origin)), np.inf)
     for rows, route_s in _routes_by_departure([least_cost_graph(objective)], pairs):

@@ -11,7 +11,9 @@ import numpy as np
 
 from models.arrays import Bools, Ints
 from models.network.activities.event_network import EventNetwork
+from models.network.activities.rules import dwell, ride
 from models.network.events import CLOCK, arrival, by_event, call_of, event_count, is_departure
+from models.network.network import Network
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class EventRanges:
         self.free_trains &= ~frozen_trains(events)
         train = by_event(network.calls.train)
         start, free = arrival(network.trains.first_call[train]), self.free_trains[train]
-        self.minimum, longest = run_durations(events)
+        self.minimum, longest = run_durations(network)
         shortest = -(-self.minimum // step) * step
         if freedom.stretch_s is not None:
             stretched = np.maximum(np.diff(times, prepend=0), shortest) + freedom.stretch_s
@@ -80,11 +82,11 @@ class EventRanges:
         return max(low, least), min(high, most)
 
 
-def run_durations(events: EventNetwork) -> tuple[Ints, Ints]:
+def run_durations(network: Network) -> tuple[Ints, Ints]:
     """By event, the bounds on the ride or dwell that ends in it; 0 at the start of a run."""
-    least, most = np.zeros((2, event_count(events.network)), np.int64)
-    for name in "ride", "dwell":
-        _, head, lower, upper = events.rules[name].activities
+    least, most = np.zeros((2, event_count(network)), np.int64)
+    for family in ride(network), dwell(network):
+        _, head, lower, upper = family.activities
         least[head], most[head] = lower, upper
     return least, most
 

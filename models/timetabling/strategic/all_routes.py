@@ -1,4 +1,4 @@
-"""SPOT on all routes: the search core anneals it between reroutings of the passengers."""
+"""SPOT on all routes, by the ordinary timetable search, which reroutes between its rounds."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from models.timetabling.strategic.spot import duration_bounds
 
 
 class SpotModel:
-    """The only rules are the bounds on rides and dwells."""
+    """SPOT as that search sees it. Its only rules are the bounds on rides and dwells."""
 
     def __init__(self, objective: Objective) -> None:
         self._objective, self._gaps = objective, gaps_of(objective)
@@ -51,7 +51,7 @@ class SpotModel:
 def anneal_on_all_routes(
     objective: Objective, limit: Limit, until: float, runtime: Runtime
 ) -> Timetable:
-    """From scratch, until so much of the limit is used."""
+    """Search from scratch, until `limit.used` reaches `until`."""
     model, settings = SpotModel(objective), objective.settings
     chains = settings.timetabling.chains
     search = TimetableSearch(model, None, seed=settings.seed, chains=chains, runtime=runtime)

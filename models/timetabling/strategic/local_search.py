@@ -1,4 +1,7 @@
-"""Den Dulk's local search over train, line, dwell and ride shifts, judged on the true objective."""
+"""Local search over train, line, dwell and ride shifts, after section 5.1 of den Dulk's thesis.
+
+Every trial is evaluated on all routes and all OD pairs. That is slow, but has no error.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import cycle
@@ -8,11 +11,11 @@ import numpy as np
 
 from models.arrays import Ints
 from models.flows.objective import Objective
-from models.network.events import event_times
+from models.network.events import arrival, departure, event_times, is_departure, timetable_at
 from models.network.network import Network, Timetable
-from models.timetabling.strategic.spot import duration_bounds, groups_of, timetable_of
+from models.network.patterns import MINUTE_S
+from models.timetabling.strategic.spot import duration_bounds, groups_of
 
-_MINUTE_S = 60
 _LEAST_GAIN = 1e-9
 
 
@@ -45,20 +48,20 @@ def local_search(
                 if ((durations < shortest[stretched]) | (durations > longest[stretched])).any():
                     continue
                 if must_stop():
-                    return timetable_of(times)
+                    return timetable_at(times)
                 trial = base.copy()
                 trial[events] += shift
                 if (tried := _value(objective, trial)) < value - _LEAST_GAIN:
                     times, value, unimproved = trial, tried, 0
             if unimproved == len(neighbourhoods):
                 break
-    return timetable_of(times)
+    return timetable_at(times)
 
 
 def _shift_sizes(objective: Objective) -> tuple[list[int], list[int]]:
     step, period = objective.settings.resolution_s, objective.network.period_s
-    small = sorted({-_MINUTE_S, -step, step, _MINUTE_S})
-    minutes = (np.arange(_MINUTE_S, period, _MINUTE_S) + period // 2) % period - period // 2
+    small = sorted({-MINUTE_S, -step, step, MINUTE_S})
+    minutes = (np.arange(MINUTE_S, period, MINUTE_S) + period // 2) % period - period // 2
     return small, sorted({*small, *minutes.tolist()})
 
 
@@ -68,19 +71,19 @@ def _in_random_order(network: Network, can_stretch: np.ndarray, seed: int) -> li
         shift for group in groups_of(network) for shift in _shifts_of(network, group, can_stretch)
     ]
     shuffled = [found[place] for place in np.random.default_rng(seed).permutation(len(found))]
-    return sorted(shuffled, key=lambda one: 2 - one.stretched[0] % 2 if len(one.stretched) else 0)
+    return sorted(shuffled, key=lambda one: [not is_departure(end) for end in one.stretched[:1]])
 
 
 def _shifts_of(
     network: Network, trains: list[int], can_stretch: np.ndarray
 ) -> Iterator[Neighbourhood]:
-    first = 2 * network.trains.first_call[trains]
-    events = first[:, None] + np.arange(2 * len(network.run(trains[0])))
-    yield Neighbourhood(events.ravel(), first[:0], 1)
+    runs = map(network.run, trains)
+    events = np.array([range(arrival(run[0]), departure(run[-1]) + 1) for run in runs])
+    yield Neighbourhood(events.ravel(), events[0, :0], 1)
     for place in np.flatnonzero(can_stretch[events].all(axis=0)):
         yield Neighbourhood(events[:, place:].ravel(), events[:, place], 1)
         yield Neighbourhood(events[:, :place].ravel(), events[:, place], -1)
 
 
 def _value(objective: Objective, times: Ints) -> float:
-    return objective.evaluate(timetable_of(times)).minutes_per_passenger
+    return objective.evaluate(timetable_at(times)).minutes_per_passenger

@@ -1,4 +1,8 @@
-"""Perceived travel time over preselected routes, laid out so that a shift is quick to judge."""
+"""Perceived travel time over preselected routes (den Dulk, section 3.3.1), quick to update.
+
+A route takes its last arrival minus its first departure, plus an extra for each transfer: the
+penalty, and whole periods where the connection is missed. So a shift changes few numbers.
+"""
 
 from typing import NamedTuple
 
@@ -6,13 +10,17 @@ import numpy as np
 
 from models.arrays import Floats, Ints, kernel
 from models.flows.objective import Objective
+from models.network.events import arrival, call_of, departure, event_count
 from models.timetabling.bounds.routes import NO_HOP, Hops
 
 NO_TRANSFER = 0
 
 
 class RouteTable(NamedTuple):
-    """A pair has departures, and a departure has routes. Each `*_start` delimits those of one."""
+    """OD pairs, their departures and the routes from each, as nested compressed rows.
+
+    The departures of pair p are departure_start[p]:departure_start[p + 1], and so on.
+    """
 
     pair: Ints  # origin x stations + destination
     share: Floats  # of the trips
@@ -31,11 +39,11 @@ class RouteTable(NamedTuple):
 def route_table(objective: Objective, trips: Floats) -> RouteTable:
     """For the pairs with trips that have a route of at most two transfers."""
     network, hops = objective.network, Hops(objective)
-    events, stations = 2 * len(network.calls.train), len(trips)
+    events, stations = event_count(network), len(trips)
     ends = np.flatnonzero(trips.any(axis=0)).tolist()
     routes = np.concatenate([hops.routes_to(to, np.flatnonzero(trips[:, to])).hops for to in ends])
     last = routes[np.arange(len(routes)), (routes != NO_HOP).sum(axis=1) - 1]
-    boards, alights = 2 * hops.board + 1, 2 * hops.alight
+    boards, alights = departure(hops.board), arrival(hops.alight)
     key = (hops.start[routes[:, 0]] * stations + hops.end[last]) * events + boards[routes[:, 0]]
     order = np.argsort(key, kind="stable")
     routes, last, key = routes[order], last[order], key[order]
@@ -45,7 +53,7 @@ def route_table(objective: Objective, trips: Floats) -> RouteTable:
     changes = (alights[routes[:, :-1]] * events + boards[routes[:, 1:]]) * (routes[:, 1:] != NO_HOP)
     transfers, numbers = np.unique(np.append(NO_TRANSFER, changes), return_inverse=True)
     feeder, onward = np.divmod(transfers, events)
-    walk = network.stations.min_transfer_s[network.calls.station[feeder // 2]]
+    walk = network.stations.min_transfer_s[network.calls.station[call_of(feeder)]]
 
     route, place = np.nonzero(routes != NO_HOP)
     hop, pair = routes[route, place], np.searchsorted(pairs, key[route] // events)
@@ -69,8 +77,8 @@ def route_table(objective: Objective, trips: Floats) -> RouteTable:
     )
 
 
-class Priced(NamedTuple):
-    """Event times, with what follows from them."""
+class PricedTimes(NamedTuple):
+    """Event times, with the costs of transfers and OD pairs at those times."""
 
     times: Ints
     phase: Ints  # the times within the period
@@ -78,16 +86,17 @@ class Priced(NamedTuple):
     cost: Floats  # by pair
 
 
-def priced(table: RouteTable, times: Ints) -> Priced:
+def priced(table: RouteTable, times: Ints) -> PricedTimes:
     extra, cost = np.zeros(len(table.transfers)), np.zeros(len(table.share))
-    state = Priced(times.copy(), times % table.period, extra, cost)
+    state = PricedTimes(times.copy(), times % table.period, extra, cost)
     price_transfers(table, state, np.arange(1, len(extra)))
     price_pairs(table, state, np.arange(len(cost)), cost)
     return state
 
 
 @kernel
-def price_transfers(table: RouteTable, state: Priced, transfers: Ints) -> None:
+def price_transfers(table: RouteTable, state: PricedTimes, transfers: Ints) -> None:
+    """Update `state.extra` for these transfers."""
     rows, times, extra = table.transfers, state.times, state.extra
     for transfer in transfers:
         spare = times[rows[transfer, 1]] - times[rows[transfer, 0]] - rows[transfer, 2]
@@ -95,7 +104,7 @@ def price_transfers(table: RouteTable, state: Priced, transfers: Ints) -> None:
 
 
 @kernel
-def price_pairs(table: RouteTable, state: Priced, pairs: Ints, cost: Floats) -> float:
+def price_pairs(table: RouteTable, state: PricedTimes, pairs: Ints, cost: Floats) -> float:
     """Write each pair's mean cost, and return the change of the mean over all passengers.
 
     Someone ready at t pays the least of (wait weight x departure + route) - wait weight x t over
@@ -107,9 +116,9 @@ def price_pairs(table: RouteTable, state: Priced, pairs: Ints, cost: Floats) -> 
     leaves, offers = np.empty(len(times), np.int64), np.empty(len(times))
     for pair in pairs:
         count, best = 0, np.inf
-        for departure in range(departure_start[pair], departure_start[pair + 1]):
-            arrives, event = np.inf, table.departure_event[departure]
-            for route in range(route_start[departure], route_start[departure + 1]):
+        for row in range(departure_start[pair], departure_start[pair + 1]):
+            arrives, event = np.inf, table.departure_event[row]
+            for route in range(route_start[row], route_start[row + 1]):
                 reached = (
                     times[routes[route, 0]] + extra[routes[route, 1]] + extra[routes[route, 2]]
                 )

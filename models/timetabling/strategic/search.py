@@ -10,18 +10,17 @@ from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import largest
+from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.all_routes import anneal_on_all_routes
 from models.timetabling.strategic.annealing import anneal
 from models.timetabling.strategic.local_search import local_search
+from models.timetabling.strategic.parameters import PARAMETERS
 from models.timetabling.strategic.polinder import solve_polinder
-
-_FINISHING_SHARE = 0.05
-_FINISHING_STEPS_PER_ROUND = 20
 
 
 def search(objective: Objective, runtime: Runtime) -> tuple[Timetable, Outcome]:
-    """Every train starts in the first period. The outcome is for the objective's own trips."""
+    """A timetable with every train starting in the first period, and its value for these trips."""
     settings, network = objective.settings, objective.network
     strategic = settings.strategic
     limit = Limit(settings.time_limit_s, settings.timetabling.iterations)
@@ -51,17 +50,16 @@ def with_largest_pairs(objective: Objective, pair_cost: np.ndarray, share: float
 
 
 def _annealed(objective: Objective, start: Timetable, limit: Limit, runtime: Runtime) -> Timetable:
-    strategic, until = objective.settings.strategic, (1 - _FINISHING_SHARE) * limit.total
+    strategic, until = objective.settings.strategic, (1 - PARAMETERS.finishing_share) * limit.total
     heat = float(strategic.method == "annealing")
-    if strategic.preselect_routes and (
-        found := anneal(objective, start, limit, until, runtime, heat)
-    ):
+    preselects = strategic.preselect_routes and can_list_routes(objective)
+    if preselects and (found := anneal(objective, start, limit, until, runtime, heat)):
         return found
     return anneal_on_all_routes(objective, limit, until, runtime) if heat else start
 
 
 def _finished(objective: Objective, start: Timetable, limit: Limit, runtime: Runtime) -> Timetable:
-    steps, most_steps = count(), _FINISHING_STEPS_PER_ROUND * max(limit.left, 1)
+    steps, most_steps = count(), PARAMETERS.finishing_steps * max(limit.left, 1)
 
     def must_stop() -> bool:
         spent = limit.left <= 0 if limit.rounds is None else next(steps) >= most_steps

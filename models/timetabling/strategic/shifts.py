@@ -1,4 +1,8 @@
-"""Den Dulk's annealing steps: shift trains, lines or parts of them, and reroute in every step."""
+"""The compiled steps of strategic annealing: den Dulk's train, line, dwell and ride shifts.
+
+A step shifts a stretch of events in one train, or in all trains of a line. Only the OD pairs whose
+routes touch those events are priced again.
+"""
 
 from typing import NamedTuple
 
@@ -6,19 +10,17 @@ import numpy as np
 
 from models.arrays import Ints, kernel
 from models.flows.objective import Objective
+from models.network.events import arrival, by_event, call_of, departure
+from models.network.patterns import MINUTE_S
 from models.solving.annealing import tolerated_loss
+from models.timetabling.strategic.parameters import PARAMETERS
 from models.timetabling.strategic.route_table import (
-    Priced,
+    PricedTimes,
     RouteTable,
     price_pairs,
     price_transfers,
 )
 from models.timetabling.strategic.spot import duration_bounds, groups_of
-
-_MINUTE_S = 60
-_WHOLE_RUNS = 0.6  # of the steps; the others stretch rides or dwells
-_RIDES = 0.03  # of the places where a run is cut: stretching the next dwell is nearly always better
-_TIGHTENING, _RESETTING = 0.4, 0.2  # of the sizes drawn; the others are small and at random
 
 
 class Shifts(NamedTuple):
@@ -37,13 +39,13 @@ class Shifts(NamedTuple):
 
 def shifts_of(objective: Objective, table: RouteTable) -> Shifts:
     network, groups = objective.network, groups_of(objective.network)
-    train = np.repeat(network.calls.train, 2)
+    train = by_event(network.calls.train)
     ends = train[table.transfers[1:, :2]].ravel()
     order = np.argsort(ends, kind="stable")
     return Shifts(
         np.cumsum([0, *map(len, groups)]),
         np.concatenate(groups),
-        np.append(2 * network.trains.first_call, len(train)),
+        np.append(arrival(network.trains.first_call), len(train)),
         train,
         *duration_bounds(objective),
         transfer_start=np.searchsorted(ends[order], np.arange(len(network.trains.ids) + 1)),
@@ -54,7 +56,7 @@ def shifts_of(objective: Objective, table: RouteTable) -> Shifts:
 
 @kernel
 def anneal_steps(
-    table: RouteTable, shifts: Shifts, state: Priced, steps: int, temperature: float, seed: int
+    table: RouteTable, shifts: Shifts, state: PricedTimes, steps: int, temperature: float, seed: int
 ) -> float:
     """Take each random shift with the chance exp(-loss / temperature). Returns the mean |loss|."""
     np.random.seed(seed)
@@ -84,8 +86,11 @@ def anneal_steps(
 
 @kernel
 def _draw(table: RouteTable, shifts: Shifts, times: Ints) -> tuple[Ints, int, int, int]:
-    """Trains, the places in their runs from which and before which events move, and how far."""
-    is_whole = np.random.random() < _WHOLE_RUNS
+    """A random shift that keeps the bounds on rides and dwells: (trains, begin, end, seconds).
+
+    In each of the trains, the events from `begin` up to `end`, counted from its start, move.
+    """
+    is_whole = np.random.random() < PARAMETERS.whole_run_share
     while True:
         group = np.random.randint(len(shifts.group_start) - 1)
         trains = shifts.group_trains[shifts.group_start[group] : shifts.group_start[group + 1]]
@@ -109,24 +114,25 @@ def _draw(table: RouteTable, shifts: Shifts, times: Ints) -> tuple[Ints, int, in
 
 @kernel
 def _cut(size: int) -> int:
-    """A place in a run at which a dwell ends, or a ride."""
-    return 2 * np.random.randint(size // 2) + (np.random.random() > _RIDES)
+    """A random event of a run of so many, counted from its start. It is usually a departure."""
+    call = np.random.randint(call_of(size))
+    return departure(call) if np.random.random() > PARAMETERS.ride_share else arrival(call)
 
 
 @kernel
 def _size(table: RouteTable, shifts: Shifts, times: Ints, begin: int, end: int) -> int:
     """A shift that tightens a transfer, drops a supplement or places a run anew, or a small one."""
     kind, train = np.random.random(), shifts.train[begin]
-    if kind < _TIGHTENING:
+    if kind < PARAMETERS.tightening_share:
         return _to_tighten_a_transfer(table, shifts, times, begin, end)
-    if kind > _TIGHTENING + _RESETTING:
-        unit = _MINUTE_S if np.random.random() < 0.9 else shifts.resolution
-        return unit * round(np.random.normal(0, 2.5))
+    if kind > PARAMETERS.tightening_share + PARAMETERS.resetting_share:
+        unit = MINUTE_S if np.random.random() < PARAMETERS.minute_share else shifts.resolution
+        return unit * round(np.random.normal(0, PARAMETERS.small_shift_units))
     if begin > shifts.first_event[train]:
         return shifts.shortest[begin] - (times[begin] - times[begin - 1])
     if end < shifts.first_event[train + 1]:
         return times[end] - times[end - 1] - shifts.shortest[end]
-    return _MINUTE_S * np.random.randint(table.period // _MINUTE_S)
+    return MINUTE_S * np.random.randint(table.period // MINUTE_S)
 
 
 @kernel
@@ -148,7 +154,13 @@ def _to_tighten_a_transfer(
 
 @kernel
 def _shift(
-    table: RouteTable, shifts: Shifts, state: Priced, trains: Ints, begin: int, end: int, by: int
+    table: RouteTable,
+    shifts: Shifts,
+    state: PricedTimes,
+    trains: Ints,
+    begin: int,
+    end: int,
+    by: int,
 ) -> None:
     for train in trains:
         for event in range(shifts.first_event[train] + begin, shifts.first_event[train] + end):

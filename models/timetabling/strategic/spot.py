@@ -1,19 +1,23 @@
-"""SPOT as a setting of the ordinary model: no infrastructure, no delays, bounded supplements."""
+"""SPOT as a special case of the ordinary model: no infrastructure, no delays, bounded supplements.
+
+Of the network's activities it keeps the rides and the dwells only.
+"""
 
 import numpy as np
 import polars as pl
 
 from models.arrays import Ints
 from models.flows.objective import Objective, trip_matrix
-from models.network.network import Network, Timetable
+from models.network.events import by_event
+from models.network.network import Network
 from models.problems import InputError
 from models.schema.demand import StationOd
-from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain
+from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain, Walk
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.settings.timetabling import TimetablingSettings
+from models.timetabling.milp.ranges import run_durations
 from models.timetabling.milp.start import lines_of
-from models.timetabling.railway.runs import Runs, by_event
 from models.timetabling.strategic.validation import category_problems
 
 
@@ -25,14 +29,14 @@ def spot_objective(tables: Tables, settings: Settings) -> Objective:
 
 def duration_bounds(objective: Objective) -> tuple[Ints, Ints]:
     """By event, the least and the most time on the grid that the ride or dwell before it takes."""
-    runs, calls = Runs.of(objective.network), objective.network.calls
+    (least, most), calls = run_durations(objective.network), objective.network.calls
     strategic, step = objective.settings.strategic, objective.settings.resolution_s
     supplement = by_event(
         (calls.min_ride_s * strategic.max_ride_supplement).astype(np.int64),
         np.full(len(calls.train), strategic.max_dwell_supplement_s),
     )
-    shortest = -(-runs.minimum // step) * step
-    longest = np.minimum(runs.minimum + supplement * runs.flexible, runs.period - 1)
+    shortest = -(-least // step) * step
+    longest = np.minimum(least + supplement, np.minimum(most, objective.network.period_s - 1))
     return shortest, np.maximum(longest // step * step, shortest)
 
 
@@ -42,15 +46,11 @@ def groups_of(network: Network) -> list[list[int]]:
     return [[train] for train in range(len(network.trains.ids))] + lines
 
 
-def timetable_of(times: Ints) -> Timetable:
-    """From the times by event."""
-    return Timetable(times[0::2].copy(), times[1::2].copy())
-
-
 def _spot_settings(settings: Settings) -> Settings:
     search = settings.timetabling
     return settings.model_copy(
         update={
+            "profile": "papers",
             "wait_weight": settings.strategic.wait_weight,
             "transfer_penalty_s": settings.strategic.transfer_penalty_s,
             "time_limit_s": settings.strategic.time_limit_s or settings.time_limit_s,
@@ -75,6 +75,7 @@ def _without_infrastructure(tables: Tables, settings: Settings) -> Tables:
             ),
             NetworkTrain: trains.drop("turns_into", "frozen", "max_shift_s"),
             NetworkCall: calls.with_columns(track=pl.int_range(1, pl.len() + 1)),
+            Walk: tables[Walk],
         }
     )
 

@@ -18,13 +18,14 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import report_bounds
+from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.annealing import sampled
+from models.timetabling.strategic.parameters import PARAMETERS
 from models.timetabling.strategic.route_table import priced, route_table
 from models.timetabling.strategic.search import search, with_largest_pairs
 from models.timetabling.strategic.spot import spot_objective
 
-_CHECKED_PAIRS = 20_000
 _BOUND_TABLES = StrategicLowerBound, StrategicPairBound, StrategicBoundDistance, Measure
 
 
@@ -102,7 +103,7 @@ def _measures(
     if strategic.kept_trip_share < 1:
         error = searched.evaluate(timetable).minutes_per_passenger - value
         figures["od_reduction_error_minutes"] = error, "minutes"
-    if strategic.preselect_routes and strategic.method != "milp":
+    if strategic.preselect_routes and strategic.method != "milp" and can_list_routes(objective):
         error = _preselection_error(searched, timetable, evaluation)
         figures["preselection_error_minutes"] = error, "minutes"
     return Measure.frame(
@@ -116,7 +117,7 @@ def _preselection_error(
 ) -> float:
     """How much longer trips take on the preselected routes than on all, by a sample of pairs."""
     table = route_table(
-        objective, sampled(objective.trips, _CHECKED_PAIRS, np.random.default_rng(0))
+        objective, sampled(objective.trips, PARAMETERS.checked_pairs, np.random.default_rng(0))
     )
     on_all_routes = evaluation.loads.pair_cost.ravel()[table.pair]
     longer = priced(table, event_times(timetable)).cost - on_all_routes

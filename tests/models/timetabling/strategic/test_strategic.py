@@ -1,22 +1,23 @@
 import numpy as np
 import pytest
 
-from models.network.events import event_times
+from models.network.events import event_times, timetable_at
 from models.network.rules import broken_rules
 from models.problems import InputError
+from models.schema.railway import Walk
 from models.schema.reports import Assumption, Measure, SolverRun
 from models.schema.strategic import StrategicCall, StrategicLowerBound, StrategicTransfer
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from models.timetabling.strategic.annealing import sampled
 from models.timetabling.strategic.local_search import local_search
-from models.timetabling.strategic.polinder import solve_polinder
+from models.timetabling.strategic.polinder import SpotMilp, solve_polinder
 from models.timetabling.strategic.route_table import priced, route_table
 from models.timetabling.strategic.search import search
 from models.timetabling.strategic.shifts import anneal_steps, shifts_of
-from models.timetabling.strategic.spot import duration_bounds, spot_objective, timetable_of
+from models.timetabling.strategic.spot import duration_bounds, spot_objective
 from models.timetabling.strategic.stage import plan_strategically
-from tests.railways import railway_tables
+from tests.railways import railway, railway_tables
 from tests.tiny_railways import all_timetables, random_runs, random_trips, tiny_settings
 
 # Section 2.4 of den Dulk's thesis: a fast line and a stopping line, in both directions.
@@ -114,7 +115,7 @@ def test_annealing_steps_keep_the_bounds_and_the_true_cost_of_every_pair(wait_we
     state = priced(table, event_times(objective.network.published))
     for seed in range(10):
         anneal_steps(table, shifts_of(objective, table), state, 50, 100.0, seed)
-        timetable = timetable_of(state.times)
+        timetable = timetable_at(state.times)
         true = objective.evaluate(timetable).loads.pair_cost.ravel()[table.pair]
         assert state.cost == pytest.approx(true)
         durations = np.diff(state.times, prepend=0)
@@ -183,6 +184,33 @@ def test_the_milp_refuses_a_pair_that_needs_three_transfers():
 def test_a_pair_that_needs_three_transfers_is_still_planned_for():
     result = planned(FOUR_IN_A_ROW, {("A", "E"): 1})
     assert figures(result)["perceived_minutes"] == pytest.approx(30 + 40 + 3 * 23)
+
+
+def walking(**strategic):
+    """X ends at B, and Y starts five minutes' walk away."""
+    runs = {"X": "A 0, B 600", "Y": "C 0, D 600", "Z": "A 0, D 9000"}
+    walks = {Walk: [{"from_station_id": "B", "to_station_id": "C", "walk_s": 300}]}
+    tables = railway(runs, trips={("A", "D"): 1}, extra=walks).tables
+    return plan_strategically(tables, settings_for(**strategic), Runtime())
+
+
+@pytest.mark.parametrize("method", ["annealing", "local_search"])
+def test_a_transfer_on_foot_is_planned_for_and_no_bound_overlooks_it(method):
+    result = walking(method=method)
+    assert figures(result)["perceived_minutes"] == pytest.approx(30 + 10 + 5 + 20 + 10)
+    assert result[StrategicLowerBound]["gap"].min() == pytest.approx(0, abs=1e-6)
+
+
+def test_the_milp_refuses_walks():
+    with pytest.raises(InputError, match="Walks between stations"):
+        walking(method="milp")
+
+
+def test_polinders_rows_are_named_by_their_family():
+    model = SpotMilp(tiny_objective(0)).model.pyomo
+    assert len(model.slices_fill_period) > 1
+    assert len(model.ride_or_dwell) == len(model.ticks) - 3
+    assert len(model.route_choice) == len(model.takes_route)
 
 
 def test_without_demand_or_without_the_setting_nothing_is_planned():
