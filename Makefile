@@ -49,8 +49,10 @@ $(BIN)/python: | $(UV)
 
 .venv/installed: requirements/run.txt pyproject.toml | $(BIN)/python
 	$(INSTALL) --requirements requirements/run.txt --editable .
+	$(BIN)/railtakt compile
 	touch $@
 
 .venv/installed-dev: requirements/dev.txt pyproject.toml | $(BIN)/python
 	$(INSTALL) --requirements requirements/dev.txt --editable .
+	$(BIN)/railtakt compile
 	touch .venv/installed $@

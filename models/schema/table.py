@@ -96,6 +96,11 @@ class Table(SQLModel):
         return pl.Schema({column.name: column.dtype for column in cls.columns()})
 
     @classmethod
+    def stored_frame(cls) -> pl.DataFrame:
+        """An empty frame with the columns that are stored, the stamped ones first."""
+        return pl.DataFrame(schema=dict.fromkeys(cls.stamped, pl.String) | cls.frame_schema())
+
+    @classmethod
     def frame(
         cls, data: pl.DataFrame | Mapping[str, Any] | Iterable[Mapping[str, Any]] = ()
     ) -> pl.DataFrame:

@@ -37,6 +37,8 @@ class Settings(SettingsSection):
     """Seed of every search and simulation."""
     keep_timetable: bool = False
     """Skip timetable optimisation: later stages work on the published times."""
+    from_last: bool = False
+    """Start the search from the scenario's last result or, before it has one, from its base's."""
     wait_weight: float = Field(default=0.5, ge=0)
     """What a second of waiting at the origin costs, in seconds of riding."""
     transfer_penalty_s: float = Field(default=900, ge=0)

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+COMPILING = "Compiling, once after installing. It takes no time from the search."
+
 
 class _Stopwatch(event.Listener):
     """numba compiles on one thread at a time, and compiles a kernel's callees within it."""

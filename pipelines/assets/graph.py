@@ -11,12 +11,11 @@ import pipelines.assets
 from models.schema.inputs import input_tables
 from models.schema.table import SharedTable, Table
 from models.schema.timetabling import StartingCall
+from models.solving.startup import import_pyomo_lightly
 from pipelines.assets.stage import Check, Stage
+from pipelines.results.history import INPUTS
 
 Declared = TypeVar("Declared", Stage, Check)
-
-INPUTS = "inputs"
-"""The asset that writes every table which no stage computes."""
 
 
 def ingested_tables() -> tuple[type[Table], ...]:
@@ -59,6 +58,7 @@ def writers_of(table: type[Table], reader: Stage) -> list[str]:
 
 @cache
 def _declared(kind: type[Declared]) -> list[Declared]:
+    import_pyomo_lightly()
     package = pipelines.assets
     modules = [
         import_module(f"{package.__name__}.{m.name}") for m in iter_modules(package.__path__)

@@ -8,6 +8,8 @@ from dagster import DagsterInstance
 from filelock import FileLock, Timeout
 
 from models.problems import InputError, Problem
+from pipelines.automation.connections import kept_connections
+from pipelines.workspace.files import plain_path
 from pipelines.workspace.layout import Workspace
 
 PARTITIONS = "scenario"
@@ -34,14 +36,14 @@ retention:
 
 def open_instance(workspace: Workspace) -> DagsterInstance:
     """Its databases are first set up under another name, as a crash would leave them unusable."""
-    home = workspace.dagster_home
+    home = plain_path(workspace.dagster_home)
     with FileLock(home.with_suffix(".lock")):
         if not home.exists():
             draft = home.with_suffix(".draft")
             shutil.rmtree(draft, ignore_errors=True)
             draft.mkdir()
             (draft / "dagster.yaml").write_text(_CONFIGURATION)
-            with DagsterInstance.from_config(str(draft)) as instance:
+            with kept_connections(), DagsterInstance.from_config(str(draft)) as instance:
                 instance.get_runs_count()
                 instance.all_asset_keys()
                 instance.all_instigator_state()

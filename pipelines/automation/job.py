@@ -5,17 +5,26 @@ from typing import Any
 
 import dagster as dg
 
+from pipelines.automation.connections import kept_connections
 from pipelines.automation.instance import PARTITIONS, open_instance
-from pipelines.planning.assets import Asset, assets
+from pipelines.automation.metadata import (
+    check_result,
+    declared_metadata,
+    kpi_metadata,
+    materialised_metadata,
+)
+from pipelines.planning.assets import SOURCE_CHECK, Asset, assets
+from pipelines.planning.ingestion import SourceError
 from pipelines.planning.options import RunOptions
 from pipelines.planning.records import CheckError
 from pipelines.planning.run import PlanningRun
-from pipelines.results.history import AssetRecord, CheckRecord, RunRecord
+from pipelines.results.history import KPIS, RunRecord
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.scenarios import folder_of
 
 PARTITION_TAG = "dagster/partition"
 JOB = "plan_scenario"
+TIMETABLE = "optimised_timetable"
 
 scenarios = dg.DynamicPartitionsDefinition(name=PARTITIONS)
 plan_scenario = dg.define_asset_job(JOB, description="Compute what is stale, and publish.")
@@ -35,7 +44,11 @@ def planning_definitions(planning: object) -> dg.Definitions:
 def plan(workspace: Workspace, scenario: str, options: RunOptions) -> RunRecord:
     """Materialise all assets in this process, and raise whatever stopped them."""
     folder_of(workspace, scenario)
-    with PlanningRun(workspace, scenario, options) as run, open_instance(workspace) as instance:
+    with (
+        PlanningRun(workspace, scenario, options) as run,
+        kept_connections(),
+        open_instance(workspace) as instance,
+    ):
         instance.add_dynamic_partitions(PARTITIONS, [scenario])
         job = planning_definitions(run).resolve_job_def(JOB)
         result = job.execute_in_process(
@@ -63,7 +76,8 @@ def _dagster_asset(asset: Asset) -> dg.AssetsDefinition:
         deps=asset.upstream,
         partitions_def=scenarios,
         group_name="railtakt",
-        kinds={"duckdb"},
+        kinds={"file"} if SOURCE_CHECK in asset.checks else {"duckdb"},
+        metadata=declared_metadata(asset),
         required_resource_keys={"planning"},
         check_specs=[
             dg.AssetCheckSpec(name, asset=asset.name, description=description, blocking=True)
@@ -71,37 +85,23 @@ def _dagster_asset(asset: Asset) -> dg.AssetsDefinition:
         ],
     )
     def materialise(context: dg.AssetExecutionContext) -> Iterator[Any]:
+        run: PlanningRun = context.resources.planning
         try:
-            record = context.resources.planning.update(asset.name)
-        except CheckError as error:
+            record = run.update(asset.name)
+        except (CheckError, SourceError) as error:
             if error.asset == asset.name:
-                yield from map(_check_result, error.checks)
+                yield from map(check_result, error.checks)
             raise
+        metadata = materialised_metadata(record)
+        if asset.name == KPIS:
+            # The timetable's figures are known only now, after all that is computed from it.
+            figures = kpi_metadata(run.record.kpis)
+            metadata |= figures
+            yield dg.AssetObservation(TIMETABLE, partition=context.partition_key, metadata=figures)
         yield dg.MaterializeResult(
-            metadata=_metadata(record),
+            metadata=metadata,
             data_version=dg.DataVersion(f"{record.fingerprint}-{record.run_id[:8]}"),
-            check_results=[_check_result(check) for check in record.checks],
+            check_results=[check_result(check) for check in record.checks],
         )
 
     return materialise
-
-
-def _check_result(check: CheckRecord) -> dg.AssetCheckResult:
-    faults = dg.MetadataValue.json(check.faults)
-    return dg.AssetCheckResult(
-        check_name=check.name, passed=check.passed, metadata={"faults": faults}
-    )
-
-
-def _metadata(record: AssetRecord) -> dict[str, Any]:
-    statuses = ", ".join(f"{count} {status}" for status, count in record.solver_status.items())
-    return {
-        "dagster/partition_row_count": sum(record.rows.values()),
-        "rows": record.rows,
-        "solver_status": statuses or "no solver",
-        "seconds": float(record.seconds),
-        "reused": record.reused,
-        "computed_by": dg.MetadataValue.dagster_run(record.run_id),
-        "read": record.read,
-        "settings": record.settings,
-    }

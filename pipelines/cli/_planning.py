@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 
 
 def settings_options(command: Decorated) -> Decorated:
-    """Passes `time_limit_s`, `seed` and `keep_timetable`, which are None unless given."""
+    """Passes `time_limit_s`, `seed`, `keep_timetable` and `from_last`: None unless given."""
     time_limit = click.option(
         "--time-limit",
         "time_limit_s",
@@ -29,7 +29,12 @@ def settings_options(command: Decorated) -> Decorated:
         default=None,
         help="Skip timetable optimisation: later steps work on the published times.",
     )
-    return time_limit(seed(keep_timetable(command)))
+    from_last = click.option(
+        "--from-last/--afresh",
+        default=None,
+        help="Start the search from the scenario's last result. A short --time-limit then does.",
+    )
+    return time_limit(seed(keep_timetable(from_last(command))))
 
 
 force_option = click.option("--force", is_flag=True, help="Compute even what is up to date.")

@@ -55,7 +55,6 @@ def _row(run: "RunRecord") -> tuple[object, ...]:
 def _trace(run: "RunRecord") -> None:
     import tomli_w
 
-    from models.settings import Settings
     from pipelines.cli._display.console import print_table, summary_of
 
     click.echo(f"Run {run.run_id} of {run.scenario}: {run.state}. {run.error or ''}\n")
@@ -64,6 +63,6 @@ def _trace(run: "RunRecord") -> None:
     if run.sources:
         click.echo()
         print_table(("file", "SHA-256 begins"), run.sources.files.items())
-        changed = Settings.model_validate(run.sources.settings).model_dump(exclude_defaults=True)
+        changed = run.sources.as_settings().model_dump(exclude_defaults=True)
         click.echo(f"\nrailtakt {run.sources.code_version}, with these settings changed:")
         click.echo(tomli_w.dumps(changed) or "none")

@@ -1,7 +1,10 @@
 """The `railtakt` group: it finds the commands, and turns failures into messages and exit codes."""
 
+import atexit
 import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from importlib import import_module
 from pkgutil import iter_modules
@@ -14,6 +17,7 @@ from models.problems import InputError, did_you_mean, nearest_names
 from pipelines.cli._options import JSON_REQUESTED, example, print_json
 
 DEBUG_VARIABLE = "RAILTAKT_DEBUG"
+_SAFE_PATH = "PYTHONSAFEPATH"
 _PROBLEMS_SHOWN = 50
 
 
@@ -74,6 +78,17 @@ def _report_problems(ctx: click.Context, error: InputError) -> None:
         click.echo(f"And {further} more. --json lists them all.", err=True)
 
 
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep the processes that a command starts from importing what lies in the current folder."""
+    before = os.environ.get(_SAFE_PATH, "")
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        os.environ[_SAFE_PATH] = before
+
+
 @click.group(
     cls=Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -91,3 +106,5 @@ def main() -> None:
     """
     # Imports and models make millions of objects that all survive: searching them costs seconds.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    click.get_current_context().with_resource(_safe_path())

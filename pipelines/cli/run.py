@@ -1,7 +1,6 @@
 """`railtakt run`."""
 
 import shlex
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,6 @@ from pipelines.cli._options import example, json_option, print_json, workspace_o
 from pipelines.cli._planning import force_option, given, interruptibly, settings_options
 from pipelines.cli.backfill import plan_many
 from pipelines.workspace.layout import Workspace
-from pipelines.workspace.processes import compiling_ahead
 
 if TYPE_CHECKING:
     from pipelines.planning.options import RunOptions
@@ -22,6 +20,7 @@ if TYPE_CHECKING:
     "run",
     epilog=example(
         "railtakt run my-railway --time-limit 60",
+        "railtakt run my-railway --from-last --time-limit 5",
         "railtakt run --scenario 2026-2-spring --keep-timetable",
     ),
 )
@@ -74,12 +73,16 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
     from pipelines.results import RunRecord, current_snapshot
 
     def work() -> RunRecord:
-        from pipelines.automation.job import plan
+        from pipelines.planning.idle import idle_run
 
-        return plan(workspace, name, replace(options, listener=display))
+        shown = replace(options, listener=display)
+        if run := idle_run(workspace, name, shown):
+            return run
+        from pipelines.automation.job import plan  # Dagster and the solvers take seconds to import
 
-    searches = not options.overrides.get("keep_timetable")
-    with compiling_ahead(workspace) if searches else nullcontext(), ProgressDisplay() as display:
+        return plan(workspace, name, shown)
+
+    with ProgressDisplay() as display:
         display.console.print(f"Planning {name}")
         run = interruptibly(work, options.stop)
     if as_json:

@@ -1,5 +1,9 @@
 """`railtakt sql`."""
 
+from decimal import Decimal
+from math import isfinite
+from typing import Any
+
 import click
 
 from pipelines.cli._options import example, json_option, print_json, workspace_option
@@ -32,12 +36,30 @@ def command(
     from pipelines.cli._display.console import print_table
     from pipelines.results.query import query_results
 
-    frame = query_results(workspace, query, list(scenarios))
+    frame = query_results(workspace, query, list(scenarios), flat=as_csv and not as_json)
     if as_json:
-        print_json(frame.fill_nan(None).to_dicts())
+        print_json(_plain(frame.to_dicts()))
     elif as_csv:
         click.echo(frame.write_csv(), nl=False)
     else:
-        print_table(frame.columns, frame.head(_ROWS_SHOWN).rows())
+        print_table(
+            frame.columns, [list(map(_number, row)) for row in frame.head(_ROWS_SHOWN).rows()]
+        )
         if frame.height > _ROWS_SHOWN:
             click.echo(f"{_ROWS_SHOWN:,} of {frame.height:,} rows. --csv prints them all.")
+
+
+def _number(value: Any) -> Any:
+    """A sum of integers comes as a decimal, which would be printed as text."""
+    if not isinstance(value, Decimal):
+        return value
+    return int(value) if value.as_tuple().exponent == 0 else float(value)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity and no NaN."""
+    if isinstance(value, dict):
+        return {key: _plain(member) for key, member in value.items()}
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    return None if isinstance(value, float) and not isfinite(value) else _number(value)

@@ -1,7 +1,7 @@
 """Read the tables of a scenario's folders, and find all that is wrong with them at once."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
@@ -35,12 +35,33 @@ from pipelines.formats.tables.source import ROW, Source
 _READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias)
 
 
+@dataclass(frozen=True)
+class Reading:
+    """What could be read, and all that is wrong. With any problem, the tables are unfit to plan."""
+
+    tables: Tables
+    problems: list[Problem]
+    found: Found
+
+    def problems_in(self, tables: Collection[str]) -> list[Problem]:
+        sources = [source for each in self.found.sources.values() for source in each]
+        files = {source.label for source in sources if source.table.table_name() in tables}
+        return [p for p in self.problems if p.table in tables or (not p.table and p.file in files)]
+
+
 def read_inputs(folders: Sequence[Path], settings: Settings) -> Tables:
     """The valid input tables, and assumptions that say what was skipped, summed or matched.
 
     The base folder comes first, and a later folder's table replaces an earlier one's.
     Raises an InputError with every problem, each with its file, row, column and cure.
     """
+    reading = read_scenario(folders, settings)
+    if reading.problems:
+        raise InputError(*reading.problems)
+    return reading.tables
+
+
+def read_scenario(folders: Sequence[Path], settings: Settings) -> Reading:
     found = find_sources(folders, settings.files)
     frames: Frames = {}
     for table in dict.fromkeys([*_READ_FIRST, *found.sources]):
@@ -50,9 +71,8 @@ def read_inputs(folders: Sequence[Path], settings: Settings) -> Tables:
         frames[table] = link_references(found.sources[table][0], frames)
     contents: dict[type[Table], pl.DataFrame] = {table: frames[table] for table in frames}
     tables = Tables(contents)
-    if problems := _all_problems(found, frames, input_problems(tables, settings), folders[-1]):
-        raise InputError(*problems)
-    return tables | Tables({Assumption: _assumptions(found, settings)})
+    problems = _all_problems(found, frames, input_problems(tables, settings), folders[-1])
+    return Reading(tables | Tables({Assumption: _assumptions(found, settings)}), problems, found)
 
 
 def _read(sources: list[Source], frames: Frames, files: FileSettings) -> pl.DataFrame | None:

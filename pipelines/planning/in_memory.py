@@ -14,13 +14,14 @@ from models.solving.runtime import Runtime
 from pipelines.assets import graph
 from pipelines.assets.stage import Stage
 from pipelines.planning.records import run_checks
+from pipelines.results.history import INPUTS
 from pipelines.warehouse.sql_files import create_views, sql_files
 
 
 def run_stages(inputs: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """The inputs together with every stage's results. Raises `CheckError` if a check fails."""
-    run_checks(graph.INPUTS, graph.ingested_tables(), inputs, settings)
-    results = {graph.INPUTS: inputs}
+    run_checks(INPUTS, graph.ingested_tables(), inputs, settings)
+    results = {INPUTS: inputs}
     for stage in graph.stages():
         given = Tables({t: _rows_for(stage, t, results) for t in graph.tables_needed(stage)})
         results[stage.name] = stage.run(given, settings, runtime)

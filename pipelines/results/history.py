@@ -7,8 +7,12 @@ from typing import Any, Literal, Self
 from filelock import FileLock, Timeout
 from pydantic import BaseModel
 
+from models.settings import Settings
 from pipelines.workspace.files import visible_entries, write_atomically
 from pipelines.workspace.layout import Workspace
+
+INPUTS, KPIS, PUBLICATION = "inputs", "kpis", "publication"
+"""The assets that are neither source nor stage. `inputs` writes all that no stage computes."""
 
 _INTERRUPTED = "The run was stopped before it had finished."
 
@@ -42,6 +46,11 @@ class AssetRecord(BaseModel):
     cut_short: bool = False  # by Ctrl-C
     reused: bool = False  # this run found it up to date
 
+    @property
+    def is_source(self) -> bool:
+        """Whether it stands for files. Its `rows` are stored by `inputs`."""
+        return self.name.endswith("_source")
+
     def finished(self) -> Self:
         """A copy that holds the time taken since `computed_at`."""
         seconds = (datetime.now(UTC) - self.computed_at).total_seconds()
@@ -63,6 +72,10 @@ class Sources(BaseModel):
     starting_timetable: str | None  # fingerprint of the one that `start_from` names
     code_version: str
 
+    def as_settings(self) -> Settings:
+        """Settings that a later release added take their defaults; but 1.0 planned as `papers`."""
+        return Settings.model_validate({"profile": "papers"} | self.settings)
+
 
 class Progress(BaseModel):
     asset: str = ""
@@ -71,7 +84,7 @@ class Progress(BaseModel):
 
 
 class RunRecord(BaseModel):
-    """One run of one scenario. `run_id` is also its id in Dagster."""
+    """One run of one scenario. `run_id` is also its id in Dagster, unless it was idle."""
 
     run_id: str
     scenario: str
@@ -86,6 +99,9 @@ class RunRecord(BaseModel):
     kpis: list[Kpi] = []
     progress: Progress = Progress()
     error: str | None = None
+
+    def asset(self, name: str) -> AssetRecord | None:
+        return next((asset for asset in self.assets if asset.name == name), None)
 
     def ended(self, error: BaseException | None) -> Self:
         """A copy that has succeeded, failed or been interrupted."""

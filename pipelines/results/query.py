@@ -9,14 +9,20 @@ from typing import Any
 import duckdb
 import polars as pl
 import pyarrow.dataset
+import pyarrow.fs
 
 from models.problems import InputError, Problem
+from models.schema import catalogue
 from pipelines.results.history import RunRecord, run_history
 from pipelines.results.snapshots import Snapshot, current_snapshot, published_scenarios
 from pipelines.results.status import all_scenarios
 from pipelines.workspace.layout import Workspace
 
 _SEALED = {"enable_external_access": False, "python_enable_replacements": False}
+_READING = (duckdb.StatementType.SELECT.name, "MULTI")  # DuckDB makes several of one PIVOT
+_PLAIN_TYPES = re.compile("boolean|u?(tiny|small|big)int|u?integer|hugeint|float|double|decimal")
+_MOMENTS = re.compile("date|timestamp.*")
+_PYTHON_DAYS = -719_000, 2_932_000  # from 1970
 _TIME = pl.Datetime("us", "UTC")
 _RUNS: dict[str, Any] = {
     "scenario": pl.String,
@@ -39,8 +45,13 @@ _RUN_KPIS = {
 }
 
 
-def query_results(workspace: Workspace, query: str, scenarios: list[str]) -> pl.DataFrame:
-    """Run one SELECT over these scenarios, or else over all."""
+def query_results(
+    workspace: Workspace, query: str, scenarios: list[str], *, flat: bool = False
+) -> pl.DataFrame:
+    """Run one SELECT over these scenarios, or else over all.
+
+    Intervals and other values that a frame cannot hold come as text; with `flat`, lists too.
+    """
     snapshots = [
         current_snapshot(workspace, s) for s in scenarios or published_scenarios(workspace)
     ]
@@ -53,12 +64,39 @@ def query_results(workspace: Workspace, query: str, scenarios: list[str]) -> pl.
             connection.register(name, sources[name]())
         try:
             statements = connection.extract_statements(query)
-            if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
+            is_reading = len(statements) == 1 and statements[0].type.name in _READING
+            if not is_reading or (rows := connection.sql(query)) is None:
                 raise InputError(Problem("The results are read-only.", "Give a single SELECT."))
-            return connection.sql(query).pl()
+            return _as_frame(rows, flat)
         except duckdb.Error as error:
             cure = '`railtakt sql "SHOW TABLES"` lists the tables, and "DESCRIBE kpis" the columns.'
             raise InputError(Problem(f"{error}\n", cure)) from error
+
+
+def _as_frame(rows: duckdb.DuckDBPyRelation, flat: bool) -> pl.DataFrame:
+    def fetched(kinds: list[Any]) -> pl.DataFrame:
+        columns = [duckdb.SQLExpression(f"#{n}").cast(kind) for n, kind in enumerate(kinds, 1)]
+        return rows.select(*map(duckdb.Expression.alias, columns, rows.columns)).pl()
+
+    texts = [_frame_type(kind, flat) for kind in rows.types]
+    pairs = zip(rows.types, texts, strict=True)
+    frame = fetched([kind if _MOMENTS.fullmatch(kind.id) else text for kind, text in pairs])
+    days = (column.cast(pl.Date).to_physical() for column in frame if column.dtype.is_temporal())
+    # DuckDB's calendar is longer than Python's, and has an infinity.
+    return frame if all(d.is_between(*_PYTHON_DAYS).all() for d in days) else fetched(texts)
+
+
+def _frame_type(kind: Any, flat: bool) -> Any:
+    if flat or kind.id not in ("list", "array", "struct", "map"):
+        return kind if _PLAIN_TYPES.fullmatch(kind.id) else duckdb.sqltype("VARCHAR")
+    members = {
+        name: _frame_type(each, flat)
+        for name, each in kind.children
+        if name != "size" or kind.id != "array"
+    }
+    if kind.id == "struct":
+        return duckdb.struct_type(members)
+    return (duckdb.map_type if kind.id == "map" else duckdb.list_type)(*members.values())
 
 
 def _sources(
@@ -67,18 +105,22 @@ def _sources(
     def runs() -> list[RunRecord]:
         return [run for scenario in scenarios for run in run_history(workspace, scenario)]
 
-    files: dict[str, list[str]] = {}
+    files: dict[str, list[str]] = {name: [] for name in catalogue() if snapshots}
     for snapshot in snapshots:
-        for name in snapshot.names():
-            files.setdefault(name, []).append(str(snapshot.folder / f"{name}.parquet"))
-    tables = {name: partial(_dataset, paths) for name, paths in files.items()}
+        for name, file in snapshot.files.items():
+            files.setdefault(name, []).append(str(file))
+    tables = {name: partial(_dataset, name, paths) for name, paths in files.items()}
     return {**tables, "runs": lambda: _runs(runs()), "run_kpis": lambda: _run_kpis(runs())}
 
 
-def _dataset(paths: list[str]) -> object:
-    """Snapshots of different releases may differ in their columns."""
-    schemas = [part.physical_schema for part in pyarrow.dataset.dataset(paths).get_fragments()]
-    return pyarrow.dataset.dataset(paths, schema=pyarrow.unify_schemas(schemas))
+def _dataset(name: str, paths: list[str]) -> object:
+    """Snapshots of different releases may differ in their columns, or lack the table."""
+    declared = [catalogue()[name].stored_frame().to_arrow()] if name in catalogue() else []
+    if not paths:
+        return declared[0]
+    opened = partial(pyarrow.dataset.dataset, paths, filesystem=pyarrow.fs.LocalFileSystem())
+    schemas = [part.physical_schema for part in opened().get_fragments()]
+    return opened(schema=pyarrow.unify_schemas([*schemas, *(each.schema for each in declared)]))
 
 
 def _runs(runs: list[RunRecord]) -> object:

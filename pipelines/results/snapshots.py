@@ -48,31 +48,33 @@ class Snapshot:
 
     @cached_property
     def settings(self) -> Settings:
-        return Settings.model_validate(self.run.sources.settings if self.run.sources else {})
+        return self.run.sources.as_settings() if self.run.sources else Settings()
 
     def names(self) -> list[str]:
         """Its tables and views, empty ones too."""
-        return [file.stem for file in visible_entries(self.folder) if file.suffix == ".parquet"]
+        return sorted({*self.files, *catalogue()})
 
-    def file(self, name: str) -> Path:
-        if name not in (names := self.names()):
-            cure = f"Choose from {', '.join(nearest_names(name, names) or names)}."
-            raise InputError(Problem(f"{self.scenario} has no table {name!r}.", cure))
-        return self.folder / f"{name}.parquet"
+    @cached_property
+    def files(self) -> dict[str, Path]:
+        """By table or view. An older release published fewer tables, and fewer of their columns."""
+        entries = visible_entries(self.folder)
+        return {file.stem: file for file in entries if file.suffix == ".parquet"}
 
     def table(self, table: str | type[Table]) -> pl.DataFrame:
         """A table by its class, with the declared columns; or any table or view by its name.
 
-        By name, a shared table also has its `stage`.
+        By name, a shared table also has its `stage`. What was not published comes out empty.
         """
-        if isinstance(table, str):
-            with self.file(table).open("rb") as file:
-                return pl.read_parquet(file).drop("scenario")
-        # An older release may have published without this table, or without some of its columns.
-        if table.table_name() not in self.names():
-            return table.frame()
-        stored = self.table(table.table_name())
-        return table.frame(pl.concat([table.frame(), stored], how="diagonal_relaxed"))
+        if not isinstance(table, str):
+            return table.selected_from(self.table(table.table_name()))
+        if table not in (names := self.names()):
+            cure = f"Choose from {', '.join(nearest_names(table, names) or names)}."
+            raise InputError(Problem(f"{self.scenario} has no table {table!r}.", cure))
+        parts = [catalogue()[table].stored_frame()] if table in catalogue() else []
+        if table in self.files:
+            with self.files[table].open("rb") as file:
+                parts.append(pl.read_parquet(file))
+        return pl.concat(parts, how="diagonal_relaxed").drop("scenario")
 
     def tables(self, *wanted: type[Table]) -> Tables:
         """These tables, or else all, as the functions of `models` take them."""
@@ -93,6 +95,12 @@ def snapshots_of(workspace: Workspace, scenario: str) -> list[Snapshot]:
 
 def find_snapshot(workspace: Workspace, scenario: str) -> Snapshot | None:
     return next(reversed(snapshots_of(workspace, scenario)), None)
+
+
+def snapshots_among(workspace: Workspace, names: list[str]) -> list[Snapshot]:
+    """The current snapshots of those of these scenarios, or base folders, that have one."""
+    found = (find_snapshot(workspace, name) for name in names if is_scenario_name(name))
+    return [snapshot for snapshot in found if snapshot]
 
 
 def current_snapshot(workspace: Workspace, scenario: str) -> Snapshot:

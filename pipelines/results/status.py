@@ -1,8 +1,11 @@
 """Whether a scenario's published results still follow from its inputs, and if not, why."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
+
+from pydantic import ValidationError
 
 from models.problems import InputError
 from pipelines.results.history import RunRecord, Sources, last_run
@@ -96,7 +99,11 @@ def _differences(then: Sources, now: Sources) -> Iterator[str]:
             yield f"{name} was removed."
         elif then.files.get(name) != now.files[name]:
             yield f"{name} {'changed' if name in then.files else 'is new'}."
-    before, after = dict(_flat(then.settings)), dict(_flat(now.settings))
+    completed = then.settings
+    if then.code_version != now.code_version:
+        with suppress(ValidationError):  # a newer release's settings
+            completed = then.as_settings().model_dump(mode="json")
+    before, after = dict(_flat(completed)), dict(_flat(now.settings))
     for key in sorted(before | after):
         if before.get(key) != after.get(key):
             yield f"The setting {key} changed from {before.get(key)} to {after.get(key)}."

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 from alembic import command
@@ -56,7 +57,7 @@ def bring_to_current_format(file: Path) -> None:
 
 
 def _migrate(file: Path, stored: int) -> None:
-    with duckdb.connect(file) as unfinished:
+    with writable(file) as path, duckdb.connect(path) as unfinished:
         unfinished.execute("CHECKPOINT")  # the log of a killed run belongs in the copies
     backup = file.with_name(f"backup-format-{stored}-{datetime.now(UTC):%Y%m%dT%H%M%S}.duckdb")
     with _draft_of(backup) as draft:
@@ -90,9 +91,32 @@ def _log_of(file: Path) -> Path:
 @contextmanager
 def connected(file: Path) -> Iterator[Connection]:
     """One transaction. Without a pool, the file is released when it ends."""
-    engine = create_engine(URL.create("duckdb", database=str(file)), poolclass=NullPool)
-    with engine.begin() as connection:
-        yield connection
+    with writable(file) as path:
+        engine = create_engine(URL.create("duckdb", database=str(path)), poolclass=NullPool)
+        with engine.begin() as connection:
+            yield connection
+
+
+@contextmanager
+def writable(file: Path) -> Iterator[Path]:
+    """The file or, where its path holds a `?`, a copy elsewhere that then replaces it.
+
+    DuckDB takes a `?` for the start of a URL's query, and puts its log in a folder that is not
+    there. It follows links before it does so.
+    """
+    if "?" not in str(file):
+        yield file
+        return
+    with TemporaryDirectory(prefix="railtakt-") as folder:
+        copy, draft = Path(folder) / file.name, file.with_name(".returning")
+        if file.exists():
+            shutil.copyfile(file, copy)
+        yield copy
+        if _log_of(copy).exists():
+            raise OSError(f"{copy} could not be written in full. Is the disk full?")
+        shutil.copyfile(copy, draft)
+        flush_to_disk(draft)
+        draft.replace(file)
 
 
 def alembic_config(connection: Connection) -> Config:

@@ -32,7 +32,8 @@ def publish(workspace: Workspace, partition: Partition, run: RunRecord) -> None:
 def _fill(draft: Path, partition: Partition, run: RunRecord) -> None:
     for name in [*catalogue(), *sql_files("views")]:
         file = draft / f"{name}.parquet"
-        partition.rows(name).write_parquet(file)
+        with file.open("wb") as stream:  # Polars would read a URL or a pattern into some paths
+            partition.rows(name).write_parquet(stream)
         flush_to_disk(file)
     *earlier, publication = run.assets  # only now is its own time known
     timed = run.model_copy(update={"assets": [*earlier, publication.finished()]})

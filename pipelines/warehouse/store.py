@@ -1,12 +1,12 @@
 """Reading and writing one scenario's rows.
 
-DuckDB admits one writing process and then no reader, so every access is one short transaction
+DuckDB admits one writing process and then no reader, so every access is a short transaction
 under a file lock, and no connection is open while anything is solved. Table names in the SQL
 come from the declarations; all that users wrote travels as parameters.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 import duckdb
@@ -17,7 +17,7 @@ from models.schema import catalogue
 from models.schema.table import SharedTable, Table
 from models.schema.tables import Tables
 from pipelines.results.history import AssetRecord
-from pipelines.warehouse.format import bring_to_current_format
+from pipelines.warehouse.format import bring_to_current_format, writable
 from pipelines.workspace.layout import Workspace
 
 
@@ -92,8 +92,12 @@ class Partition:
         self._enter(record)
 
     def _clear(self, record: AssetRecord) -> set[type[Table]]:
-        tables = {*(catalogue()[name] for name in record.written), *shared_tables()}
-        for table in tables:
+        """Delete the asset's rows, and return the tables that the new record has rows for."""
+        query = "SELECT record FROM stored_assets WHERE scenario = ? AND asset = ?"
+        stored = self.connection.execute(query, [self.scenario, record.name]).fetchall()
+        before = [AssetRecord.model_validate_json(text) for (text,) in stored]
+        tables = _tables_of(record)
+        for table in tables.union(*map(_tables_of, before)):
             rows, parameters = _rows_of(table, self.scenario, record.name)
             self.connection.execute(f"DELETE {rows}", parameters)
         return tables
@@ -105,6 +109,10 @@ class Partition:
             "INSERT INTO stored_assets (scenario, asset, fingerprint, record) VALUES (?, ?, ?, ?)",
             [*key, record.fingerprint, record.model_dump_json()],
         )
+
+
+def _tables_of(record: AssetRecord) -> set[type[Table]]:
+    return {catalogue()[name] for name in record.rows if name in catalogue()}
 
 
 def _rows_of(table: type[Table], scenario: str, asset: str) -> tuple[str, list[str]]:
@@ -119,16 +127,36 @@ class Warehouse:
 
     def __init__(self, workspace: Workspace) -> None:
         self._file = workspace.warehouse_file
+        self._opened = ExitStack()
+        self._connection: duckdb.DuckDBPyConnection | None = None
         with self._locked():
             bring_to_current_format(self._file)
 
     @contextmanager
-    def partition(self, scenario: str) -> Iterator[Partition]:
-        """A transaction, which commits unless the block raises."""
-        with self._locked(), duckdb.connect(self._file) as connection:
-            connection.begin()
-            yield Partition(connection, scenario)
-            connection.commit()
+    def partition(self, scenario: str, *, stay_open: bool = False) -> Iterator[Partition]:
+        """A transaction, which commits unless the block raises.
+
+        With `stay_open`, the next one need not open the file again. The caller then has to `close`
+        it before anything slow, as other runs wait meanwhile.
+        """
+        try:
+            if self._connection is None:
+                self._opened.enter_context(self._locked())
+                path = self._opened.enter_context(writable(self._file))
+                self._connection = self._opened.enter_context(duckdb.connect(path))
+            self._connection.begin()
+            yield Partition(self._connection, scenario)
+            self._connection.commit()
+        except BaseException:
+            stay_open = False
+            raise
+        finally:
+            if not stay_open:
+                self.close()
+
+    def close(self) -> None:
+        self._connection = None
+        self._opened.close()
 
     def _locked(self) -> FileLock:
         return FileLock(self._file.with_suffix(".lock"))

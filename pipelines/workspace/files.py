@@ -4,8 +4,9 @@ import hashlib
 import json
 import os
 import shutil
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from uuid import uuid4
 
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload")
@@ -35,6 +36,24 @@ def discard(folder: Path) -> None:
     if folder.exists():
         folder.rename(hidden)
         shutil.rmtree(hidden)
+
+
+def plain_path(path: Path) -> Path:
+    """The same place by a path without `%`, `?` or `#`, for libraries that take paths for URLs.
+
+    Such a path leads through a link, which lasts as long as this process.
+    """
+    if not any(sign in str(path.parent) for sign in "%?#"):
+        return path
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return Path(_linked(path.parent).name) / "link" / path.name
+
+
+@cache
+def _linked(folder: Path) -> TemporaryDirectory[str]:
+    holder = TemporaryDirectory(prefix="railtakt-")
+    (Path(holder.name) / "link").symlink_to(folder, target_is_directory=True)
+    return holder
 
 
 def is_unfinished(path: Path) -> bool:

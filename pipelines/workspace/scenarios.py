@@ -37,6 +37,11 @@ class Scenario:
     folders: tuple[Path, ...]
     settings: Settings
 
+    @property
+    def bases(self) -> list[str]:
+        """The scenarios that it extends, the nearest first."""
+        return [folder.name for folder in reversed(self.folders[:-1])]
+
     def table_files(self) -> dict[str, Path]:
         """Every file but the settings, by `<folder>/<file>`."""
         return {

@@ -19,6 +19,7 @@ from pipelines.workspace.processes import start_module
 
 CODE_LOCATION = "pipelines.automation.definitions"
 
+_INSTALLED = "pipelines.workspace.installed_command"
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _GRACE_S = 8
 _PORTS_TRIED = 20
@@ -74,16 +75,15 @@ class Servers:
     def start_dagster(self, port: int) -> None:
         """The UI and the daemon share one code server, whose children the runs are."""
         address = Path(self._scratch.name) / "code"
-        self._start(
-            "dagster-code", "dagster", "api", "grpc", f"--socket={address}", "-m", CODE_LOCATION
-        )
+        code = ("dagster", "api", "grpc", f"--socket={address}", "-m", CODE_LOCATION)
+        self._start("dagster-code", _INSTALLED, *code)
         locations = address.with_name("workspace.yaml")
         server = {"socket": str(address), "location_name": "railtakt"}
         locations.write_text(json.dumps({"load_from": [{"grpc_server": server}]}))
         self._wait_until(address.exists)
-        self._start("dagster-daemon", "dagster._daemon", "run", "-w", str(locations))
-        ui = ("dagster_webserver", "-h", self._host, "-p", str(port), "-w", str(locations))
-        self._start("dagster-ui", *ui)
+        self._start("dagster-daemon", _INSTALLED, "dagster-daemon", "run", "-w", str(locations))
+        ui = ("dagster-webserver", "-h", self._host, "-p", str(port), "-w", str(locations))
+        self._start("dagster-ui", _INSTALLED, *ui)
 
     def start_helper(self, name: str, *command: str) -> None:
         """A `railtakt` command that may end by itself, and yields the cores to the servers."""

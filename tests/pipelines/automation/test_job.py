@@ -6,7 +6,14 @@ from pipelines.automation.instance import open_instance
 from pipelines.planning.records import CheckError
 from pipelines.results import current_snapshot
 from pipelines.warehouse.store import Warehouse
-from tests.workspaces import edit, kpi, planned_by_dagster, planned_workspace
+from tests.workspaces import (
+    edit,
+    kpi,
+    planned_by_dagster,
+    planned_workspace,
+    railtakt,
+    small_workspace,
+)
 
 
 @pytest.fixture
@@ -63,3 +70,27 @@ def test_materialising_the_publication_alone_never_mixes_old_with_new(workspace)
             instance=instance, partition_key="base", asset_selection=[dg.AssetKey("publication")]
         )
     assert kpi(current_snapshot(workspace, "base"), "assigned_trips") == pytest.approx(330)
+
+
+def test_dagster_shows_columns_and_the_timetables_kpis(workspace):
+    graph = defs().resolve_asset_graph()
+    columns = graph.get(dg.AssetKey("demand_source")).metadata["dagster/column_schema"].columns
+    assert {column.name: column.type for column in columns}["ticket_sales.trips"] == "float64"
+    planned_by_dagster(workspace)
+    with open_instance(workspace) as instance:
+        [seen] = instance.fetch_observations(dg.AssetKey("optimised_timetable"), limit=5).records
+    minutes = kpi(current_snapshot(workspace, "base"), "minutes_per_passenger")
+    assert seen.partition_key == "base"
+    assert seen.asset_observation.metadata["minutes_per_passenger"].value == minutes
+
+
+@pytest.mark.parametrize("name", ["my%20plans [1]*", "why? #2"])
+def test_a_workspace_may_lie_at_a_path_that_looks_like_a_url(tmp_path, name):
+    workspace = small_workspace(tmp_path / name)
+    run = planned_by_dagster(workspace, keep_timetable=True)
+    with open_instance(workspace) as instance:
+        assert instance.get_run_by_id(run.run_id).is_success
+    assert "230" in railtakt(workspace, "sql", "SELECT sum(trips) FROM station_od").stdout
+    with Warehouse(workspace).partition("base") as partition:
+        assert partition.rows("timetable").height == 8
+    assert [path.name for path in tmp_path.iterdir()] == [name]

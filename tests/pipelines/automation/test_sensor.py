@@ -40,7 +40,7 @@ def tick(workspace, instance):
 
 def interrupt_a_run(workspace, scenario):
     with pytest.raises(KeyboardInterrupt), PlanningRun(workspace, scenario, RunOptions()) as run:
-        assert run.sources
+        assert run.context.sources
         raise KeyboardInterrupt
     return run.record
 

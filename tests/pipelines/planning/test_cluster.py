@@ -1,11 +1,14 @@
 import os
+import pickle
 from contextlib import closing
 from functools import partial
+from io import BytesIO
 
+import cloudpickle
 import pytest
 from distributed import LocalCluster
 
-from pipelines.planning.cluster import DaskExecutor
+from pipelines.planning.cluster import DaskExecutor, _sealed
 from pipelines.results import current_snapshot
 from tests.pipelines.planning.tasks import square_or_die_once
 from tests.workspaces import planned, planned_workspace, small_workspace
@@ -48,3 +51,26 @@ def test_a_cluster_without_workers_leaves_the_work_to_this_process():
         closing(DaskExecutor(idle.scheduler_address)) as executor,
     ):
         assert executor.map(abs, [-1, -2]) == [1, 2]
+
+
+def test_the_scheduler_needs_no_railtakt_to_unpickle_a_task():
+    sent = cloudpickle.dumps(_sealed(partial(square_or_die_once, None, 0, 3)))
+    imported = []
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            imported.append(module.partition(".")[0])
+            return super().find_class(module, name)
+
+    Watching(BytesIO(sent)).load()
+    assert imported and not {"tests", "pipelines", "models"} & set(imported)
+
+
+def test_a_lost_scheduler_leaves_the_work_to_this_process_with_a_warning(caplog):
+    with (
+        local_cluster(workers=0) as lost,
+        closing(DaskExecutor(lost.scheduler_address, patience_s=1)) as executor,
+    ):
+        lost.close()
+        assert executor.map(abs, [-1, -2]) == [1, 2] and executor.map(abs, [-3]) == [3]
+    assert caplog.text.count("Working on this machine") == 1

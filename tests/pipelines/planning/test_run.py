@@ -9,6 +9,7 @@ from models.schema.railway import OptimisedCall, PlannedCall
 from models.schema.tables import Tables
 from models.schema.timetabling import StartingCall
 from pipelines.assets.stage import Stage
+from pipelines.planning.idle import idle_run
 from pipelines.planning.options import RunOptions
 from pipelines.planning.records import CheckError
 from pipelines.planning.run import PlanningRun
@@ -39,7 +40,12 @@ def test_a_touched_but_equal_file_starts_nothing(workspace, base):
 def test_changed_possessions_do_not_reoptimise_the_timetable(workspace, base):
     edit(base / "possessions.csv", "P,B,C", "Q,A,B")
     assert scenario_status(workspace, "base").reasons == ["base/possessions.csv changed."]
-    assert computed(planned(workspace)) == {"inputs", "adjusted_timetables", "publication"}
+    assert computed(planned(workspace)) == {
+        "possessions_source",
+        "inputs",
+        "adjusted_timetables",
+        "publication",
+    }
     assert current_snapshot(workspace, "base").table("closures")["plan"].to_list() == ["Q"]
 
 
@@ -53,7 +59,7 @@ def test_a_changed_setting_recomputes_only_the_stages_that_use_it(workspace, bas
 
 
 def test_new_code_makes_everything_stale(workspace, monkeypatch):
-    for module in "results.sources", "planning.run":
+    for module in "results.sources", "planning.context":
         monkeypatch.setattr(f"pipelines.{module}.code_version", lambda: "9.0.0")
     assert "to 9.0.0" in scenario_status(workspace, "base").reasons[0]
     assert not any(asset.reused for asset in planned(workspace).assets)
@@ -131,7 +137,7 @@ def test_a_search_that_was_cut_short_is_published_and_later_done_again(workspace
 def test_unattended_runs_keep_the_command_line_settings_until_the_files_speak(workspace, base):
     def unattended_seed():
         with PlanningRun(workspace, "base", RunOptions(unattended=True)) as run:
-            return run.scenario.settings.seed
+            return run.context.scenario.settings.seed
 
     planned(workspace, seed=1)
     assert unattended_seed() == 1
@@ -150,3 +156,33 @@ def test_old_snapshots_are_pruned_while_history_keeps_every_figure(workspace, ba
     trips = [next(k.value for k in run.kpis if k.kpi == "assigned_trips") for run in runs]
     assert trips == pytest.approx([430, 330, 230])
     assert len({run.sources.files["base/ticket_sales.csv"] for run in runs}) == 3
+
+
+def test_from_last_starts_from_the_own_result_and_leaves_nothing_stale(
+    workspace, base, monkeypatch
+):
+    last, starts, run_stage = current_snapshot(workspace, "base"), [], Stage.run
+
+    def watched(stage, tables, *arguments):
+        starts.extend([tables[StartingCall]] * (StartingCall in stage.reads))
+        return run_stage(stage, tables, *arguments)
+
+    monkeypatch.setattr(Stage, "run", watched)
+    edit(base / "ticket_sales.csv", "A,C,100", "A,C,120")
+    planned(workspace, from_last=True)
+    assert starts[0].equals(StartingCall.selected_from(last.table(PlannedCall)))
+    notes = current_snapshot(workspace, "base").table("assumptions").filter(subject="from_last")
+    assert last.run.run_id[:8] in notes["message"].item()
+    assert scenario_status(workspace, "base").state == "fresh"
+    assert "optimised_timetable" not in computed(planned(workspace))
+
+
+def test_a_run_is_idle_only_if_exactly_its_results_are_published(workspace, base):
+    workspace.dagster_home.mkdir(parents=True)
+    idle = idle_run(workspace, "base", RunOptions())
+    assert all(asset.reused for asset in idle.assets) and idle.kpis
+    assert next(run_history(workspace, "base")).run_id == idle.run_id
+    for options in RunOptions(force=True), RunOptions({"seed": 1}):
+        assert idle_run(workspace, "base", options) is None
+    edit(base / "ticket_sales.csv", "A,C,100", "A,C,120")
+    assert idle_run(workspace, "base", RunOptions()) is None

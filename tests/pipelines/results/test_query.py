@@ -39,6 +39,7 @@ def test_history_can_be_queried(workspace):
         "DELETE FROM kpis",
         "SELECT 1; DROP VIEW kpis",
         "COPY kpis TO '{folder}/copy.csv'",
+        "COPY (PIVOT kpis ON unit USING sum(value)) TO '{folder}/copy.csv'",
         "SELECT * FROM read_csv('{folder}/own.csv')",
         "SELECT * FROM no_such_table",
     ],
@@ -55,3 +56,24 @@ def test_the_view_of_changes_sets_both_timetables_side_by_side(workspace):
     [(published, optimised, percent)] = rows(workspace, query.format("minutes_per_passenger"))
     assert optimised < published
     assert percent == pytest.approx(100 * (optimised / published - 1))
+
+
+def test_a_sum_is_a_number_and_an_interval_is_text(workspace):
+    query = """SELECT sum(sequence), sum(1.25), to_seconds(max(arrival_s)), [INTERVAL 1 DAY],
+        {'late': INTERVAL 5 MINUTE}, 1 / 0, 1 AS twice, 2 AS twice FROM calls"""
+    assert rows(workspace, query) == [
+        (15, 10.0, "00:51:00", ["1 day"], {"late": "00:05:00"}, None, 1, 2)
+    ]
+    assert "00:51:00,[1 day]" in railtakt(workspace, "sql", query, "--csv").stdout
+    assert "00:51:00" in railtakt(workspace, "sql", query).stdout
+
+
+@pytest.mark.parametrize("options", [(), ("--csv",), ("--json",)])
+def test_every_type_of_duckdb_can_be_printed(workspace, options):
+    result = railtakt(workspace, "sql", "FROM test_all_types()", *options)
+    assert result.exit_code == 0, result.output
+
+
+def test_a_pivot_is_a_query(workspace):
+    query = "PIVOT (SELECT train_id FROM calls) ON train_id USING count(*)"
+    assert rows(workspace, query) == [(3, 3, 2)]

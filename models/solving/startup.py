@@ -1,0 +1,22 @@
+"""A quicker start for programs that are about to import the solvers."""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+
+_UNUSED = ("scipy.stats", "scipy.integrate")
+
+
+def import_pyomo_lightly() -> None:
+    """Pyomo imports these parts of SciPy just in case, which takes twice as long as all its own.
+
+    It finds stand-ins here instead. SciPy still loads each part when anybody uses it.
+    """
+    import_module("scipy")
+    unloaded = [name for name in _UNUSED if name not in sys.modules]
+    sys.modules.update({name: ModuleType(name) for name in unloaded})
+    try:
+        import_module("pyomo.common.dependencies")
+    finally:
+        for name in unloaded:
+            del sys.modules[name]
