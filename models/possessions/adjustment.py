@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
-from models.arrays import Bools
 from models.network.network import Network, Timetable
 from models.possessions.problem.building import build_problem
-from models.possessions.problem.closures import Lines, closed_places, closure_frame
+from models.possessions.problem.closures import Connections, closed_places
 from models.possessions.problem.plans import Plan
-from models.possessions.problem.turnarounds import turnaround_frame
 from models.possessions.problem.weights import Weights
 from models.possessions.reports.buses import bus_frame
 from models.possessions.reports.changes import Explanation
 from models.possessions.reports.platforms import with_platforms
+from models.possessions.reports.timetable import call_frame, closure_frame, turnaround_frame
 from models.possessions.solvers.row_generation import solve
 from models.schema.possessions import AdjustedCall, Closure, ReplacementBus, TrainChange, Turnaround
 from models.schema.railway import NetworkCall, NetworkSection
@@ -34,7 +32,7 @@ class Adjuster:
 
     def __call__(self, plan: Plan) -> Tables:
         network, base, options = self.network, self.base, self.settings.possessions
-        lines = Lines(network.tables[NetworkSection], network.tables[NetworkCall])
+        lines = Connections(network.tables[NetworkSection], network.tables[NetworkCall])
         closed = closed_places(network, lines, plan.rows.iter_rows(named=True))
         solved = solve(
             build_problem(network, base, closed, self.weights, options), self.settings.seed
@@ -42,7 +40,7 @@ class Adjuster:
         problem, solution = solved.problem, solved.solution
         times, runs = problem.timetable(solution.delay), problem.runs(solution.cancelled)
         frames: dict[type[Table], pl.DataFrame] = {
-            AdjustedCall: _call_frame(problem.network, base, times, runs),
+            AdjustedCall: call_frame(problem.network, base, times, runs),
             Closure: closure_frame(network, closed),
             TrainChange: Explanation(network, base, closed, solved).frame(),
             Turnaround: turnaround_frame(problem, solution),
@@ -52,19 +50,3 @@ class Adjuster:
         named = {table: rows.with_columns(plan=pl.lit(plan.name)) for table, rows in frames.items()}
         tables = Tables(named) | Tables({SolverRun: [solved.outcome.row(f"plan {plan.name}")]})
         return with_platforms(network, tables, self.settings) if self.platforms else tables
-
-
-def _call_frame(network: Network, base: Timetable, times: Timetable, runs: Bools) -> pl.DataFrame:
-    arrives, leaves = pl.Series(runs), pl.Series(np.roll(runs, -1))
-    calls = network.tables[NetworkCall].select(
-        "train_id",
-        "sequence",
-        "station_id",
-        arrival_s=pl.when(arrives).then(pl.Series(times.arrival)),
-        departure_s=pl.when(leaves).then(pl.Series(times.departure)),
-        track=pl.when(arrives).then(pl.Series(network.calls.track)),
-        stops=pl.Series(network.calls.stops) | (arrives != leaves),
-        arrival_delay_s=pl.when(arrives).then(pl.Series(times.arrival - base.arrival)),
-        departure_delay_s=pl.when(leaves).then(pl.Series(times.departure - base.departure)),
-    )
-    return calls.filter(arrives | leaves)

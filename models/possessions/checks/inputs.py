@@ -8,7 +8,7 @@ import networkx as nx
 import polars as pl
 
 from models.faults import faults, numbered
-from models.possessions.problem.closures import Lines
+from models.possessions.problem.closures import Connections
 from models.possessions.problem.plans import allowed_windows, works_to_schedule
 from models.problems import Problem, nearest_names, suggestion
 from models.schema.possessions import Possession, PossessionWindow
@@ -74,7 +74,7 @@ class _Places:
     """What the input says of the stations and lines that rows of `possessions` name."""
 
     def __init__(self, tables: Tables) -> None:
-        self._lines, self._platforms = Lines(tables[Section], tables[Call]), tables[Platform]
+        self._lines, self._platforms = Connections(tables[Section], tables[Call]), tables[Platform]
         self._names = dict(tables[Station].select("station_id", "name").rows())
         self._tracks: dict[str | frozenset[str], int | None]
         self._tracks = dict(tables[Station].select("station_id", "tracks").rows())

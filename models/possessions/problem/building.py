@@ -1,20 +1,24 @@
-"""From a timetable and its closures to the graph that the solvers work on."""
+"""From a timetable and its closures to an `AdjustmentProblem`.
+
+Two of the paper's three aggregations are made here: a passing train gets one event in place of
+two (its section 4.1), and plain timing points hand their weight to their neighbours (4.2).
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from models.arrays import Ints
-from models.network.formations import leading_rides
+from models.arrays import Bools, Ints
+from models.network.activities.event_network import EventNetwork
+from models.network.events import by_event, call_of, event_times
 from models.network.network import Network, Timetable
-from models.possessions.problem import events as runs
-from models.possessions.problem import track_holds as occupations
-from models.possessions.problem.closures import ClosedPlace, open_tracks
-from models.possessions.problem.disjunctions import Disjunctions
-from models.possessions.problem.model import AdjustmentProblem
-from models.possessions.problem.timing_points import interpolated_weights, removed_calls
+from models.possessions.problem.closures import ClosedPlace, open_tracks, tracks_of_rides
+from models.possessions.problem.constraints import Constraints
+from models.possessions.problem.model import AdjustmentProblem, DelayEvents, Pieces
 from models.possessions.problem.turnarounds import pools_of
-from models.possessions.problem.weights import Weights, costs
+from models.possessions.problem.weights import Weights, costs, interpolated_weights
 from models.settings.possessions import PossessionSettings
 
 
@@ -26,18 +30,14 @@ def build_problem(
     settings: PossessionSettings,
 ) -> AdjustmentProblem:
     at_stations, on_sections = open_tracks(network, closed)
-    calls = network.calls._replace(track=tracks_left_open(network, base, on_sections))
+    calls = network.calls._replace(track=tracks_of_rides(network, base, on_sections))
     network = replace(network, calls=calls)
     shut = at_stations[calls.station] == 0
     closed_rides = ~calls.is_first & ((on_sections[calls.section] == 0) | shut | np.roll(shut, 1))
-    events = runs.events_of(network, base, merge_through=settings.merge_through_events)
-    pieces = runs.pieces_of(network, closed_rides, flexible=settings.flexible_short_turns)
-    families = runs.ride_links, runs.dwell_links, runs.turn_links, runs.coupling_links
-    links = [link for family in families for link in family(network, events, pieces)]
-    held = [
-        *occupations.call_occupations(network, events, pieces, settings),
-        *occupations.turn_occupations(network, events, pieces),
-    ]
+    events = delay_events(network, base, merge_through=settings.merge_through_events)
+    pieces = pieces_of(network, closed_rides, flexible=settings.flexible_short_turns)
+    operation = EventNetwork.of_operation(network)
+    constraints = Constraints(operation, events, pieces, settings)
     removed = removed_calls(network, closed, settings.remove_timing_points)
     weights = weights._replace(delay=interpolated_weights(network, weights.delay, removed))
     delay_cost, cancel_cost = costs(weights, events, pieces)
@@ -50,42 +50,62 @@ def build_problem(
         delay_cost=delay_cost,
         cancel_cost=cancel_cost,
         open_tracks=at_stations.tolist(),
-        links=[x for x in links if x.gap_s > -settings.max_delay_s and may_run(x.when.running)],
-        separations=list(Disjunctions(network, events, pieces, settings)),
-        occupations=[occupation for occupation in held if may_run(occupation.when.running)],
-        pools=list(pools_of(network, events, pieces, settings)),
+        arcs=[arc for arc in constraints.fixed_arcs() if may_run(arc.when.running)],
+        disjunctions=[one for one in constraints.disjunctions() if may_run(one.when.running)],
+        holds=[hold for hold in constraints.track_holds() if may_run(hold.when.running)],
+        pools=list(pools_of(operation, pieces, settings)),
         paired_on=base,
         removed_events=frozenset(np.flatnonzero(removed[events.call]).tolist()),
     )
 
 
-def tracks_left_open(network: Network, base: Timetable, open_on_section: Ints) -> Ints:
-    """Each ride's track. On a partly closed section the busiest tracks stay open, one for each
-    direction first, and the other rides move to the one where they clash least."""
-    calls, track = network.calls, network.calls.track.copy()
-    partly = (open_on_section > 0) & (open_on_section < network.sections.tracks)
-    for section in np.flatnonzero(partly).tolist():
-        rides = np.flatnonzero((calls.section == section) & (calls.attached_to < 0))
-        kept = _tracks_to_keep(track[rides], calls.station[rides])[: open_on_section[section]]
-        for ride in rides[~np.isin(track[rides], kept)].tolist():
-            clashes = [_clash_s(network, base, ride, rides[track[rides] == t]) for t in kept]
-            track[ride] = kept[int(np.argmin(clashes))]
-    return np.where(partly[calls.section], track[leading_rides(network)], track)
+def delay_events(network: Network, base: Timetable, *, merge_through: bool) -> DelayEvents:
+    """A call's two events are merged at both ends of a run and, if asked for, at a pass."""
+    calls = network.calls
+    passes = ~calls.stops & (base.arrival == base.departure)
+    merged = calls.is_first | calls.is_last | (passes & merge_through)
+    is_own = by_event(np.ones_like(merged), ~merged)
+    own = np.flatnonzero(is_own)
+    return DelayEvents(event_times(base)[own].tolist(), call_of(own).tolist(), is_own.cumsum() - 1)
 
 
-def _tracks_to_keep(track: Ints, towards: Ints) -> list[int]:
-    busiest = np.argsort(-np.bincount(track), kind="stable").tolist()
-    main = {int(np.bincount(track[towards == end]).argmax()) for end in np.unique(towards)}
-    return sorted((t for t in busiest if t in track), key=lambda t: t not in main)
+def pieces_of(network: Network, closed_rides: Bools, *, flexible: bool) -> Pieces:
+    """Split the runs wherever they can turn or, if not flexible, only next to the closures."""
+    calls = network.calls
+    through = np.flatnonzero(~calls.is_first & ~calls.is_last)
+    of_ride = _join_rides(network, through[~network.stations.can_turn[calls.station[through]]])
+    if not flexible:
+        closed = np.isin(of_ride, of_ride[closed_rides])
+        of_ride = _join_rides(network, through[closed[through] == closed[through + 1]])
+    onward = np.roll(of_ride, -1)
+    of_event = by_event(
+        np.where(calls.is_first, onward, of_ride), np.where(calls.is_last, of_ride, onward)
+    )
+    return Pieces(of_ride.tolist(), of_event.tolist(), frozenset(of_ride[closed_rides].tolist()))
 
 
-def _clash_s(network: Network, base: Timetable, ride: int, others: Ints) -> int:
-    """The least delays that would set a ride apart from each of the others on a track."""
-    calls, period = network.calls, network.period_s
-    headway = network.sections.headway_s[calls.section[ride]]
-    alike = calls.station[others] == calls.station[ride]
-    own, theirs = (base.arrival[r] - base.departure[r - 1] for r in (ride, others))
-    entry = (base.departure[others - 1] - base.departure[ride - 1]) % period
-    ahead = np.where(alike, headway + np.maximum(own - theirs, 0), own) - entry
-    behind = np.where(alike, headway + np.maximum(theirs - own, 0), theirs) - (period - entry)
-    return int(np.maximum(np.maximum(ahead, behind), 0).sum())
+def _join_rides(network: Network, through: Ints) -> Ints:
+    """Number the pieces, given the calls at which a run cannot be cut. Coupled rides share one."""
+    calls, size = network.calls, len(network.calls.train)
+    attached = np.flatnonzero(calls.attached_to >= 0)
+    one, other = np.r_[through, attached], np.r_[through + 1, calls.attached_to[attached]]
+    _, group = connected_components(coo_array((np.ones(len(one)), (one, other)), (size, size)))
+    of_ride = np.full(size, -1)
+    of_ride[network.rides] = np.unique(group[network.rides], return_inverse=True)[1]
+    return of_ride
+
+
+def removed_calls(network: Network, closed: list[ClosedPlace], share: float) -> Bools:
+    """The calls at this share of the plain timing points, taking the least busy points first.
+
+    A point is not plain if a train starts, ends or can be turned there, if a possession touches
+    it, or if more than two sections meet at it.
+    """
+    calls, sections, size = network.calls, network.sections, len(network.stations.ids)
+    degree = np.bincount(np.r_[sections.from_station, sections.to_station], minlength=size)
+    plain = ~network.stations.can_turn & (degree <= 2)
+    plain[calls.station[calls.is_first | calls.is_last]] = False
+    plain[[end for closure in closed for end in closure.ends]] = False
+    by_traffic = np.argsort(np.bincount(calls.station, minlength=size), kind="stable")
+    candidates = by_traffic[plain[by_traffic]]
+    return np.isin(calls.station, candidates[: round(share * len(candidates))])

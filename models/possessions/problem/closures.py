@@ -1,4 +1,4 @@
-"""The stations and sections that the rows of `possessions` close."""
+"""The stations and sections that the rows of `possessions` close, and the tracks that are left."""
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
@@ -8,12 +8,14 @@ import numpy as np
 import polars as pl
 
 from models.arrays import Ints
-from models.network.network import Network
+from models.network.formations import leading_rides
+from models.network.network import Network, Timetable
 from models.possessions.problem.model import Place
-from models.schema.possessions import Closure
 
 
 class ClosedPlace(NamedTuple):
+    """Closed tracks in a station or, with `to_station`, on a section."""
+
     possession_id: str
     station: int
     to_station: int | None
@@ -29,8 +31,8 @@ class ClosedPlace(NamedTuple):
         return self.station if self.to_station is None else frozenset(self.ends)
 
 
-class Lines:
-    """The ways between stations, by their ids."""
+class Connections:
+    """Which stations are joined by a section or by a train's run. Stations go by their ids."""
 
     def __init__(self, sections: pl.DataFrame, calls: pl.DataFrame) -> None:
         ordered = calls.sort("train_id", "sequence").group_by("train_id").agg("station_id")
@@ -59,9 +61,9 @@ class Lines:
 
 
 def closed_places(
-    network: Network, lines: Lines, rows: Iterable[Mapping[str, Any]]
+    network: Network, connections: Connections, rows: Iterable[Mapping[str, Any]]
 ) -> list[ClosedPlace]:
-    """The places of valid rows of `possessions`. A line becomes its sections."""
+    """What valid rows of `possessions` close. A row that spans several sections closes each."""
     number, sections, places = network.station_numbers, _section_numbers(network), []
     for row in rows:
         name, count = row["possession_id"], row["closed_tracks"]
@@ -70,7 +72,7 @@ def closed_places(
             tracks = 1 if platform_id else count or int(network.stations.tracks[station])
             places.append(ClosedPlace(name, station, None, tracks, platform_id))
             continue
-        (way,) = lines.ways(row["station_id"], row["to_station_id"])
+        (way,) = connections.ways(row["station_id"], row["to_station_id"])
         for one, other in pairwise(number[station_id] for station_id in way):
             tracks = count or int(network.sections.tracks[sections[frozenset((one, other))]])
             places.append(ClosedPlace(name, one, other, tracks))
@@ -78,7 +80,7 @@ def closed_places(
 
 
 def open_tracks(network: Network, closed: list[ClosedPlace]) -> tuple[Ints, Ints]:
-    """By station and by section. Closed tracks add up, but a named platform counts once."""
+    """The tracks left by station and by section. A platform that is named twice counts once."""
     at_stations, on_sections = network.stations.tracks.copy(), network.sections.tracks.copy()
     sections, named = _section_numbers(network), set()
     for closure in closed:
@@ -102,20 +104,39 @@ def open_by_place(network: Network, closed: list[ClosedPlace]) -> dict[Place, in
     }
 
 
-def closure_frame(network: Network, closed: list[ClosedPlace]) -> pl.DataFrame:
-    """Rows of `closures`, yet without their plan."""
-    ids, left = network.stations.ids, open_by_place(network, closed)
-    return Closure.frame(
-        {
-            "possession_id": closure.possession_id,
-            "station_id": ids[closure.station],
-            "to_station_id": None if closure.to_station is None else ids[closure.to_station],
-            "platform_id": closure.platform_id,
-            "closed_tracks": closure.tracks,
-            "open_tracks": left[closure.place],
-        }
-        for closure in closed
-    )
+def tracks_of_rides(network: Network, base: Timetable, open_on_section: Ints) -> Ints:
+    """Each ride's track, once the rides on a closed track have moved to an open one.
+
+    The busiest tracks stay open, starting with one for each direction. A ride that has to move
+    takes the track on which it conflicts least with the base timetable.
+    """
+    calls, track = network.calls, network.calls.track.copy()
+    partly = (open_on_section > 0) & (open_on_section < network.sections.tracks)
+    for section in np.flatnonzero(partly).tolist():
+        rides = np.flatnonzero((calls.section == section) & (calls.attached_to < 0))
+        kept = _tracks_to_keep(track[rides], calls.station[rides])[: open_on_section[section]]
+        for ride in rides[~np.isin(track[rides], kept)].tolist():
+            clashes = [_clash_s(network, base, ride, rides[track[rides] == t]) for t in kept]
+            track[ride] = kept[int(np.argmin(clashes))]
+    return np.where(partly[calls.section], track[leading_rides(network)], track)
+
+
+def _tracks_to_keep(track: Ints, towards: Ints) -> list[int]:
+    busiest = np.argsort(-np.bincount(track), kind="stable").tolist()
+    main = {int(np.bincount(track[towards == end]).argmax()) for end in np.unique(towards)}
+    return sorted((t for t in busiest if t in track), key=lambda t: t not in main)
+
+
+def _clash_s(network: Network, base: Timetable, ride: int, others: Ints) -> int:
+    """An estimate of the delay that it takes to fit a ride among the others on a track."""
+    calls, period = network.calls, network.period_s
+    headway = network.sections.headway_s[calls.section[ride]]
+    alike = calls.station[others] == calls.station[ride]
+    own, theirs = (base.arrival[r] - base.departure[r - 1] for r in (ride, others))
+    entry = (base.departure[others - 1] - base.departure[ride - 1]) % period
+    ahead = np.where(alike, headway + np.maximum(own - theirs, 0), own) - entry
+    behind = np.where(alike, headway + np.maximum(theirs - own, 0), theirs) - (period - entry)
+    return int(np.maximum(np.maximum(ahead, behind), 0).sum())
 
 
 def _section_numbers(network: Network) -> dict[Place, int]:

@@ -1,7 +1,8 @@
 """The adjustment problem of one plan: events that may be delayed, pieces that may be cancelled.
 
-A piece is the part of a run between two stations where the train may be turned. Every rule is
-written over the delays of the events, and applies under a condition on the pieces.
+This is the model of Van Aken, Bešinović and Goverde (2017), written as a disjunctive graph. A
+piece is the part of a run between two stations where the train may be turned. Every constraint is
+on the delays of events, and applies only while certain pieces run.
 """
 
 from collections.abc import Set
@@ -10,16 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools
+from models.arrays import Bools, Ints
+from models.network.events import timetable_at
 from models.network.network import Network, Timetable
 from models.settings.possessions import PossessionSettings
 
 Place = int | frozenset[int]
-"""A station by its number, or a section by those of its ends."""
+"""A station by its number, or a section by the numbers of its two ends."""
 
 
 class Condition(NamedTuple):
-    """These pieces run, and those are cancelled."""
+    """A constraint applies if the first pieces all run and the second are all cancelled."""
 
     running: tuple[int, ...]
     cancelled: tuple[int, ...] = ()
@@ -29,7 +31,7 @@ class Condition(NamedTuple):
 
 
 class Precedence(NamedTuple):
-    """delay[after] >= delay[before] + gap_s."""
+    """delay[after] >= delay[before] + gap_s. A negative gap is slack in the base timetable."""
 
     before: int
     after: int
@@ -40,11 +42,11 @@ class Precedence(NamedTuple):
 
 
 Order = tuple[Precedence, ...]
-"""One way for trains to get past each other."""
+"""The precedences that hold if two trains go in one particular order."""
 
 
 class FixedArc(NamedTuple):
-    """A precedence along a run, a turn or a coupling."""
+    """A precedence without an alternative: along a run, through a turn or within a coupling."""
 
     before: int
     after: int
@@ -53,7 +55,7 @@ class FixedArc(NamedTuple):
 
 
 class Disjunction(NamedTuple):
-    """Two trains keep one of these orders. They meet at `place`."""
+    """At least one of these orders must hold. `events` are those that it is about."""
 
     orders: tuple[Order, ...]
     when: Condition
@@ -72,8 +74,8 @@ class TrackHold(NamedTuple):
     when: Condition
 
 
-class Joint(NamedTuple):
-    """A train set arrives at a call and leaves from one, unless just one of the pieces runs."""
+class CutPoint(NamedTuple):
+    """A train set passes from one piece to the next here: at a call, or in a planned turn."""
 
     arrival_call: int
     departure_call: int
@@ -82,31 +84,45 @@ class Joint(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """The joints of one category at one station, whose train sets can take each other's place."""
+    """The cut points of one category at one station, whose train sets are interchangeable."""
 
     station: int
-    joints: tuple[Joint, ...]
+    cut_points: tuple[CutPoint, ...]
     has_sidings: bool
-    max_standing_s: float
+    max_standing_s: float  # a set that waits longer is shunted
+    hold_s: int  # how long a cut run holds a track after its end, or before its start
+
+    @property
+    def pieces(self) -> list[int]:
+        return sorted({piece for point in self.cut_points for piece in point[2:]})
 
 
 class DelayEvents(NamedTuple):
-    time_s: list[int]
+    """The events that have a delay of their own. Those that always coincide are merged."""
+
+    time_s: list[int]  # in the base timetable
     call: list[int]
-    arrival: list[int]  # by call; the departure at a first call
-    departure: list[int]  # and the arrival at a last call
+    number: Ints  # by event of the network, its number here
+
+    def at_least(self, tail: int, head: int, least_s: int) -> Precedence:
+        """adjusted time of head - adjusted time of tail >= least_s, for events of the network."""
+        before, after = int(self.number[tail]), int(self.number[head])
+        return Precedence(before, after, least_s + self.time_s[before] - self.time_s[after])
 
 
 class Pieces(NamedTuple):
-    of_ride: list[int]  # by call; -1 at a first call
-    closed: frozenset[int]
+    of_ride: list[int]  # by the call that the ride reaches; -1 at a first call
+    of_event: list[int]  # by event of the network
+    closed: frozenset[int]  # they touch a full closure, and are cancelled from the start
 
-    def when(self, *rides: int) -> Condition:
-        """All these rides run."""
-        return Condition(tuple(sorted({self.of_ride[ride] for ride in rides})))
+    def when(self, *events: int) -> Condition:
+        """The condition that all these events of the network take place."""
+        return Condition(tuple(sorted({self.of_event[event] for event in events})))
 
 
 class Adjustment(NamedTuple):
+    """A solution: the cancelled pieces, and the seconds of delay by event."""
+
     cancelled: frozenset[int]
     delay: list[int]
     cost: float
@@ -114,34 +130,30 @@ class Adjustment(NamedTuple):
 
 @dataclass(frozen=True)
 class AdjustmentProblem:
-    """`network` has each ride on a track that is open. Turnarounds are paired on `paired_on`.
+    """Minimise the cost of delays and cancellations, subject to the constraints listed here."""
 
-    Cancelling a closed piece costs nothing, since there is no choice in it.
-    """
-
-    network: Network
+    network: Network  # with every ride on a track that is open
     settings: PossessionSettings
     events: DelayEvents
     pieces: Pieces
-    delay_cost: list[float]
-    cancel_cost: list[float]
-    open_tracks: list[int]
-    links: list[FixedArc]
-    separations: list[Disjunction]
-    occupations: list[TrackHold]
+    delay_cost: list[float]  # by event and second
+    cancel_cost: list[float]  # by piece; 0 for a closed one, since there is no choice in it
+    open_tracks: list[int]  # by station
+    arcs: list[FixedArc]
+    disjunctions: list[Disjunction]
+    holds: list[TrackHold]
     pools: list[Pool]
-    paired_on: Timetable
-    removed_events: frozenset[int]
+    paired_on: Timetable  # the times by which train sets are paired for short turns
+    removed_events: frozenset[int]  # the timing points that the MILP may leave out
 
-    def is_standing(self, occupation: TrackHold) -> bool:
-        """It is that of a set between two runs."""
-        return self.events.call[occupation.begin] != self.events.call[occupation.end]
+    def is_standing(self, hold: TrackHold) -> bool:
+        """Whether it is the hold of a train set that waits between two runs."""
+        return self.events.call[hold.begin] != self.events.call[hold.end]
 
     def runs(self, cancelled: Set[int]) -> Bools:
-        """By call: a ride arrives there."""
+        """By call, whether the ride that reaches it takes place."""
         return ~np.isin(self.pieces.of_ride, [-1, *cancelled])
 
     def timetable(self, delay: list[int]) -> Timetable:
-        """The times of all calls, cancelled or not."""
-        times = np.add(self.events.time_s, delay)
-        return Timetable(times[self.events.arrival], times[self.events.departure])
+        """The adjusted times of all calls, cancelled or not."""
+        return timetable_at(np.add(self.events.time_s, delay)[self.events.number])

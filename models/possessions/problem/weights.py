@@ -1,16 +1,18 @@
-"""What a delay and a cancellation cost."""
+"""The objective: what a delay and a cancellation cost."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Bools, Floats
 from models.flows.objective import Evaluation
+from models.network.events import by_call
 from models.network.network import Network
 from models.possessions.problem.model import DelayEvents, Pieces
 from models.settings.possessions import PossessionSettings
 
 CANCELLED_TRAIN = 1e6
+"""The paper's cost of cancelling a whole train, where a second's late arrival costs 1."""
 TIE_BREAK = 1e-3
 """What a second's delay costs at any event, so that nothing is late for no reason."""
 _LEAST_ALIGHTING = 0.01  # of a mean train load, so that empty trains too are kept punctual
@@ -24,7 +26,7 @@ class Weights(NamedTuple):
 
 
 def train_weights(network: Network) -> Weights:
-    """The paper's: 1 for each arrival at a stop, 1e6 for a train, shared by its running times."""
+    """The paper's weights. The rides of a train share its cost by their minimum times."""
     calls = network.calls
     ride_s = np.maximum(calls.min_ride_s, 1) * ~calls.is_first
     share = ride_s / np.bincount(calls.train, ride_s)[calls.train]
@@ -32,10 +34,10 @@ def train_weights(network: Network) -> Weights:
 
 
 def passenger_weights(network: Network, flows: Evaluation, settings: PossessionSettings) -> Weights:
-    """In seconds of a train with the mean load.
+    """Weights by passengers. The unit is one second's delay of a train with the mean load.
 
-    A delay hits those who alight. A cancellation strands those on board, once for each stretch
-    between two stations where the train can turn, and loses train minutes.
+    A late arrival costs the time of those who alight. A cancellation costs the lost train minutes
+    and strands those on board, who are counted once in each piece.
     """
     calls = network.calls
     ride_s = np.maximum(calls.min_ride_s, 1) * ~calls.is_first
@@ -47,10 +49,25 @@ def passenger_weights(network: Network, flows: Evaluation, settings: PossessionS
     return Weights(alighting * (calls.stops & ~calls.is_first), cancel)
 
 
+def interpolated_weights(network: Network, weight: Floats, removed: Bools) -> Floats:
+    """Hand the delay weights of removed calls to their neighbours: the paper's (13) to (15).
+
+    A call B between A and C gives r_BC / (r_AB + r_BC) of its weight to A and the rest to C, where
+    r is the running time.
+    """
+    running = np.cumsum(np.maximum(network.calls.min_ride_s, 1))
+    gone, kept = np.flatnonzero(removed), np.flatnonzero(~removed)
+    following = np.searchsorted(kept, gone)
+    before, after = kept[following - 1], kept[following]
+    share = (running[after] - running[gone]) / (running[after] - running[before])
+    moved = np.r_[weight[gone] * share, weight[gone] * (1 - share)]
+    return weight * ~removed + np.bincount(np.r_[before, after], moved, len(weight))
+
+
 def costs(weights: Weights, events: DelayEvents, pieces: Pieces) -> tuple[list[float], list[float]]:
-    """The weights by event and by piece."""
+    """The cost of a second's delay by event, and of a cancellation by piece."""
     piece = np.array(pieces.of_ride)
-    delay = np.bincount(events.arrival, weights.delay, len(events.call)) + TIE_BREAK
+    delay = np.bincount(by_call(events.number)[0], weights.delay, len(events.call)) + TIE_BREAK
     cancel = np.bincount(piece[piece >= 0], weights.cancel[piece >= 0])
     cancel[list(pieces.closed)] = 0
     return delay.tolist(), cancel.tolist()

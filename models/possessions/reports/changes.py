@@ -15,10 +15,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from models.arrays import Bools
+from models.network.activities.rules import turn
+from models.network.events import call_of
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.possessions.problem.closures import ClosedPlace, open_by_place
-from models.possessions.problem.events import planned_turns
 from models.possessions.problem.model import Place
 from models.possessions.solvers.row_generation import Solved
 from models.schema.possessions import TrainChange
@@ -125,12 +126,13 @@ class Explanation:
         """Follow the conflicts in the order in which they were settled."""
         events = self._solved.problem.events
         by_call = {call: change.causes for change in others for call in change[1:3]}
-        for last, first, _, _ in planned_turns(self._whole, events):
+        for last, first in call_of(np.column_stack(turn(self._whole).activities[:2])).tolist():
             if cause := by_call.get(last) or by_call.get(first):
                 by_call = {last: cause, first: cause} | by_call
         causes = {event: by_call.get(call, ()) for event, call in enumerate(events.call)}
         for conflict, delayed in self._solved.log:
-            inherited = next(filter(None, (causes[event] for event in conflict.events)), ())
+            involved = (event for order in conflict.orders for step in order for event in step[:2])
+            inherited = next(filter(None, map(causes.get, involved)), ())
             causes |= dict.fromkeys(delayed, self._at[conflict.place] or inherited)
         return causes
 

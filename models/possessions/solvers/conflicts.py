@@ -1,4 +1,4 @@
-"""Which of the graph's rules a draft of the adjusted timetable breaks, and the ways out."""
+"""Conflict detection: the constraints that given delays violate, and the ways to resolve each."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,81 +14,81 @@ from models.possessions.problem.model import (
     Precedence,
     TrackHold,
 )
-from models.possessions.problem.turnarounds import turnaround_rules
+from models.possessions.problem.turnarounds import turnaround_constraints
 
 
 class Overload(NamedTuple):
-    """More trains than tracks, in the second before `instant_s` of the period."""
+    """A station holds more trains than it has tracks, in the second before `instant_s`."""
 
     station: int
-    instant_s: int
-    occupations: tuple[TrackHold, ...]
+    instant_s: int  # within the period
+    holds: tuple[TrackHold, ...]
+
+
+Violated = dict[FixedArc | Disjunction | Overload, None]
+"""A set of constraints that were found violated, which keeps the order of finding."""
 
 
 class Conflict(NamedTuple):
-    """Any of the orders mends it, or helps to, and so does cancelling any of the pieces."""
+    """A violated constraint. Imposing one of the orders helps, as does cancelling a piece."""
 
-    rule: FixedArc | Disjunction | Overload
+    constraint: FixedArc | Disjunction | Overload
     orders: tuple[Order, ...]
     pieces: tuple[int, ...]
     place: Place | None
 
-    @property
-    def events(self) -> list[int]:
-        return [event for order in self.orders for step in order for event in step[:2]]
-
 
 class ConflictDetector:
-    """The rules of a graph by event. Turnarounds join them as the cuts that need them turn up."""
+    """A problem's constraints, indexed by event. Short turns are added as cuts call for them."""
 
     def __init__(self, problem: AdjustmentProblem) -> None:
         self.problem = problem
-        self.links_from: list[list[FixedArc]] = [[] for _ in problem.events.call]
+        self.arcs_from: list[list[FixedArc]] = [[] for _ in problem.events.call]
         self.pools_of_piece: dict[int, list[Pool]] = defaultdict(list)
         self.events_of_piece: dict[int, set[int]] = defaultdict(set)
-        self._links_at: dict[int, list[FixedArc]] = defaultdict(list)
-        self._separations_at: dict[int, list[Disjunction]] = defaultdict(list)
-        self._held_by: dict[int, list[TrackHold]] = defaultdict(list)
-        self._held_at: dict[int, list[TrackHold]] = defaultdict(list)
+        self.disjunctions_at: dict[int, list[Disjunction]] = defaultdict(list)
+        self.holds_at: dict[int, list[TrackHold]] = defaultdict(list)  # by station
+        self._arcs_at: dict[int, list[FixedArc]] = defaultdict(list)
+        self._holds_by: dict[int, list[TrackHold]] = defaultdict(list)
         self._neighbours: dict[int, dict[TrackHold, list[TrackHold]]] = defaultdict(dict)
-        self._turned: set[TrackHold] = set()
-        self._add(problem.links, problem.occupations)
-        for separation in problem.separations:
-            for event in separation.events:
-                self._separations_at[event].append(separation)
+        self._short_turns: set[TrackHold] = set()
+        self._add(problem.arcs, problem.holds)
+        for disjunction in problem.disjunctions:
+            for event in disjunction.events:
+                self.disjunctions_at[event].append(disjunction)
         for pool in problem.pools:
-            for piece in {piece for joint in pool.joints for piece in joint[2:]}:
+            for piece in pool.pieces:
                 self.pools_of_piece[piece].append(pool)
-        for ride in problem.network.rides.tolist():
-            ends = problem.events.departure[ride - 1], problem.events.arrival[ride]
-            self.events_of_piece[problem.pieces.of_ride[ride]].update(ends)
+        for piece, event in zip(problem.pieces.of_event, problem.events.number, strict=True):
+            self.events_of_piece[piece].add(int(event))
 
     def add_turnarounds(self, pool: Pool, cancelled: frozenset[int]) -> Iterator[int]:
-        """Learn the pool's turnarounds under these cuts, and yield their events."""
-        for link, occupation in turnaround_rules(self.problem, pool, cancelled):
-            if occupation not in self._turned:
-                self._turned.add(occupation)
-                self._add([link], [occupation])
-            yield from (link.before, link.after)
+        """Add the pool's short turns under these cancellations, and yield their events."""
+        for arc, hold in turnaround_constraints(self.problem, pool, cancelled):
+            if hold not in self._short_turns:
+                self._short_turns.add(hold)
+                self._add([arc], [hold])
+            yield from (arc.before, arc.after)
 
     def conflicts_at(
         self, event: int, cancelled: frozenset[int], delay: list[int]
     ) -> Iterator[Conflict]:
-        for link in self._links_at[event]:
-            if delay[link.after] < delay[link.before] + link.gap_s and link.when.holds(cancelled):
-                pieces = self._pieces_at(link[:2], link.when.running)
-                yield Conflict(link, ((Precedence(*link[:3]),),), pieces, None)
-        for rule in self._separations_at[event]:
-            if not _keeps_an_order(rule.orders, delay) and rule.when.holds(cancelled):
-                yield Conflict(rule, rule.orders, rule.when.running, rule.place)
-        for occupation in self._held_by[event]:
-            if occupation.when.holds(cancelled):
-                yield from self._crowds(occupation, cancelled, delay)
+        """The violated constraints in which this event takes part."""
+        for arc in self._arcs_at[event]:
+            if delay[arc.after] < delay[arc.before] + arc.gap_s and arc.when.holds(cancelled):
+                pieces = self._pieces_at(arc[:2], arc.when.running)
+                yield Conflict(arc, ((Precedence(*arc[:3]),),), pieces, None)
+        for one in self.disjunctions_at[event]:
+            if not _keeps_an_order(one.orders, delay) and one.when.holds(cancelled):
+                yield Conflict(one, one.orders, one.when.running, one.place)
+        for hold in self._holds_by[event]:
+            if hold.when.holds(cancelled):
+                yield from self._overloads(hold, cancelled, delay)
 
-    def _crowds(
+    def _overloads(
         self, own: TrackHold, cancelled: frozenset[int], delay: list[int]
     ) -> Iterator[Conflict]:
-        """Rule 5, during one occupation."""
+        """The instants during one hold at which its station has too many trains."""
         period, tracks = self.problem.network.period_s, self.problem.open_tracks[own.station]
         begin, end = own.begin_s + delay[own.begin], own.end_s + delay[own.end]
         spans = []
@@ -104,52 +104,55 @@ class ConflictDetector:
         for instant in sorted({min(until, end) for _, until, _, _ in spans}):
             present = [span[2:] for span in spans if span[0] < instant <= span[1]]
             if len(present) > tracks:
-                yield self._crowded(own.station, instant % period, present)
+                yield self._overload(own.station, instant % period, present)
 
     def _within_reach(self, own: TrackHold) -> list[TrackHold]:
-        """The occupations that allowed delays can bring together with this one."""
+        """The holds that allowed delays can make overlap with this one, itself included."""
         known = self._neighbours[own.station]
         if own not in known:
             period, reach = self.problem.network.period_s, self.problem.settings.max_delay_s
             known[own] = [
                 other
-                for other in self._held_at[own.station]
+                for other in self.holds_at[own.station]
                 if (own.begin_s - other.end_s - reach) // period
                 < (own.end_s + reach - other.begin_s) // period
             ]
         return known[own]
 
-    def _crowded(
+    def _overload(
         self, station: int, instant_s: int, present: list[tuple[int, TrackHold]]
     ) -> Conflict:
-        """One of the trains has to come after another has gone, or a standing set leave at once."""
+        """To resolve it, one train arrives after another has left, or a set does not stand at all.
+
+        Each hold comes with the whole periods that put it on the clock of the others.
+        """
         orders = tuple(
             (Precedence(gone.end, comes.begin, gone.end_s + shift - comes.begin_s - own_shift),)
             for own_shift, comes in present
             for shift, gone in present
             if gone is not comes or self.problem.is_standing(gone)
         )
-        held = tuple(occupation for _, occupation in present)
-        pieces = {p for o in held for p in self._pieces_at((o.begin, o.end), o.when.running)}
-        return Conflict(Overload(station, instant_s, held), orders, tuple(sorted(pieces)), station)
+        holds = tuple(hold for _, hold in present)
+        pieces = {p for h in holds for p in self._pieces_at((h.begin, h.end), h.when.running)}
+        return Conflict(Overload(station, instant_s, holds), orders, tuple(sorted(pieces)), station)
 
     def _pieces_at(self, events: tuple[int, ...], pieces: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(p for p in pieces if not self.events_of_piece[p].isdisjoint(events))
 
-    def _add(self, links: Iterable[FixedArc], occupations: Iterable[TrackHold]) -> None:
-        for link in links:
-            self.links_from[link.before].append(link)
-            for event in {link.before, link.after}:
-                self._links_at[event].append(link)
-        for occupation in occupations:
-            self._held_at[occupation.station].append(occupation)
-            self._neighbours[occupation.station].clear()
-            for event in {occupation.begin, occupation.end}:
-                self._held_by[event].append(occupation)
+    def _add(self, arcs: Iterable[FixedArc], holds: Iterable[TrackHold]) -> None:
+        for arc in arcs:
+            self.arcs_from[arc.before].append(arc)
+            for event in {arc.before, arc.after}:
+                self._arcs_at[event].append(arc)
+        for hold in holds:
+            self.holds_at[hold.station].append(hold)
+            self._neighbours[hold.station].clear()
+            for event in {hold.begin, hold.end}:
+                self._holds_by[event].append(hold)
 
 
 def _keeps_an_order(orders: tuple[Order, ...], delay: list[int]) -> bool:
-    """Spelt out in loops, as the search spends much of its time here."""
+    """Written as plain loops, because the search spends much of its time here."""
     for order in orders:
         for before, after, gap_s in order:
             if delay[after] < delay[before] + gap_s:

@@ -6,7 +6,7 @@ from random import Random
 from models.network.network import Network
 from models.possessions.checks.rules import broken_plan_rules
 from models.possessions.problem.building import build_problem
-from models.possessions.problem.closures import Lines, closed_places
+from models.possessions.problem.closures import Connections, closed_places
 from models.possessions.problem.weights import train_weights
 from models.possessions.stage import adjust_timetables
 from models.schema.possessions import AdjustedCall, Possession
@@ -47,7 +47,7 @@ def adjusted(tables, period_s=3600, **options):
 def problem_of(tables, period_s=3600, **options):
     """The graph of all the possessions together, under the paper's weights."""
     network = Network.from_tables(tables, period_s)
-    lines = Lines(tables[NetworkSection], tables[NetworkCall])
+    lines = Connections(tables[NetworkSection], tables[NetworkCall])
     closed = closed_places(network, lines, tables[Possession].to_dicts())
     settings = Settings(possessions={"gap": 0} | options).possessions
     return build_problem(network, network.published, closed, train_weights(network), settings)

@@ -4,12 +4,11 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from models.possessions.problem.timing_points import interpolated_weights
-from models.possessions.problem.weights import train_weights
+from models.possessions.problem.weights import interpolated_weights, train_weights
 from models.possessions.solvers import milp
-from models.possessions.solvers import row_generation as solving
 from models.possessions.solvers.conflicts import ConflictDetector
 from models.possessions.solvers.milp import AdjustmentMilp
+from models.possessions.solvers.parameters import AdjustmentParameters
 from models.possessions.solvers.relaxation import Relaxation
 from models.possessions.solvers.row_generation import solve
 from models.possessions.solvers.search import AdjustmentSearch
@@ -38,18 +37,18 @@ def cost_of(solved):
 
 def relaxation_of(problem):
     search = AdjustmentSearch(ConflictDetector(problem), seed=0)
-    return Relaxation(search.rules, search.met)
+    return Relaxation(search.detector, search.violated)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 6, 10, 21, 22, 24, 27, 30, 38, 41, 43])
-def test_small_cases_agree_with_brute_force(seed, monkeypatch):
+def test_small_cases_agree_with_brute_force(seed):
     tables = random_case(seed)
     problem = problem_of(tables, max_delay_s=120, max_standing_s=0)
     solved = solve(problem)
     assert solved.outcome.status == "optimal"
     assert cost_of(solved) == pytest.approx(least_cost(tables, 120, cost_of(solved) + 1))
-    monkeypatch.setattr(solving, "_MOVES_PER_HOLD_UP", 0)
-    assert cost_of(solve(problem)) == pytest.approx(cost_of(solved)), "the model finds it alone"
+    unsearched = solve(problem, parameters=AdjustmentParameters(moves_per_hold_up=0))
+    assert cost_of(unsearched) == pytest.approx(cost_of(solved)), "the model finds it alone"
 
 
 @pytest.mark.parametrize("aggregation", ["merge_through_events", "drop_inessential_headways"])
@@ -66,7 +65,7 @@ def test_each_aggregation_makes_the_model_smaller():
     full, passes = problem_of(tables, merge_through_events=False), 4
     assert len(problem_of(tables).events.call) == len(full.events.call) - passes
     everything = problem_of(tables, drop_inessential_headways=False)
-    assert len(problem_of(tables).separations) < len(everything.separations)
+    assert len(problem_of(tables).disjunctions) < len(everything.disjunctions)
     fewer_points = relaxation_of(problem_of(tables, remove_timing_points=1))
     assert len(fewer_points.events) == len(relaxation_of(problem_of(tables)).events) - 3
 
@@ -76,7 +75,7 @@ def test_each_aggregation_makes_the_model_smaller():
 )
 def test_a_headway_is_inessential_exactly_by_the_papers_condition(behind_s, essential):
     runs = {"one": "A 0, B 600", "other": f"A {behind_s}, B {behind_s + 600}"}
-    assert bool(problem_of(case(runs, [])).separations) == essential
+    assert bool(problem_of(case(runs, [])).disjunctions) == essential
 
 
 def test_a_removed_point_gives_its_weight_to_its_neighbours_by_running_time():
@@ -107,10 +106,10 @@ def test_carrying_steps_tightens_the_relaxation(monkeypatch):
     search = AdjustmentSearch(
         ConflictDetector(problem_of(case(runs, [closing("B", 3)], sections=sections))), seed=0
     )
-    search.improve(10, 60)
+    search.improve(AdjustmentParameters(), 60)
 
     def relaxed_bound():
-        model = AdjustmentMilp(Relaxation(search.rules, search.met)).model
+        model = AdjustmentMilp(Relaxation(search.detector, search.violated), search.best).model
         pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
         return Highs(model).solve(60).objective
 
