@@ -121,7 +121,7 @@ def choose_orders(milp: AdjustmentMilp) -> Rows:
 
 
 def keep_orders(milp: AdjustmentMilp) -> Rows:
-    """delay[after] >= delay[before] + gap - M (1 - order), and a chosen order forces its own gap."""
+    """delay[after] >= delay[before] + gap - M (1 - order), and delay[after] >= gap order."""
     delay, reach = milp.model.delay, milp.relaxation.reach
     for before, after, gap_s, off in milp.precedences_of_orders():
         yield delay[after] >= delay[before] + gap_s - (reach[before] + gap_s) * off
