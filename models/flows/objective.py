@@ -21,7 +21,7 @@ from models.flows.delays import (
     primary_delays,
 )
 from models.flows.legs import legs_of
-from models.flows.routing import Loads, RouteGraph, route
+from models.flows.routing import Loads, RouteGraph, empty_loads, route, routed_blocks
 from models.flows.walks import walked_pairs
 from models.network.network import Network, Timetable, positions
 from models.schema.demand import StationOd
@@ -112,6 +112,15 @@ class Objective:
         self.min_transfer_s = legs.min_transfer_s
         self.walk_delay: Floats = self.min_transfer_s.astype(float) * settings.delay_share
         self._first_legs = np.flatnonzero(legs.can_start)
+
+    def has_passengers(self) -> bool:
+        """Whether any trip has a route, which does not depend on the times."""
+        calls = self.network.calls
+        departure = np.cumsum(calls.min_ride_s + calls.min_dwell_s)
+        some_times = Timetable(departure - calls.min_dwell_s, departure)
+        graph = self.price(some_times).graph
+        loads = empty_loads(graph, np.empty(self.trips.shape))
+        return any(loads.boarding.any() for _ in routed_blocks(graph, self.trips, loads))
 
     def price(self, timetable: Timetable) -> PricedGraph:
         """What each leg, dwell, transfer and last arrival costs a passenger."""

@@ -9,6 +9,7 @@ Assumptions (den Dulk 2024, after Polinder): passengers are ready to leave at a 
 time, and take the departure with the least weighted wait plus route cost. Trains are never full.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -83,6 +84,7 @@ class Boarding(NamedTuple):
     wait_s: Floats  # the mean wait at the origin; 0 without a route
     route_cost: Floats  # the mean cost from the departure on; infinite without a route
     passengers: Floats  # by [leg, place]: those who start their journey with that leg
+    carried: Floats  # and all who ride it, once `carry` has moved them
 
 
 def route(graph: RouteGraph, trips: Floats, *, threaded: bool = True) -> Loads:
@@ -100,10 +102,21 @@ def route(graph: RouteGraph, trips: Floats, *, threaded: bool = True) -> Loads:
 
 def _route_part(graph: RouteGraph, trips: Floats, pair_cost: Floats, destinations: Ints) -> Loads:
     loads = empty_loads(graph, pair_cost)
+    for _ in routed_blocks(graph, trips, loads, destinations):
+        pass
+    return loads
+
+
+def routed_blocks(
+    graph: RouteGraph, trips: Floats, loads: Loads, destinations: Ints | None = None
+) -> Iterator[tuple[Ints, RouteTrees, Boarding]]:
+    """Add all passengers to the loads, and yield each block of destinations as it is done."""
+    if destinations is None:
+        destinations = np.flatnonzero(trips.any(axis=0))
     for first in range(0, len(destinations), BLOCK):
         block = destinations[first : first + BLOCK]
-        load_trees(graph, route_trees(graph, block), block, trips, loads)
-    return loads
+        trees = route_trees(graph, block)
+        yield block, trees, _load_trees(graph, trees, block, trips, loads)
 
 
 def empty_loads(graph: RouteGraph, pair_cost: Floats) -> Loads:
@@ -182,22 +195,23 @@ def choose_departures(
             store(choice, (departure - first) * BLOCK, taken)
 
 
-def load_trees(
+def _load_trees(
     graph: RouteGraph, trees: RouteTrees, destinations: Ints, trips: Floats, loads: Loads
-) -> None:
+) -> Boarding:
     """Add the passengers to these destinations to the loads, and fill in their pairs' costs."""
     boarding = empty_boarding(graph, trips, destinations)
     board_cheapest(graph, trees, np.arange(len(trips)), boarding)
     pair_cost = boarding.route_cost + graph.wait_weight * boarding.wait_s
     loads.pair_cost[:, destinations] = pair_cost[:, : len(destinations)]
     carry(graph, trees, boarding, loads)
+    return boarding
 
 
 def empty_boarding(graph: RouteGraph, trips: Floats, destinations: Ints) -> Boarding:
     to_block = np.zeros((len(trips), BLOCK))
     to_block[:, : len(destinations)] = trips[:, destinations]
-    passengers = np.zeros((len(graph.leg_cost), BLOCK))
-    return Boarding(to_block, np.zeros_like(to_block), np.full_like(to_block, np.inf), passengers)
+    by_leg = np.zeros((2, len(graph.leg_cost), BLOCK))
+    return Boarding(to_block, np.zeros_like(to_block), np.full_like(to_block, np.inf), *by_leg)
 
 
 def board_cheapest(graph: RouteGraph, trees: RouteTrees, origins: Ints, boarding: Boarding) -> None:
@@ -270,6 +284,7 @@ def _carry(
                 continue
             people, arcs = load(on_board, leg * BLOCK), load(trees.next_arc, leg * BLOCK)
             store(on_board, leg * BLOCK, filled(0))
+            store(boarding.carried, leg * BLOCK, load(boarding.carried, leg * BLOCK) + people)
             is_occupied[leg], travelling = False, True
             if tie_s > 0:
                 people = people * _share_of_each_way(graph, trees, leg, tie_s)

@@ -25,10 +25,13 @@ class SearchStep(Table, table=True):
     step: int = column("The step, from 0 for the start.")
     elapsed_s: float = column("Time since the optimiser began.")
     method: str = column(
-        "`start`, `search`, `recombination`, `retiming`, `neighbourhood` or `milp`."
+        "`start`, `search`, `recombination`, `published`; in the profile `railway` also `refit` "
+        "and `restoring`, and in `papers` `retiming`, `neighbourhood` and `milp`."
     )
     valid: bool = column("The step's timetable breaks no rule.")
-    minutes_per_passenger: float = column("The objective of the step's timetable.")
+    minutes_per_passenger: float = column(
+        "The objective of the step's timetable: the formula, or the estimate of realised minutes."
+    )
     best_minutes_per_passenger: float | None = column("That of the best valid timetable so far.")
     origin_wait_minutes: float = column("Weighted waiting at the origin.")
     ride_minutes: float = column("Planned rides.")

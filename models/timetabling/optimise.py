@@ -1,16 +1,22 @@
-"""The stage that optimises a railway's timetable."""
+"""The stage that optimises a railway's timetable.
 
-from typing import Any
+The profile `railway` minimises realised minutes (`realised_search.py`), and `papers` the formula,
+with a refinement by the MILP. Under both, a valid published timetable stands unless the new one
+passes the last test.
+"""
 
-import polars as pl
+from typing import Any, NamedTuple
 
-from models.flows.objective import PARTS, Objective, trip_matrix
+import numpy as np
+
+from models.arrays import Ints
+from models.flows.objective import Objective, objective_of
+from models.network.activities.event_network import EventNetwork
 from models.network.controls import broken_controls
+from models.network.habits import broken_habits
 from models.network.network import Network, Timetable
 from models.network.rules import BrokenRule, broken_rules
-from models.network.violations import violation_frame
 from models.problems import InputError, Problem
-from models.schema.demand import StationOd
 from models.schema.railway import OptimisedCall
 from models.schema.reports import Assumption, SolverRun
 from models.schema.tables import Tables
@@ -19,88 +25,130 @@ from models.settings import Settings
 from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
-from models.timetabling.railway.model import model_of
+from models.timetabling.collisions import collisions
+from models.timetabling.history import History
+from models.timetabling.last_test import objection_by_formula, objection_under_delays
+from models.timetabling.railway.formula import FormulaPricing
+from models.timetabling.railway.model import RailwayModel, model_of
+from models.timetabling.realised_search import RealisedSearch
 from models.timetabling.refinement import Refinement
-from models.timetabling.search.chain import Candidate
 from models.timetabling.search.loop import TimetableSearch
-from models.timetabling.start import published_times, starting_times
+from models.timetabling.start import published_start, starting_times
 
 _PROBLEM = "timetable"
-_MOST_COLLISIONS_NAMED = 30
-_CURES = {
-    "headway": "Give the section another track or a shorter headway, or run fewer trains on it.",
-    "single_track": "Add a track or a crossing station, or run fewer trains there.",
-    "overtaking": "Allow overtaking there, or run fewer trains.",
-    "station_capacity": "Give the station more tracks, or let it shunt.",
-    "turn": "Lower min_turn_s, or raise max_extra_train_sets.",
-    "train_sets": "Raise max_extra_train_sets.",
-}
+
+
+class _Searched(NamedTuple):
+    model: RailwayModel
+    search: TimetableSearch
+    refinement: Refinement
 
 
 def optimise_timetable(tables: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """A timetable that breaks no rule, with the history of its search."""
     limit = Limit(settings.time_limit_s, settings.timetabling.iterations)
-    network = Network.from_tables(tables, settings.period_s)
     if settings.keep_timetable:
-        return _published(network, "keep_timetable is set")
-    objective = Objective(network, trip_matrix(network, tables[StationOd]), settings)
-    is_valid = network.published is not None and not _faults(network, network.published, settings)
-    if is_valid and not objective.total_trips:
-        return _published(network, "there is no demand to optimise for")
+        return _not_optimised(
+            Network.from_tables(tables, settings.period_s), "keep_timetable is set"
+        )
+    objective, history = objective_of(tables, settings), History(limit)
+    network, published = objective.network, objective.network.published
+    # Of the habits, the published timetable can break only the symmetry that the user asks for.
+    is_valid = published is not None and not _faults(network, published, settings)
+    has_habits = published is not None and not broken_habits(network, published, settings)
+    stands = published if is_valid and has_habits else None
+    has_passengers = objective.has_passengers()
+    if stands is not None and not has_passengers:
+        return _not_optimised(network, "there is no demand to optimise for")
 
-    model, history = model_of(objective), _History(limit)
-    start = starting_times(network, model.runs, settings)
+    events, realised = EventNetwork.of(network, settings), None
+    start = starting_times(events, settings)
+    if settings.profile == "railway" and has_passengers:
+        realised = RealisedSearch(objective, events, runtime, history.add)
+        model, search, refinement = _search_realised(realised, start, limit, runtime)
+    else:
+        model, search, refinement = _search_formula(
+            objective, events, start, limit, runtime, history
+        )
+
+    timetable, objection = model.timetable(search.best.times), None
+    if faults := _faults(network, timetable, settings):
+        if not is_valid:
+            raise collisions(network, timetable, faults, refinement.is_proven_infeasible)
+        objection = "no other valid timetable was found in the time"
+    elif stands is not None and broken_habits(network, timetable, settings):
+        objection = "no other timetable with its habits was found in the time"
+    elif stands is not None and realised is None:
+        objection = objection_by_formula(model, stands, timetable)
+    elif stands is not None and realised is not None and np.array_equal(timetable, stands):
+        objection = "no change was found that pays"
+    elif stands is not None and realised is not None:
+        runtime.progress(1.0, "Testing the result on fresh delays")
+        simulator, executor = realised.simulator, runtime.executor
+        objection = objection_under_delays(model, simulator, stands, timetable, executor)
+    outcome = Outcome("feasible", None if objection else search.best.value, None, limit.elapsed)
+    return Tables(
+        {
+            OptimisedCall: network.timetable_frame(
+                published if objection and published else timetable
+            ),
+            SearchStep: history.steps,
+            SolverRun: [outcome.row(_PROBLEM), *refinement.solver_runs],
+            Assumption: [_kept(objection, network, events)] if objection else [],
+        }
+    )
+
+
+def _search_formula(
+    objective: Objective,
+    events: EventNetwork,
+    start: Ints | None,
+    limit: Limit,
+    runtime: Runtime,
+    history: History,
+) -> _Searched:
+    settings, pricing = objective.settings, FormulaPricing(objective)
+    model = model_of(objective, events, pricing, start=start)
     chains, seed = settings.timetabling.chains, settings.seed
     search = TimetableSearch(
         model, start, seed=seed, chains=chains, runtime=runtime, listener=history.add
     )
-    refiner = Refinement(search, model, runtime)
-    search.run(limit, limit.total - refiner.reserve(limit))
-    published = published_times(network, settings)
+    refinement = Refinement(search, model, runtime)
+    search.run(limit, limit.total - refinement.reserve(limit))
+    published = published_start(events, settings)
     if published is not None and (start is None or (start != published).any()):
-        search.offer("start", published)  # another start may have led to something worse
-    refiner.run(limit)
+        search.offer("published", published)  # another start may have led to something worse
+    refinement.run(limit)
     if search.best.faults and limit.left > 0 and not runtime.stop.is_set():
         search.run(limit)
-
-    timetable = model.timetable(search.best.times)
-    if faults := _faults(network, timetable, settings):
-        if is_valid:
-            return _published(network, "no other valid timetable was found in the time")
-        raise _collisions(network, timetable, faults, refiner.is_proven_infeasible)
-    outcome = Outcome("feasible", search.best.value, None, limit.elapsed)
-    return Tables(
-        {
-            OptimisedCall: network.timetable_frame(timetable),
-            SearchStep: history.steps,
-            SolverRun: [outcome.row(_PROBLEM), *refiner.solver_runs],
-        }
-    )
+    return _Searched(model, search, refinement)
 
 
-class _History:
-    def __init__(self, limit: Limit) -> None:
-        self._limit = limit
-        self.steps: list[dict[str, Any]] = []
-
-    def add(self, method: str, present: Candidate, best: Candidate) -> None:
-        step = {
-            "step": len(self.steps),
-            "elapsed_s": self._limit.elapsed,
-            "method": method,
-            "valid": not present.faults,
-            "minutes_per_passenger": sum(present.parts),
-            "best_minutes_per_passenger": None if best.faults else sum(best.parts),
-        }
-        parts = zip(PARTS, present.parts, strict=True)
-        self.steps.append(step | {f"{part}_minutes": minutes for part, minutes in parts})
+def _search_realised(
+    realised: RealisedSearch, start: Ints | None, limit: Limit, runtime: Runtime
+) -> _Searched:
+    """The MILP knows only the formula, so it is asked only where nothing valid was found."""
+    faults = realised.run(start, limit).faults
+    refinement = Refinement(realised.search, realised.model, runtime)
+    if faults:
+        refinement.run(limit)
+    return _Searched(realised.model, realised.search, refinement)
 
 
 def _faults(network: Network, timetable: Timetable, settings: Settings) -> list[BrokenRule]:
     return broken_rules(network, timetable) + broken_controls(network, timetable, settings)
 
 
-def _published(network: Network, reason: str) -> Tables:
+def _kept(reason: str, network: Network, events: EventNetwork) -> dict[str, Any]:
+    message = f"The published timetable is kept, as {reason}."
+    if network.published and (np.concatenate(network.published) % events.resolution_s).any():
+        message += (
+            f" Its times are finer than resolution_s = {events.resolution_s} allows new ones."
+        )
+    return {"subject": "timetable", "kind": "left out", "message": message}
+
+
+def _not_optimised(network: Network, reason: str) -> Tables:
     if network.published is None:
         cure = "Give the calls their times, or leave out --keep-timetable."
         raise InputError(Problem("A line plan has no timetable to keep.", cure, table="calls"))
@@ -112,19 +160,3 @@ def _published(network: Network, reason: str) -> Tables:
             Assumption: [{"subject": "timetable", "kind": "left out", "message": message}],
         }
     )
-
-
-def _collisions(
-    network: Network, timetable: Timetable, faults: list[BrokenRule], proven: bool
-) -> InputError:
-    found = violation_frame(network, timetable, faults, "optimised")
-    found = found.unique(["rule", "train_id", "other_train_id", "station_id"], maintain_order=True)
-    named = found.head(_MOST_COLLISIONS_NAMED).select(pl.col("rule", "message"))
-    verdict = "No timetable keeps all rules." if proven else "No valid timetable was found."
-    heading = Problem(
-        f"{verdict} The best one breaks {found.height}; {named.height} are listed here.",
-        "Mend them" + ("" if proven else ", raise --time-limit") + " or use --keep-timetable.",
-    )
-    loosen = "Loosen the controls on these trains."
-    causes = [Problem(message, _CURES.get(rule, loosen)) for rule, message in named.iter_rows()]
-    return InputError(heading, *causes)

@@ -1,11 +1,13 @@
 """The optimised timetable."""
 
+from models.schema.delays import IncidentRate
 from models.schema.demand import StationOd
 from models.schema.railway import OptimisedCall
 from models.schema.timetabling import SearchStep, StartingCall
 from models.timetabling.optimise import optimise_timetable
 from pipelines.assets.stage import (
     CONTROL_TABLES,
+    DELAY_SETTINGS,
     NETWORK_TABLES,
     OBJECTIVE_SETTINGS,
     RULE_SETTINGS,
@@ -18,6 +20,7 @@ optimised_timetable = Stage(
     reads=(
         *NETWORK_TABLES,
         StationOd,
+        IncidentRate,
         *CONTROL_TABLES,
         StartingCall,
     ),
@@ -25,8 +28,8 @@ optimised_timetable = Stage(
     settings=(
         *OBJECTIVE_SETTINGS,
         *RULE_SETTINGS,
+        *DELAY_SETTINGS,
         "time_limit_s",
-        "seed",
         "keep_timetable",
         "timetabling",
         "strategic.starts_optimiser",

@@ -11,6 +11,8 @@ import numpy as np
 from models.arrays import Ints
 from models.network.activities.event_network import EventNetwork
 from models.network.activities.family import Activities
+from models.network.events import arrival, by_event, entry, event_count
+from models.network.network import Network
 
 _ALONG_RUNS = ("ride", "dwell")
 _IMPLIED = ("overtaking", "coupling")
@@ -54,6 +56,31 @@ def waits_of(events: EventNetwork) -> Waits:
         leaving=Precedences.joined(_forwards(leaving), _backwards(leaving)),
         meeting=Precedences.joined(_forwards(meeting), _backwards(clearing)),
     )
+
+
+def shared_events(network: Network, times: Ints | None = None) -> Ints:
+    """For each event itself or, where its train is coupled, that of the leading train.
+
+    Given times, it leaves apart the trains that do not really run together in them.
+    """
+    node, leader = np.arange(event_count(network)), network.calls.attached_to
+    ride = np.flatnonzero(leader >= 0)
+    for end in entry, arrival:
+        own, leading = end(ride), end(leader[ride])
+        if times is not None:
+            together = (times[own] - times[leading]) % network.period_s == 0
+            own, leading = own[together], leading[together]
+        node[own] = leading
+    for _ in range(len(network.trains.ids).bit_length()):  # a leader may be attached in turn
+        node = node[node]
+    return node
+
+
+def steps_along_runs(network: Network, node: Ints) -> Ints:
+    """The events in which a ride or dwell ends. Coupled trains, by `shared_events`, ride as one."""
+    calls, arrivals = network.calls, arrival(np.arange(len(network.calls.train)))
+    happens = by_event(node[arrivals] == arrivals, ~calls.is_last) & by_event(~calls.is_first)
+    return np.flatnonzero(happens)
 
 
 def _forwards(activities: Activities) -> Precedences:

@@ -38,7 +38,6 @@ from models.solving.runtime import Executor
 
 PUNCTUAL_MINUTES = (3, 6)
 
-_BATCH_RUNS = 250
 _BATCH_BYTES = 300_000_000
 _PASSENGER_BYTES = 150
 _PERIODS_THROUGH_TURNS = 2  # of further warm-up: the delay of an incident outlasts its train's run
@@ -89,13 +88,16 @@ class Simulator:
     model: DelayModel
     waits: Waits
     runs: int
+    passengers_per_run: int
     stream: int = 0
+    batch_runs: int = 250  # at most; each batch routes the passengers anew
 
     @classmethod
     def of(cls, objective: Objective) -> "Simulator":
         network, settings = objective.network, objective.settings
         waits = waits_of(EventNetwork.of_operation(network))
-        return cls(objective, DelayModel.of(network, settings), waits, settings.simulation.runs)
+        model, options = DelayModel.of(network, settings), settings.simulation
+        return cls(objective, model, waits, options.runs, options.passengers_per_run)
 
     def in_weather(self, factor: float) -> "Simulator":
         return replace(self, model=self.model.in_weather(factor))
@@ -117,8 +119,8 @@ class Simulator:
         ways = ways_of(objective, formula.priced, days.graph.node, times, walk_share)
         task = _Task(self, formula, days, ways, _served_demand(objective.trips, formula))
         run_bytes = 4 * len(days.graph.node) * options.periods
-        run_bytes += _PASSENGER_BYTES * options.passengers_per_run
-        size, runs = min(max(_BATCH_BYTES // run_bytes, 1), _BATCH_RUNS), range(self.runs)
+        run_bytes += _PASSENGER_BYTES * self.passengers_per_run
+        size, runs = min(max(_BATCH_BYTES // run_bytes, 1), self.batch_runs), range(self.runs)
         batches = [runs[first : first + size] for first in runs[::size]]
         means, sums, misses = zip(
             *executor.map(partial(_simulate_batch, task), batches, compiled=True), strict=True
@@ -180,7 +182,7 @@ def _passenger_means(
     task: _Task, delays: Samples, random: np.random.Generator
 ) -> dict[str, Floats]:
     graph, (runs, periods, _) = task.formula.priced.graph, delays.shape
-    per_run = task.simulator.objective.settings.simulation.passengers_per_run
+    per_run = task.simulator.passengers_per_run
     people = draw_passengers(task.demand, runs, per_run, periods * graph.period, random)
     for tree, rows in trees_by_group(graph, people.destination):
         follow(graph, task.ways, tree, delays, Passengers._make(values[rows] for values in people))

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from models.arrays import Floats, Ints, lean_kernel
 from models.flows.simulation.delay_model import DelayModel
-from models.flows.simulation.precedences import Precedences, Waits
-from models.network.events import arrival, by_event, entry, event_times
+from models.flows.simulation.precedences import Precedences, Waits, shared_events, steps_along_runs
+from models.network.events import event_times
 from models.network.network import Network, Timetable
 
 Samples = NDArray[np.float32]
@@ -55,7 +55,7 @@ def delay_graph(
     network: Network, waits: Waits, model: DelayModel, timetable: Timetable
 ) -> DelayGraph:
     period, times = network.period_s, event_times(timetable)
-    node, phase = _shared_events(network, times), times % period
+    node, phase = shared_events(network, times), times % period
     own = _joined(
         _along_runs(network, model, times, node), _planned(waits.binding, times, period, math.inf)
     )
@@ -80,10 +80,8 @@ def delay_graph(
 
 
 def _along_runs(network: Network, model: DelayModel, times: Ints, node: Ints) -> Links:
-    """A ride or dwell takes its least time and its primary delay. Coupled trains ride as one."""
-    calls, arrivals = network.calls, arrival(np.arange(len(network.calls.train)))
-    happens = by_event(node[arrivals] == arrivals, ~calls.is_last) & by_event(~calls.is_first)
-    event = np.flatnonzero(happens)
+    """A ride or dwell takes its least time and its primary delay."""
+    event = steps_along_runs(network, node)
     planned, ones = times[event] - times[event - 1], np.ones(len(event))
     return Links(event - 1, event, planned, model.fastest_s[event], ones, math.inf * ones)
 
@@ -105,19 +103,6 @@ def _nearest(links: Links, place: Ints, count: int) -> Links:
     targets = links.target[order]
     rank = np.arange(len(order)) - np.searchsorted(targets, targets)
     return links.take(order[rank < count][::-1])
-
-
-def _shared_events(network: Network, times: Ints) -> Ints:
-    """For each event itself or, where its train is coupled, that of the leading train."""
-    node, leader = np.arange(len(times)), network.calls.attached_to
-    ride = np.flatnonzero(leader >= 0)
-    for end in entry, arrival:
-        own, leading = end(ride), end(leader[ride])
-        together = (times[own] - times[leading]) % network.period_s == 0
-        node[own[together]] = leading[together]
-    for _ in range(len(network.trains.ids).bit_length()):  # a leader may be attached in turn
-        node = node[node]
-    return node
 
 
 def _places(links: Links, node: Ints, phase: Ints) -> Ints:

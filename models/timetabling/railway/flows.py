@@ -1,75 +1,66 @@
-"""The passenger flows that weigh the activities, averaged over the latest rounds."""
+"""The passenger flows that weigh the activities."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Floats
-from models.flows.objective import Evaluation, Objective, PricedGraph
-from models.flows.routing import BLOCK, Loads, empty_loads, load_trees, route_trees
+from models.flows.objective import Evaluation, Objective
+from models.flows.realised.misses import MissLosses
+from models.flows.routing import Loads, empty_loads, routed_blocks
+from models.network.events import by_event
 from models.network.network import Timetable
-from models.timetabling.absorption import delay_prices
-from models.timetabling.railway.runs import by_event
 from models.timetabling.railway.waiting import Gaps, load_gaps
 
-_FRESH_FLOWS = 0.5
-# Two supplements each take credit for absorbing one delay, so their prices must follow slowly.
-_FRESH_DELAYS = 0.15
 
-
-class Flows(NamedTuple):
-    on_board: Floats  # by the event that ends a ride or dwell
-    by_arc: Floats
-    gap_rate: Floats
-    gap_detour: Floats
-    delay: Floats  # by event
-    delay_price: Floats
-
-    def blended(self, newer: "Flows") -> "Flows":
-        shares = [_FRESH_FLOWS] * 4 + [_FRESH_DELAYS] * 2
-        fields = zip(self, newer, shares, strict=True)
-        return Flows._make(old + share * (new - old) for old, new, share in fields)
-
-
-class Routed(NamedTuple):
-    """The loads of one routing, without the cost of each pair."""
+class Routing(NamedTuple):
+    """One routing of all passengers, without the cost of each pair."""
 
     loads: Loads
     gap_rate: Floats
     gap_detour: Floats
+    miss_losses: Floats  # `MissLosses.seconds`; empty where nobody asked for them
+
+
+class Flows(NamedTuple):
+    """What the costs are made from. A search averages them over its latest rounds."""
+
+    on_board: Floats  # by the event that ends a ride or dwell
+    by_arc: Floats
+    gap_rate: Floats
+    gap_detour: Floats
+    miss_losses: Floats
 
     @classmethod
-    def of(cls, evaluation: Evaluation, flows: Flows) -> "Routed":
-        loads = evaluation.loads._replace(pair_cost=np.empty((0, 0)))
-        return cls(loads, flows.gap_rate, flows.gap_detour)
+    def of(cls, evaluation: Evaluation, routing: Routing) -> "Flows":
+        on_board = by_event(evaluation.ride_load, evaluation.dwell_load)
+        return cls(on_board, routing.loads.arc, *routing[1:])
+
+    def blended(self, newer: "Flows", share: float = 0.5) -> "Flows":
+        return Flows._make(old + share * (new - old) for old, new in zip(self, newer, strict=True))
 
 
-def reflow(objective: Objective, gaps: Gaps, timetable: Timetable) -> tuple[Evaluation, Flows]:
-    """Route all passengers anew, on one thread."""
+def reflow(
+    objective: Objective,
+    gaps: Gaps,
+    timetable: Timetable,
+    delay_scales: tuple[float, float] | None = None,
+) -> tuple[Evaluation, Routing]:
+    """Route all passengers anew, on one thread. With `delay_scales`, also price their misses."""
     priced, trips = objective.price(timetable), objective.trips
-    graph, destinations = priced.graph, np.flatnonzero(trips.any(axis=0))
+    graph, is_transfer = priced.graph, objective.legs.is_transfer
     loads = empty_loads(graph, np.empty(trips.shape))
     rate, detour = np.zeros((2, len(gaps.from_call)))
-    for first in range(0, len(destinations), BLOCK):
-        block = destinations[first : first + BLOCK]
-        trees = route_trees(graph, block)
-        load_trees(graph, trees, block, trips, loads)
+    misses = MissLosses(graph, is_transfer, delay_scales) if delay_scales else None
+    for block, trees, boarding in routed_blocks(graph, trips, loads):
         load_gaps(graph, trees, block, trips, gaps, rate, detour)
-    return _add_up(objective, timetable, priced, Routed(loads, rate, detour))
+        if misses:
+            misses.add(trees, boarding)
+    loads = loads._replace(pair_cost=np.empty((0, 0)))
+    routing = Routing(loads, rate, detour, misses.seconds if misses else np.zeros(0))
+    return objective.add_up(timetable, priced, loads), routing
 
 
-def hold_flows(
-    objective: Objective, routed: Routed, timetable: Timetable
-) -> tuple[Evaluation, Flows]:
+def hold_flows(objective: Objective, routing: Routing, timetable: Timetable) -> Evaluation:
     """Keep all passengers on their routes. Their wait at the origin is then the former one."""
-    return _add_up(objective, timetable, objective.price(timetable), routed)
-
-
-def _add_up(
-    objective: Objective, timetable: Timetable, priced: PricedGraph, routed: Routed
-) -> tuple[Evaluation, Flows]:
-    loads, rate, detour = routed
-    evaluation = objective.add_up(timetable, priced, loads)
-    on_board = by_event(evaluation.ride_load, evaluation.dwell_load)
-    prices = by_event(*delay_prices(objective, timetable, evaluation))
-    return evaluation, Flows(on_board, loads.arc, rate, detour, by_event(*priced.delays), prices)
+    return objective.add_up(timetable, objective.price(timetable), routing.loads)

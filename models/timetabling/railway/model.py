@@ -1,74 +1,86 @@
-"""The railway model as the search sees it."""
+"""A railway as the search sees it.
+
+Method: reflow and retime (Sels et al. 2011). After each round of moves the passengers are routed
+anew. Their flows, averaged over the latest rounds, weigh the activities for the next round.
+
+Two caps bind sums of many durations: that on train sets, and that on a train's run. A move that
+exceeds one is refused, and a price on time that grows at the cap steers the moves away from it.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import Ints
+from models.arrays import Floats, Ints
 from models.flows.objective import PARTS, Evaluation, Objective
-from models.network.bounds import train_set_cap
+from models.flows.simulation.precedences import waits_of
+from models.network.activities.event_network import EventNetwork
+from models.network.events import by_event, call_of, event_times
 from models.network.network import Timetable
+from models.network.patterns import MINUTE_S
 from models.schema.railway import NetworkTrain
-from models.timetabling.railway import costs, fixed_rules
-from models.timetabling.railway.flows import Flows, Routed, hold_flows, reflow
+from models.timetabling.railway import costs, rules
+from models.timetabling.railway.costs import PARAMETERS
+from models.timetabling.railway.flows import Flows, Routing, hold_flows, reflow
+from models.timetabling.railway.habits import ChangePrice, HabitRules, search_resolution
+from models.timetabling.railway.pricing import Pricing, RiskBearers
 from models.timetabling.railway.runs import Runs
-from models.timetabling.railway.separation import Headways, Windows
+from models.timetabling.railway.separation import Separation
 from models.timetabling.railway.waiting import gaps_of
 from models.timetabling.search.incidence import costs_at
 from models.timetabling.search.model import UNLIMITED, Instance, Surrogate
-from models.timetabling.search.problem import new_activities, slack_of
-
-# As shares of a train's trips: what keeps a train from moving for nothing, and the range of the
-# price on running and turning that steers the search under the cap on train sets.
-_ANCHORING, _STEERING = 1e-4, (2e-3, 10.0)
-_STEERING_UP, _STEERING_DOWN = 1.15, 0.95
-# Destinations x arcs: beyond this, routing takes several times as long as the moves of a round.
-_LARGE_ROUTING = 5e7
+from models.timetabling.search.problem import is_broken
 
 
-class _Memory(NamedTuple):
+class Memory(NamedTuple):
+    """What a chain carries from round to round."""
+
+    routing: Routing
     flows: Flows
-    steering: float
-    routed: Routed
+    of_pricing: Any
+    set_steering: float
+    run_steering: Floats  # by train
 
 
 class RailwayModel:
-    """The value is minutes per passenger, with the price of the train sets and freight time.
+    """The value is minutes per passenger, with the prices of train sets, freight and change.
 
     Without any demand it is the distance from the published times, so that a repair changes little.
+    `memory` lets a search go on from where one on an earlier model ended, at the times `start`.
     """
 
-    reroutes = True
-
-    def __init__(self, objective: Objective) -> None:
+    def __init__(
+        self,
+        objective: Objective,
+        events: EventNetwork,
+        pricing: Pricing,
+        memory: Memory | None = None,
+        start: Ints | None = None,
+    ) -> None:
         network, settings = objective.network, objective.settings
-        self.objective, self.runs = objective, Runs.of(network)
-        self._headways = Headways(objective, self.runs)
-        self._gaps, self._turns = gaps_of(objective), fixed_rules.turns(network)
-        passes = np.flatnonzero(self.runs.follows & ~self.runs.flexible)
-        self._fixed_rules = np.concatenate(
-            [
-                fixed_rules.couplings(network),
-                new_activities(passes - 1, passes, 0, 0),
-                fixed_rules.controls(network, settings),
-                self._headways.on_exit(),
-            ]
-        )
-        train, self._unit = np.repeat(network.calls.train, 2), costs.trips_per_train(objective)
-        self._turning = (network.trains.turns_into >= 0)[train]
+        self.objective, self.events, self.runs = objective, events, Runs.of(network)
+        self._pricing, self._first_memory, self._gaps = pricing, memory, gaps_of(objective)
+        resolution, self._unit = search_resolution(events, start), costs.trips_per_train(objective)
+        self._separation = Separation(events, waits_of(events), self.runs, resolution)
+        self._turns, self._fixed_rules = rules.turns(events), rules.fixed_rules(events, self.runs)
+        self._habits, self._train = HabitRules(events), by_event(network.calls.train)
+        self._turning = (network.trains.turns_into >= 0)[self._train]
         is_freight = network.tables[NetworkTrain]["freight"].fill_null(False).to_numpy()
-        self._freight = is_freight[train] * settings.timetabling.freight_weight * self._unit
-        anchoring = _ANCHORING if objective.total_trips else 1.0
+        self._freight = is_freight[self._train] * settings.timetabling.freight_weight * self._unit
+        anchoring = PARAMETERS.anchoring if objective.total_trips else 1.0
         self._anchors = costs.anchors(network, anchoring * self._unit)
-        self._cap = int(min(train_set_cap(network, settings) * network.period_s + 1e-6, UNLIMITED))
-        windows = self._headways.windows(self.runs.minimum, np.random.default_rng(0))
+        self.change = ChangePrice(events, (settings.habits_kept.change_price_s or 0) * self._unit)
+        self._cap = int(min(events.train_set_cap_s, UNLIMITED))
+        random, times = np.random.default_rng(0), np.cumsum(self.runs.minimum)
+        first_rules = self._rules(times, self.runs.minimum, random)
         self.instance = Instance(
             period=network.period_s,
-            events=len(train) + 1,
-            rules=np.concatenate(self._rules(windows)),
+            events=len(self._train) + 1,
+            rules=np.concatenate(first_rules),
             tight=np.arange(self.runs.flexible.sum()),
-            resolution=settings.resolution_s,
-            occupations=fixed_rules.occupations(network),
+            resolution=resolution,
+            yielding=len(first_rules[-1]),
+            occupations=rules.occupations(events),
             station_tracks=network.stations.tracks,
         )
 
@@ -76,78 +88,127 @@ class RailwayModel:
         return self.runs.timetable(times, self.objective.network.published)
 
     def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
-        evaluation, flows = reflow(self.objective, self._gaps, self.timetable(times))
-        return self._priced(times, evaluation, flows, memory, random)
+        timetable, scales = self.timetable(times), self._pricing.delay_scales
+        formula, routing = reflow(self.objective, self._gaps, timetable, scales)
+        return self._surrogate(times, timetable, formula, routing, memory, random)
 
-    def _priced(
+    def breaks_a_rule(self, times: Ints, random: np.random.Generator) -> bool:
+        """A quick test of the activities, without station tracks or train sets."""
+        activities = np.concatenate(self._rules(times, self.runs.durations(times), random))
+        return bool(is_broken(activities, times, self.runs.period).any())
+
+    def operating_cost_s(self, timetable: Timetable, trips: float) -> float:
+        """The prices of train sets and of freight time, in seconds of all passengers."""
+        times = event_times(timetable)
+        sets = self._set_price(trips) * self.events.train_set_seconds(times)
+        return sets + float((self._freight * self.runs.durations(times)).sum())
+
+    def _set_price(self, trips: float) -> float:
+        """Of one second of a train set."""
+        return self.objective.settings.timetabling.train_set_price_s * trips / self.runs.period
+
+    def _surrogate(
         self,
         times: Ints,
-        evaluation: Evaluation,
-        flows: Flows,
-        memory: _Memory | None,
+        timetable: Timetable,
+        formula: Evaluation,
+        routing: Routing,
+        earlier: Memory | None,
         random: np.random.Generator,
     ) -> Surrogate:
-        objective, period = self.objective, self.instance.period
-        durations, trips = self.runs.durations(times), evaluation.assigned_trips or 1.0
-        turns = (slack_of(self._turns, times, period) + self._turns["lower"]) % period
-        set_seconds = int(durations[self._turning].sum() + turns.sum())
-        set_price = objective.settings.timetabling.train_set_price_s * trips / period
-        total = evaluation.total_seconds + set_price * set_seconds
-        total += (self._freight * durations).sum()
-        if not objective.total_trips:
-            total += costs_at(self._anchors, times, period).sum()
-        at_the_cap = self._cap - set_seconds < period
-        memory = _remembered(memory, flows, Routed.of(evaluation, flows), at_the_cap)
-        windows = self._headways.windows(durations, random)
-        set_price += memory.steering * self._unit
+        earlier, trips = earlier or self._first_memory, formula.assigned_trips or 1.0
+        priced = self._pricing.price(timetable, formula, routing, earlier and earlier.of_pricing)
+        total = sum(priced.seconds.values()) + priced.surcharge_s
+        total += self.operating_cost_s(timetable, trips)
+        total += self.change.price * self.change.moved(times).sum()
+        if not self.objective.total_trips:
+            total += costs_at(self._anchors, times, self.runs.period).sum()
+        unrolled, flows = event_times(timetable), Flows.of(formula, routing)
+        budget_left = self._cap - self.events.train_set_seconds(unrolled)
+        memory = Memory(
+            routing=routing,
+            flows=earlier.flows.blended(flows) if earlier else flows,
+            of_pricing=priced.memory,
+            set_steering=_steered(earlier and earlier.set_steering, budget_left < self.runs.period),
+            run_steering=self._run_steering(earlier, unrolled),
+        )
         return Surrogate(
             value=float(total / trips / 60),
-            activities=self._activities(times, windows, memory.flows, set_price),
-            budget_left=self._cap - set_seconds,
-            parts=tuple(evaluation.seconds[part] / trips / 60 for part in PARTS),
+            activities=self._activities(times, memory, trips, random),
+            budget_left=budget_left,
+            parts=tuple(priced.seconds[part] / trips / 60 for part in PARTS),
             memory=memory,
             value_per_cost=1 / trips / 60,
         )
 
-    def _rules(self, windows: Windows) -> list[np.ndarray]:
+    def _run_steering(self, earlier: Memory | None, unrolled: Ints) -> Floats:
+        """Nothing for a train whose run has no cap."""
+        steering = np.zeros(len(self.objective.network.trains.ids))
+        if capped := self.events.habits.get("slow_train"):
+            train = self.objective.network.calls.train[call_of(capped.activities.head)]
+            at_the_cap = capped.activities.upper_s - capped.tensions(unrolled)[0] < MINUTE_S
+            before = earlier.run_steering[train] if earlier else None
+            steering[train] = _steered(before, at_the_cap)
+        return steering
+
+    def _rules(self, times: Ints, durations: Ints, random: np.random.Generator) -> list[np.ndarray]:
+        """The habits come last, as they may yield."""
+        windows = self._separation.windows(durations, random)
         return [
-            self._headways.minimum_times(windows),
-            self._headways.on_entry(windows),
+            self._separation.running(windows),
+            self._separation.on_tracks(windows),
             self._turns.copy(),
-            self._headways.without_overtaking(windows),
+            self._separation.without_overtaking(windows),
             self._fixed_rules,
+            self._habits.around(times, random),
         ]
 
     def _activities(
-        self, times: Ints, windows: Windows, flows: Flows, set_price: float
+        self, times: Ints, memory: Memory, trips: float, random: np.random.Generator
     ) -> np.ndarray:
-        objective, rules = self.objective, self._rules(windows)
-        running, entries, turns = rules[:3]
-        turns["weight"] = set_price
-        running["spends"] = self._turning[running["head"]]
-        running["weight"] = set_price * running["spends"] + self._freight[running["head"]]
-        costs.price_running(running, objective, self.runs, flows)
-        costs.price_knock_on(entries, objective, flows)
-        transfers = costs.transfers(objective, flows, times)
+        objective, flows = self.objective, memory.flows
+        all_rules = self._rules(times, self.runs.durations(times), random)
+        running, on_tracks, turns = all_rules[:3]
+        event, set_price = (
+            running["head"],
+            self._set_price(trips) + memory.set_steering * self._unit,
+        )
+        turns["weight"], running["spends"] = set_price, self._turning[event]
+        weights = flows.on_board + costs.empty_load(objective) + self._freight
+        weights += set_price * self._turning + memory.run_steering[self._train] * self._unit
+        running["weight"] = weights[event]
+        transfers, arcs = costs.transfers(objective, flows)
+        bearers = RiskBearers(running, on_tracks, self._separation.least_s, transfers, arcs)
+        further = self._pricing.add_risks(bearers, flows, times, memory.of_pricing)
         gaps = costs.origin_gaps(objective, self._gaps, flows, times)
-        return np.concatenate([*rules, transfers, gaps, self._anchors])
+        changes = self._anchors, self.change.activities
+        return np.concatenate([*all_rules, transfers, gaps, further, *changes])
 
 
 class LargeRailwayModel(RailwayModel):
     """Passengers keep their routes through several rounds."""
 
-    def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
-        evaluation, flows = hold_flows(self.objective, memory.routed, self.timetable(times))
-        return self._priced(times, evaluation, flows, memory, random)
+    def estimate(self, times: Ints, memory: Memory, random: np.random.Generator) -> Surrogate:
+        timetable = self.timetable(times)
+        formula = hold_flows(self.objective, memory.routing, timetable)
+        return self._surrogate(times, timetable, formula, memory.routing, memory, random)
 
 
-def model_of(objective: Objective) -> RailwayModel:
+def model_of(
+    objective: Objective,
+    events: EventNetwork,
+    pricing: Pricing,
+    memory: Memory | None = None,
+    start: Ints | None = None,
+) -> RailwayModel:
     routing = objective.trips.any(axis=0).sum() * len(objective.legs.arc_head)
-    return (LargeRailwayModel if routing > _LARGE_ROUTING else RailwayModel)(objective)
+    kind = LargeRailwayModel if routing > PARAMETERS.large_routing else RailwayModel
+    return kind(objective, events, pricing, memory, start)
 
 
-def _remembered(earlier: _Memory | None, flows: Flows, routed: Routed, at_the_cap: bool) -> _Memory:
-    if earlier is None:
-        return _Memory(flows, _STEERING[0], routed)
-    steering = earlier.steering * (_STEERING_UP if at_the_cap else _STEERING_DOWN)
-    return _Memory(earlier.flows.blended(flows), float(np.clip(steering, *_STEERING)), routed)
+def _steered(price: Any, at_the_cap: Any) -> Any:
+    """The next steering price, or the next of an array of them."""
+    if price is None:
+        return PARAMETERS.least_steering
+    factor = np.where(at_the_cap, PARAMETERS.steering_up, PARAMETERS.steering_down)
+    return np.clip(price * factor, PARAMETERS.least_steering, PARAMETERS.most_steering)

@@ -17,8 +17,8 @@ def place(structure: Structure, tracks: Tracks, times: Ints, occupation: int) ->
     held, period = structure.occupations[occupation], structure.period
     begin = (times[held.begin_event] + held.begin_offset) % period
     longer = (times[held.end_event] + held.end_offset - begin - held.shortest) % period
-    tracks.begin[occupation], tracks.length[occupation] = begin, held.shortest + longer
-    return _count(structure, tracks, occupation, 1)
+    tracks.begin[occupation], tracks.length[occupation] = begin, max(held.shortest + longer, 0)
+    return _count(structure, tracks, occupation, 1) if tracks.length[occupation] else 0.0
 
 
 @subroutine

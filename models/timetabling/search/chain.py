@@ -14,7 +14,7 @@ from models.timetabling.search.capacity import overfull_stations
 from models.timetabling.search.contraction import Contraction
 from models.timetabling.search.incidence import incidence_of
 from models.timetabling.search.model import UNLIMITED, EstimatingModel, Surrogate
-from models.timetabling.search.problem import STRICT, slack_of
+from models.timetabling.search.problem import STRICT, is_broken
 from models.timetabling.search.state import new_state
 from models.timetabling.search.sweep import Effort, sweep
 
@@ -27,11 +27,12 @@ class Candidate(NamedTuple):
     times: Ints
     parts: tuple[float, ...]
     memory: Any
+    given_up: int = 0  # the yielding rules that it breaks, which are no faults
 
 
-def rank(candidate: Candidate) -> tuple[int, float]:
-    """Of two candidates the one with fewer faults is better, and then the cheaper."""
-    return candidate.faults, candidate.value
+def rank(candidate: Candidate) -> tuple[int, int, float]:
+    """The better of two candidates has fewer faults, then gives up less, then is cheaper."""
+    return candidate.faults, candidate.given_up, candidate.value
 
 
 class Chain(NamedTuple):
@@ -66,7 +67,7 @@ def kick(
     The true value decides, so it finds moves that pay only once passengers change their routes.
     """
     structure, parameters = problem.structure, problem.parameters
-    step, shifts = problem.model.instance.resolution, np.zeros(len(structure.run_start), np.int64)
+    step, shifts = problem.model.instance.run_step, np.zeros(len(structure.run_start), np.int64)
     kicked = random.integers(1, len(shifts), size=random.integers(1, 3))
     shifts[kicked] = step * random.integers(structure.period // step, size=len(kicked))
     times = chain.current.times + shifts[structure.node_run[structure.event_node]]
@@ -78,7 +79,7 @@ def kick(
             break
         trial = after
     allowed = tolerated_loss(temperature, random.random()) * trial.surrogate.value_per_cost
-    accepted = rank(trial.current) <= (chain.current.faults, chain.current.value + allowed)
+    accepted = rank(trial.current) <= (*rank(chain.current)[:2], chain.current.value + allowed)
     return trial if accepted else chain, rounds
 
 
@@ -112,6 +113,9 @@ def _round(
     candidate, surrogate, broken = _evaluate(problem, state.times, surrogate.memory, random, False)
     factor = np.where(broken, parameters.penalty_growth, parameters.penalty_decay)
     adapted = np.clip(chain.penalties * factor, parameters.least_penalty, parameters.most_penalty)
+    # A rule must be able to outbid any that yields.
+    yielding = adapted[len(problem.model.instance.binding) : rules]
+    yielding.clip(max=(parameters.least_penalty * parameters.most_penalty) ** 0.5, out=yielding)
     return Chain(candidate, surrogate, adapted)
 
 
@@ -126,8 +130,11 @@ def _evaluate(
     else:
         surrogate = model.evaluate(times, memory, random)
     rules = surrogate.activities[: len(model.instance.rules)]
-    beyond_span = slack_of(rules, times, structure.period) > rules["span"]
-    broken = np.concatenate([beyond_span, overfull_stations(structure, node_times)])
-    faults = int(broken.sum()) + (surrogate.budget_left < 0)
-    candidate = Candidate(faults, surrogate.value, times, surrogate.parts, surrogate.memory)
+    broken = np.concatenate(
+        [is_broken(rules, times, structure.period), overfull_stations(structure, node_times)]
+    )
+    given_up = int(broken[len(model.instance.binding) : len(rules)].sum())
+    faults = int(broken.sum()) - given_up + (surrogate.budget_left < 0)
+    found = surrogate.value, times, surrogate.parts, surrogate.memory
+    candidate = Candidate(faults, *found, given_up)
     return candidate, surrogate, broken

@@ -20,8 +20,19 @@ class Instance:
     rules: np.ndarray  # of ACTIVITY: those whose bounds a valid timetable keeps
     tight: Ints  # the rules that may join events into runs, the most fitting first
     resolution: int = 1  # every shift is a multiple of this
+    yielding: int = 0  # so many of the rules, the last, are given up where the others demand it
     occupations: np.ndarray = field(default_factory=lambda: np.zeros(0, OCCUPATION))
     station_tracks: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    @property
+    def binding(self) -> np.ndarray:
+        """The rules that never yield."""
+        return self.rules[: len(self.rules) - self.yielding]
+
+    @property
+    def run_step(self) -> int:
+        """A whole run that is shifted by a multiple of this stays on every grid."""
+        return int(np.lcm(self.resolution, self.rules["grid"].max(initial=1)))
 
 
 class Surrogate(NamedTuple):
@@ -40,11 +51,6 @@ class Model(Protocol):
 
     @property
     def instance(self) -> Instance: ...
-
-    @property
-    def reroutes(self) -> bool:
-        """Whether the weights follow the timetable, as passengers choose other routes."""
-        ...
 
     def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         """Evaluate event times. `memory` is None at first, and then the last result's."""

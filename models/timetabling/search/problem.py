@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Ints
+from models.arrays import Bools, Ints
 
 ACTIVITY = np.dtype(
     [
@@ -16,16 +16,20 @@ ACTIVITY = np.dtype(
         ("curve", np.float32),
         ("risk", np.float32),
         ("decay", np.float32),
+        ("far_risk", np.float32),
+        ("far_decay", np.float32),
         ("cap", np.float32),
         ("penalty", np.float32),
-        ("spends", np.int32),
+        ("spends", np.int16),
+        ("grid", np.int16),
     ]
 )
 """With slack s = (head - tail - lower) mod period, an activity costs
 
-    min(weight s + curve s² + risk exp(-decay s), cap),
+    min(weight s + curve s² + risk exp(-decay s) + far_risk exp(-far_decay s), cap),
 
-and at least `penalty` more where s > span. Where it `spends`, s counts against the budget.
+and at least `penalty` more where it is broken: where s > span, or where it has a `grid` and s is
+no multiple of that. Where it `spends`, s counts against the budget.
 """
 
 STRICT = np.float32(1e24)
@@ -41,7 +45,10 @@ OCCUPATION = np.dtype(
         ("station", np.int32),
     ]
 )
-"""A track is held from one event plus an offset until another, for `shortest` or more."""
+"""A track is held from one event plus an offset until another, for `shortest` or more.
+
+Where that is negative, the occupation is empty until its events are far enough apart.
+"""
 
 
 class Structure(NamedTuple):
@@ -86,3 +93,8 @@ def slack_of(activities: np.ndarray, event_times: Ints, period: int) -> Ints:
     """How far each activity's tension lies above its lower bound."""
     gap = event_times[activities["head"]] - event_times[activities["tail"]]
     return (gap - activities["lower"]) % period
+
+
+def is_broken(activities: np.ndarray, event_times: Ints, period: int) -> Bools:
+    slack = slack_of(activities, event_times, period)
+    return (slack > activities["span"]) | (slack % np.maximum(activities["grid"], 1) > 0)

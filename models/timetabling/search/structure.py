@@ -20,7 +20,7 @@ def build_structure(instance: Instance, fixed: np.ndarray | None = None) -> tupl
     Also returns the rules that became part of a run: none that would close a cycle of tight ones.
     """
     period, rules, tracks = instance.period, instance.rules, instance.station_tracks
-    rigid, tight = rules[rules["span"] == 0], rules[instance.tight]
+    rigid, tight = instance.binding[instance.binding["span"] == 0], rules[instance.tight]
     group, offset = _merge(instance, rigid if fixed is None else np.concatenate([rigid, fixed]))
     ends = list(zip(group[tight["tail"]].tolist(), group[tight["head"]].tolist(), strict=True))
     forest = _induced_forest(int(group.max()) + 1, ends)

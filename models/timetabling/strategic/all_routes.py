@@ -10,7 +10,7 @@ from models.network.network import Timetable
 from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.railway import costs
-from models.timetabling.railway.flows import reflow
+from models.timetabling.railway.flows import Flows, reflow
 from models.timetabling.railway.runs import Runs
 from models.timetabling.railway.waiting import gaps_of
 from models.timetabling.search.loop import TimetableSearch
@@ -38,11 +38,13 @@ class SpotModel:
 
     def evaluate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
         objective = self._objective
-        evaluation, flows = reflow(objective, self._gaps, self.runs.timetable(times, None))
+        evaluation, routing = reflow(objective, self._gaps, self.runs.timetable(times, None))
+        flows = Flows.of(evaluation, routing)
         flows = flows if memory is None else memory.blended(flows)
         running = self.instance.rules.copy()
         running["weight"] = flows.on_board[running["head"]] + costs.empty_load(objective)
-        transfers = costs.transfers(objective, flows, times)
+        transfers, _ = costs.transfers(objective, flows)
+        costs.cap_transfers(transfers, times, self.runs.period)
         waits = costs.origin_gaps(objective, self._gaps, flows, times)
         activities = np.concatenate([running, transfers, waits])
         return Surrogate(evaluation.total_seconds, activities, memory=flows)

@@ -1,0 +1,91 @@
+"""The habits in the search: rules that may yield, and the price of changing a train."""
+
+import numpy as np
+
+from models.arrays import Bools, Ints
+from models.network.activities.event_network import EventNetwork
+from models.network.activities.family import Family
+from models.network.events import (
+    arrival,
+    by_event,
+    call_of,
+    departure,
+    event_count,
+    published_times,
+)
+from models.network.patterns import MINUTE_S, public_departures
+from models.timetabling.railway.rules import restated
+from models.timetabling.search.problem import new_activities
+
+_SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
+
+
+class HabitRules:
+    """Builds the habits' activities, always the same ones in the same order."""
+
+    def __init__(self, events: EventNetwork) -> None:
+        self._network, habits = events.network, events.habits.values()
+        plain = [restated(events, habit) for habit in habits if not habit.mirrored]
+        self._plain = np.concatenate([new_activities(np.zeros(0, int), 0, 0, 0), *plain])
+        self._mirrored = [habit for habit in habits if habit.mirrored and len(habit)]
+
+    def around(self, times: Ints, random: np.random.Generator) -> np.ndarray:
+        mirrors = (self._mirror_windows(habit, times, random) for habit in self._mirrored)
+        return np.concatenate([self._plain, *mirrors])
+
+    def _mirror_windows(
+        self, habit: Family, times: Ints, random: np.random.Generator
+    ) -> np.ndarray:
+        """The search knows only differences of times, and symmetry bounds their sum.
+
+        So in each round one train of a pair stands still, and the other has the windows that
+        mirror it. They take turns at random, and can thus walk anywhere together.
+        """
+        (tail, head, lower, upper), network = habit.activities, self._network
+        one, other = network.calls.train[call_of(tail)], network.calls.train[call_of(head)]
+        first_moves = random.random(len(network.trains.ids))[np.minimum(one, other)] < 0.5
+        tail_moves = first_moves == (one < other)
+        moving, still = np.where(tail_moves, tail, head), np.where(tail_moves, head, tail)
+        clock, period = np.full(len(tail), event_count(network)), network.period_s
+        window = new_activities(clock, moving, (lower - times[still]) % period, upper - lower)
+        return np.concatenate([window, new_activities(clock, still, times[still] % period, 0)])
+
+
+def search_resolution(events: EventNetwork, start: Ints | None = None) -> int:
+    """The grid of the search. With whole minutes it is as coarse as the given times allow."""
+    if not len(events.habits.get("whole_minutes", ())):
+        return events.resolution_s
+    published = published_times(events.network)
+    given = [published[~np.isnan(published)].astype(int), events.occupations.shortest_s]
+    given += [] if start is None else [start]
+    given += [rule.activities.lower_s for rule in events.rules.values()]
+    for control in events.controls.values():
+        given += [control.activities.lower_s, control.activities.upper_s]
+    coarsest = int(np.gcd.reduce(np.concatenate(given), initial=MINUTE_S))
+    return events.resolution_s if coarsest % events.resolution_s else coarsest
+
+
+class ChangePrice:
+    """Each train that differs from its published times in any way costs `price`."""
+
+    def __init__(self, events: EventNetwork, price: float) -> None:
+        network, self.price = events.network, price
+        published, self._period = published_times(network), network.period_s
+        self._train, self._is_timed = by_event(network.calls.train), ~np.isnan(published)
+        self.published = np.nan_to_num(published).astype(np.int64) % self._period
+        shown = np.r_[departure(public_departures(network)), arrival(network.trains.last_call)]
+        shown = shown[self._is_timed[shown] & (price > 0)]
+        clock = np.full(len(shown), event_count(network))
+        self.activities = new_activities(clock, shown, self.published[shown], self._period - 1)
+        """The same in shares: each time that passengers read earns its share back if it stays."""
+        share = 1 / np.bincount(self._train[shown], minlength=1)[self._train[shown]]
+        self.activities["risk"], self.activities["decay"] = -price * share, _SUDDEN
+
+    def moved(self, times: Ints) -> Bools:
+        """By train."""
+        differs = self._is_timed & (times[: len(self.published)] % self._period != self.published)
+        return np.bincount(self._train, differs) > 0
+
+    def restored(self, times: Ints, train: int) -> Ints:
+        """These times, with one train back at its published ones."""
+        return np.append(np.where(self._train == train, self.published, times[:-1]), 0)
