@@ -21,7 +21,7 @@ from models.settings.timetabling import TimetablingSettings
 class Settings(SettingsSection):
     """The model's own figures stand at the top; each stage has a section for the rest."""
 
-    profile: Literal["railway", "papers"] = "papers"
+    profile: Literal["railway", "papers"] = "railway"
     """`railway` plans for measured delays and keeps the published timetable's habits. `papers`
     minimises the papers' formula and knows neither. A setting that you write wins over both."""
     made_up: bool = False

@@ -1,0 +1,89 @@
+CREATE TABLE delay_records (
+    scenario VARCHAR NOT NULL,
+    arrival_delay_s DOUBLE PRECISION,
+    planned_arrival TIMESTAMP WITHOUT TIME ZONE,
+    actual_arrival TIMESTAMP WITHOUT TIME ZONE,
+    station_id VARCHAR,
+    category VARCHAR,
+    date DATE,
+    cancelled BOOLEAN
+);
+
+CREATE TABLE incident_rates (
+    scenario VARCHAR NOT NULL,
+    level VARCHAR NOT NULL,
+    subject_id VARCHAR NOT NULL,
+    minor_per_train_hour DOUBLE PRECISION NOT NULL,
+    minor_mean_s DOUBLE PRECISION NOT NULL,
+    major_per_train_hour DOUBLE PRECISION NOT NULL,
+    major_mean_s DOUBLE PRECISION NOT NULL,
+    records BIGINT NOT NULL
+);
+
+CREATE TABLE lateness (
+    scenario VARCHAR NOT NULL,
+    level VARCHAR NOT NULL,
+    subject_id VARCHAR NOT NULL,
+    minutes BIGINT NOT NULL,
+    records BIGINT NOT NULL,
+    measured_share DOUBLE PRECISION NOT NULL,
+    simulated_share DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE simulated_transfers (
+    scenario VARCHAR NOT NULL,
+    stage VARCHAR NOT NULL,
+    timetable VARCHAR NOT NULL,
+    station_id VARCHAR NOT NULL,
+    from_train_id VARCHAR NOT NULL,
+    from_sequence BIGINT NOT NULL,
+    to_train_id VARCHAR NOT NULL,
+    to_sequence BIGINT NOT NULL,
+    passengers DOUBLE PRECISION NOT NULL,
+    missed_share DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE train_counts (
+    scenario VARCHAR NOT NULL,
+    train_id VARCHAR NOT NULL,
+    station_id VARCHAR NOT NULL,
+    sequence BIGINT,
+    passengers DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE walks (
+    scenario VARCHAR NOT NULL,
+    from_station_id VARCHAR NOT NULL,
+    to_station_id VARCHAR NOT NULL,
+    walk_s BIGINT
+);
+
+ALTER TABLE call_loads ADD COLUMN passengers_per_train DOUBLE PRECISION;
+
+ALTER TABLE call_loads ADD COLUMN standing_places BIGINT;
+
+ALTER TABLE call_loads ADD COLUMN standing_passengers DOUBLE PRECISION;
+
+ALTER TABLE call_loads ADD COLUMN standing_minutes DOUBLE PRECISION;
+
+ALTER TABLE call_loads ADD COLUMN counted_passengers DOUBLE PRECISION;
+
+ALTER TABLE network_trains ADD COLUMN standing_places BIGINT;
+
+ALTER TABLE pair_changes ADD COLUMN change_hours_per_day DOUBLE PRECISION;
+
+ALTER TABLE pair_changes ADD COLUMN change_hours_per_year DOUBLE PRECISION;
+
+ALTER TABLE section_loads ADD COLUMN passengers_per_train DOUBLE PRECISION;
+
+ALTER TABLE section_loads ADD COLUMN max_load_factor DOUBLE PRECISION;
+
+ALTER TABLE section_loads ADD COLUMN standing_minutes DOUBLE PRECISION;
+
+ALTER TABLE station_changes ADD COLUMN change_hours_per_day DOUBLE PRECISION;
+
+ALTER TABLE station_changes ADD COLUMN change_hours_per_year DOUBLE PRECISION;
+
+ALTER TABLE trains ADD COLUMN standing_places BIGINT;
+
+ALTER TABLE transfer_loads ADD COLUMN to_station_id VARCHAR;
