@@ -47,6 +47,33 @@ class Route(InputTable, table=True):
     guessed: bool | None = column(
         "`railtakt layout suggest` made it up, and results say so. Default: false."
     )
+    source: str | None = column("The map that it was derived from, such as `OpenStreetMap`.")
+
+
+class TrackShape(InputTable, table=True):
+    """One row per thing in a station's track diagram. `railtakt layout import` writes them."""
+
+    __tablename__ = "track_shapes"
+    key = ("station_id", "kind", "name")
+    references = (names_station(),)
+
+    station_id: str = column("The station.")
+    kind: str = column("What it is.", choices=("track", "platform", "line", "route", "component"))
+    name: str = column("Its id in `platforms`, `open_lines` or `routes`, or the component's name.")
+    points: str = column("Metres along and across the station, as in `-120 4.5, 80 9`.")
+
+
+class LayoutNote(InputTable, table=True):
+    """One row per credit or caveat of `railtakt layout import`. Runs report them."""
+
+    __tablename__ = "layout_notes"
+    references = (names_station(),)
+
+    station_id: str | None = column("The station. Empty: it concerns the sections.")
+    subject: str = column("What it concerns, such as `routes.direction`.")
+    kind: str = column("How far to trust it.", choices=("assumed", "estimated", "left out"))
+    rows: int | None = column("How many rows it concerns.", minimum=0)
+    message: str = column("What was done, in a sentence.")
 
 
 class PlatformPin(InputTable, table=True):

@@ -57,6 +57,7 @@ class _SectionColumns(Table):
         "Measured mean delay of a ride here, as a share of its minimum time. Default: the setting.",
         minimum=0,
     )
+    tracks_source: str | None = column("The map on which `tracks` was counted, if any.")
 
 
 class _TrainColumns(Table):

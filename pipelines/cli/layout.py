@@ -1,6 +1,7 @@
 """`railtakt layout`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,6 +15,86 @@ from pipelines.workspace.layout import Workspace
 @click.group(epilog=example("railtakt layout suggest my-railway --to my-railway"))
 def command() -> None:
     """Work with station layouts: open lines and routes."""
+
+
+def _corrections(
+    _context: click.Context, _option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        line, sign, neighbour = (part.strip() for part in text.partition("="))
+        if not sign:
+            raise click.BadParameter(f"Write LINE=ID, as in west-1=AAC, not {text!r}.")
+        found.setdefault(line, []).extend(filter(None, [neighbour]))
+    return found
+
+
+@command.command(
+    "import",
+    epilog=example(
+        'railtakt layout import region.osm.pbf --station "Köln Hauptbahnhof" --to my-railway',
+        "railtakt layout import region.osm --station KK --line west-1=KW --force --to my-railway",
+    ),
+)
+@click.argument("extract", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--station",
+    "stations",
+    multiple=True,
+    metavar="NAME",
+    help="Its name on the map, or its id or name in the scenario. Repeat it for more.",
+)
+@click.option("--all-stations", is_flag=True, help="Every station on the map that has no layout.")
+@folder_option("The scenario's folder, or a new one.", required=True)
+@click.option(
+    "--id",
+    "station_id",
+    metavar="ID",
+    help="The station's id in the scenario, where neither its name nor its place tells.",
+)
+@click.option(
+    "--line",
+    "corrections",
+    multiple=True,
+    metavar="LINE=ID",
+    callback=_corrections,
+    help="This open line leads to this neighbour; with no ID, to none. Repeat it for more.",
+)
+@click.option(
+    "--keep",
+    type=click.Choice(["left", "right", "either"]),
+    help="The side on which trains run on double track. [default: as the map's tags say]",
+)
+@click.option(
+    "--railway",
+    "kinds",
+    multiple=True,
+    type=click.Choice(["rail", "narrow_gauge", "light_rail", "subway"]),
+    default=("rail", "narrow_gauge"),
+    show_default=True,
+    help="The kind of track to read. Repeat it for more.",
+)
+@click.option("--force", is_flag=True, help="Replace a layout, and tracks, that you gave.")
+@workspace_option
+@json_option
+def import_(extract: Path, folder: Path, workspace: Workspace, as_json: bool, **asked: Any) -> None:
+    """Derive layouts, and the tracks of sections, from OpenStreetMap.
+
+    EXTRACT is an .osm.pbf or .osm file. The station's platform tracks, open lines and routes
+    join the tables in DIR, and every section on the map gets its number of tracks. Without
+    --station, only the sections do. A file that is replaced stays, with a ~ after its name.
+    """
+    for_one = asked["station_id"] is not None or asked["corrections"]
+    if for_one and len(asked["stations"]) != 1:
+        raise click.UsageError("--id and --line go with one --station.")
+    if asked["stations"] and asked["all_stations"]:
+        raise click.UsageError("Give --station or --all-stations, not both.")
+    from pipelines.cli._display.layouts import show_layouts
+    from pipelines.formats.osm.layouts import LayoutRequest
+    from pipelines.workspace.mapped_layouts import import_into
+
+    imported, paths = import_into(workspace, folder, extract, LayoutRequest(**asked))
+    show_layouts(imported, paths, as_json)
 
 
 @command.command(

@@ -18,6 +18,7 @@ from models.settings import Settings
 from models.settings.files import FileSettings
 from models.validation import input_problems
 from models.wording import listing
+from pipelines.formats.osm.notes import map_notes
 from pipelines.formats.tables.demand import sum_by, summed_counts, summed_sales
 from pipelines.formats.tables.discovery import Found, find_sources
 from pipelines.formats.tables.grid import read_grid
@@ -72,7 +73,8 @@ def read_scenario(folders: Sequence[Path], settings: Settings) -> Reading:
     contents: dict[type[Table], pl.DataFrame] = {table: frames[table] for table in frames}
     tables = Tables(contents)
     problems = _all_problems(found, frames, input_problems(tables, settings), folders[-1])
-    return Reading(tables | Tables({Assumption: _assumptions(found, settings)}), problems, found)
+    assumptions = [*_assumptions(found, settings), *map_notes(tables)]
+    return Reading(tables | Tables({Assumption: assumptions}), problems, found)
 
 
 def _read(sources: list[Source], frames: Frames, files: FileSettings) -> pl.DataFrame | None:

@@ -24,6 +24,7 @@ from tests.input_files import workbook
 PAGES_NOT_RUN = {
     "README.md",  # it installs railtakt, as benchmarks/pipeline/install.py does
     "benchmarks.md",  # it takes long, and needs publishers' files
+    "layouts.md",  # it needs an extract; see tests/pipelines/cli/test_layout_import.py
     "recipes.md",  # benchmarks/recipes.py runs it on publishers' files
 }
 COMMANDS_NOT_RUN = {
