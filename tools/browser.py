@@ -31,7 +31,7 @@ VIEWS = {
         "search_and_bound",
         "strategic",
     ],
-    "platforms": ["stations_by_trouble", "occupation_chart", "capacity"],
+    "platforms": ["stations_by_trouble", "occupation_chart", "layout", "capacity"],
     "possessions": ["works", "trains", "plans_ranked", "what_if"],
     "lineage": ["assets", "trips", "runs_and_solvers"],
 }

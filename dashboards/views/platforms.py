@@ -10,6 +10,7 @@ from dashboards.choices import choose, select_station, switch, toolbar
 from dashboards.indicators import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
+from dashboards.views.layouts import credit, layout_drawing
 from dashboards.words import clock_times, label, labels, percent
 from models.schema.platforming import (
     PlatformMovement,
@@ -82,6 +83,8 @@ def occupation_chart(results: Results) -> None:
         for row in plans.filter(timetable=plan, station_id=station).to_dicts():
             elements.heading(f"{results.station_names[station]}: {timetable}", _summary(row))
             _draw(results, station, plan, None if dated else results.settings.period_s)
+    if source := credit(results, station):
+        elements.remark(f"Its layout: {source}")
     plan = "window optimised" if dated else "optimised"
     stays = results.table(PlatformOccupation, timetable=plan, station_id=station)
     if reasons := stays.drop_nulls("reason").select("trains", "reason").rows():
@@ -163,5 +166,6 @@ if __name__ == "__main__":
         "Platforms",
         stations_by_trouble=stations_by_trouble,
         occupation_chart=occupation_chart,
+        layout=layout_drawing,
         capacity=capacity,
     )

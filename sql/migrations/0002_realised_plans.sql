@@ -30,6 +30,15 @@ CREATE TABLE lateness (
     simulated_share DOUBLE PRECISION NOT NULL
 );
 
+CREATE TABLE layout_notes (
+    scenario VARCHAR NOT NULL,
+    station_id VARCHAR,
+    subject VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,
+    rows BIGINT,
+    message VARCHAR NOT NULL
+);
+
 CREATE TABLE simulated_transfers (
     scenario VARCHAR NOT NULL,
     stage VARCHAR NOT NULL,
@@ -41,6 +50,14 @@ CREATE TABLE simulated_transfers (
     to_sequence BIGINT NOT NULL,
     passengers DOUBLE PRECISION NOT NULL,
     missed_share DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE track_shapes (
+    scenario VARCHAR NOT NULL,
+    station_id VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,
+    name VARCHAR NOT NULL,
+    points VARCHAR NOT NULL
 );
 
 CREATE TABLE train_counts (
@@ -68,17 +85,23 @@ ALTER TABLE call_loads ADD COLUMN standing_minutes DOUBLE PRECISION;
 
 ALTER TABLE call_loads ADD COLUMN counted_passengers DOUBLE PRECISION;
 
+ALTER TABLE network_sections ADD COLUMN tracks_source VARCHAR;
+
 ALTER TABLE network_trains ADD COLUMN standing_places BIGINT;
 
 ALTER TABLE pair_changes ADD COLUMN change_hours_per_day DOUBLE PRECISION;
 
 ALTER TABLE pair_changes ADD COLUMN change_hours_per_year DOUBLE PRECISION;
 
+ALTER TABLE routes ADD COLUMN source VARCHAR;
+
 ALTER TABLE section_loads ADD COLUMN passengers_per_train DOUBLE PRECISION;
 
 ALTER TABLE section_loads ADD COLUMN max_load_factor DOUBLE PRECISION;
 
 ALTER TABLE section_loads ADD COLUMN standing_minutes DOUBLE PRECISION;
+
+ALTER TABLE sections ADD COLUMN tracks_source VARCHAR;
 
 ALTER TABLE station_changes ADD COLUMN change_hours_per_day DOUBLE PRECISION;
 

@@ -6,12 +6,14 @@ import click
 import polars as pl
 
 from models.network.network import Network
+from models.schema.layouts import Route
 from models.schema.platforming import PlatformOccupation, PlatformOverview, StationCapacity
 from models.schema.reports import Assumption, Violation
 from models.schema.tables import Tables
 from pipelines.cli._display.console import print_table
 from pipelines.cli._display.files import write_results
 from pipelines.cli._options import print_json
+from pipelines.formats.osm.notes import CREDIT, SOURCE
 
 _SHOWN = 20
 _FIGURES = {
@@ -68,6 +70,8 @@ def show_plans(network: Network, results: Tables, folder: Path | None, as_json: 
     )
     notes = results[Assumption].select("message", "rows").rows()
     _print_some("Bear in mind", [f"{message} ({rows:,})" for message, rows in notes])
+    if SOURCE in network.tables[Route]["source"]:
+        click.echo(f"Layouts: {CREDIT}")
 
 
 def show_capacity(results: Tables, folder: Path | None, as_json: bool) -> None:
