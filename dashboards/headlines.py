@@ -15,12 +15,12 @@ from dashboards.indicators import (
     simulated_rise_in_missed_transfers,
 )
 from dashboards.results import Results
-from dashboards.words import duration, listed
+from dashboards.words import listed
 from models.schema.evaluation import SimulationResult, StationChange
 from models.schema.flows import TripAccount
 from models.schema.platforming import PlatformOverview
 from models.schema.reports import Violation
-from models.wording import counted
+from models.wording import counted, duration
 
 _NOTICED_SHARE = 0.005
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import polars as pl
 
-from models.wording import clock, counted
+from models.wording import clock
 
 PARTS = {
     "ride": "Riding",
@@ -29,11 +29,6 @@ def clock_times(seconds: pl.Expr) -> pl.Expr:
 def moment(time: datetime) -> str:
     """In the time zone of the machine that serves the dashboard."""
     return f"{time.astimezone():%d %b %Y, %H:%M %Z}"
-
-
-def duration(minutes: float) -> str:
-    """A manager pictures 20 seconds more easily than 0.3 minutes."""
-    return f"{minutes:.1f} minutes" if minutes >= 1 else counted(minutes * 60, "second")
 
 
 def listed(names: Sequence[str]) -> str:

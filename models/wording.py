@@ -19,3 +19,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     shown = [str(item) for item in items]
     more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
+
+
+def duration(minutes: float) -> str:
+    """A manager pictures 20 seconds more easily than 0.3 minutes."""
+    if minutes < 1 / 60:
+        return "less than a second"
+    return f"{minutes:.1f} minutes" if minutes >= 1 else counted(minutes * 60, "second")

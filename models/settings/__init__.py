@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, field_validator
 
+from models.settings.acceptance import AcceptanceSettings
 from models.settings.delays import DelaySettings
 from models.settings.demand import DemandSettings
 from models.settings.files import FileSettings
@@ -61,6 +62,7 @@ class Settings(SettingsSection):
     simulation: SimulationSettings = SimulationSettings()
     timetabling: TimetablingSettings = TimetablingSettings()
     habits: HabitSettings = HabitSettings()
+    acceptance: AcceptanceSettings = AcceptanceSettings()
     strategic: StrategicSettings = StrategicSettings()
     platforming: PlatformingSettings = PlatformingSettings()
     possessions: PossessionSettings = PossessionSettings()

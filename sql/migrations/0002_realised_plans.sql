@@ -9,6 +9,25 @@ CREATE TABLE delay_records (
     cancelled BOOLEAN
 );
 
+CREATE TABLE habit_checks (
+    scenario VARCHAR NOT NULL,
+    habit VARCHAR NOT NULL,
+    state VARCHAR NOT NULL,
+    cases BIGINT NOT NULL,
+    exceptions BIGINT NOT NULL,
+    message VARCHAR NOT NULL
+);
+
+CREATE TABLE habit_exceptions (
+    scenario VARCHAR NOT NULL,
+    habit VARCHAR NOT NULL,
+    train_id VARCHAR NOT NULL,
+    other_train_id VARCHAR,
+    station_id VARCHAR NOT NULL,
+    excess_s BIGINT NOT NULL,
+    message VARCHAR NOT NULL
+);
+
 CREATE TABLE incident_rates (
     scenario VARCHAR NOT NULL,
     level VARCHAR NOT NULL,
@@ -39,6 +58,19 @@ CREATE TABLE layout_notes (
     message VARCHAR NOT NULL
 );
 
+CREATE TABLE section_occupations (
+    scenario VARCHAR NOT NULL,
+    stage VARCHAR NOT NULL,
+    timetable VARCHAR NOT NULL,
+    from_station_id VARCHAR NOT NULL,
+    to_station_id VARCHAR NOT NULL,
+    track BIGINT NOT NULL,
+    trains BIGINT NOT NULL,
+    compressed_s BIGINT NOT NULL,
+    occupation_share DOUBLE PRECISION NOT NULL,
+    limit_share DOUBLE PRECISION NOT NULL
+);
+
 CREATE TABLE simulated_transfers (
     scenario VARCHAR NOT NULL,
     stage VARCHAR NOT NULL,
@@ -66,6 +98,20 @@ CREATE TABLE train_counts (
     station_id VARCHAR NOT NULL,
     sequence BIGINT,
     passengers DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE train_shifts (
+    scenario VARCHAR NOT NULL,
+    train_id VARCHAR NOT NULL,
+    line_id VARCHAR,
+    shift_s BIGINT,
+    largest_shift_s BIGINT,
+    longest_added_dwell_s BIGINT,
+    minimum_run_s BIGINT NOT NULL,
+    published_supplement_s BIGINT,
+    supplement_s BIGINT NOT NULL,
+    published_supplement_share DOUBLE PRECISION,
+    supplement_share DOUBLE PRECISION
 );
 
 CREATE TABLE walks (

@@ -62,7 +62,9 @@ def _fitted(
     levels = [subjects_of(level, arrivals, network, least) for level in LEVELS]
     fit = Fit(trials, railway, parameters)
     # One subject that holds every record, or every stop, is the railway over again.
-    levels = [[s for s in own if s.records < railway.records and not s.stops.all()] for own in levels]
+    levels = [
+        [s for s in own if s.records < railway.records and not s.stops.all()] for own in levels
+    ]
     others = [
         _shares_of_others(arrivals, column, subjects, least)
         for column, subjects in zip(LEVELS.values(), levels, strict=True)
