@@ -9,7 +9,6 @@ from models.arrays import Bools, Floats
 from models.flows.objective import Evaluation, Objective
 from models.schema.reports import Measure
 from models.timetabling.bounds.combinations import route_combinations
-from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.bounds.slices import Pairs, proven_bounds
 
 COMBINED_TRIP_SHARE = 0.98
@@ -40,7 +39,7 @@ def report_bounds(
     pairs = Pairs(*np.nonzero((objective.trips > 0) & np.isfinite(evaluation.loads.pair_cost)))
     trips, proven = objective.trips[pairs], proven_bounds(objective, pairs)
     seconds = proven._asdict() | {_BEST: proven.best}
-    if with_estimate and objective.settings.wait_weight <= 1 and can_list_routes(objective):
+    if with_estimate and objective.settings.wait_weight <= 1:
         large, estimate = largest(trips, COMBINED_TRIP_SHARE), proven.best
         combined = route_combinations(
             objective, Pairs(pairs.origin[large], pairs.destination[large])

@@ -19,7 +19,7 @@ from models.network.network import Timetable
 from models.problems import InputError, Problem
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
-from models.timetabling.bounds.routes import NO_HOP, Hops, can_list_routes
+from models.timetabling.bounds.routes import NO_HOP, Hops
 from models.timetabling.milp.components import NamedModel, event_labels
 from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.spot import duration_bounds
@@ -54,7 +54,7 @@ class SpotMilp:
         self._objective, self._hops = objective, Hops(objective)
         self._step = step = objective.settings.resolution_s
         self._steps = objective.network.period_s // step
-        if not can_list_routes(objective):
+        if objective.legs.on_foot.any():
             raise _refusal("Walks between stations are beyond", ", or leave out the table walks")
         if len(self._hops.board) > MOST_DIRECT_CONNECTIONS:
             raise _refusal(_TOO_LARGE, _SHRINK)
@@ -194,8 +194,7 @@ class SpotMilp:
         return [(departure(board), arrival(alight)) for board, alight in calls]
 
     def _min_transfer(self, hop: int) -> int:
-        seconds = int(self._objective.network.stations.min_transfer_s[self._hops.start[hop]])
-        return -(-seconds // self._step)
+        return -(-int(self._hops.min_transfer_s[hop]) // self._step)
 
 
 def _refusal(reason: str, other_cure: str = "") -> InputError:

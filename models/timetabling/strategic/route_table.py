@@ -10,7 +10,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints, kernel
 from models.flows.objective import Objective
-from models.network.events import arrival, call_of, departure, event_count
+from models.network.events import arrival, departure, event_count
 from models.timetabling.bounds.routes import NO_HOP, Hops
 
 NO_TRANSFER = 0
@@ -25,9 +25,9 @@ class RouteTable(NamedTuple):
     pair: Ints  # origin x stations + destination
     share: Floats  # of the trips
     departure_start: Ints
-    departure_event: Ints
+    departures: Ints  # [event, the walk to it]
     route_start: Ints
-    routes: Ints  # [last event, first transfer, second transfer]
+    routes: Ints  # [last event, first transfer, second transfer, the walk after it]
     transfers: Ints  # [arrival, departure, least time]; row 0 stands for none
     use_start: Ints  # by train
     uses: Ints  # [pair, the first and the last event of the train that its routes touch]
@@ -48,12 +48,13 @@ def route_table(objective: Objective, trips: Floats) -> RouteTable:
     order = np.argsort(key, kind="stable")
     routes, last, key = routes[order], last[order], key[order]
     departures, route_start = np.unique(key, return_index=True)
+    boarded = routes[route_start, 0]
     pairs, departure_start = np.unique(departures // events, return_index=True)
 
     changes = (alights[routes[:, :-1]] * events + boards[routes[:, 1:]]) * (routes[:, 1:] != NO_HOP)
     transfers, numbers = np.unique(np.append(NO_TRANSFER, changes), return_inverse=True)
-    feeder, onward = np.divmod(transfers, events)
-    walk = network.stations.min_transfer_s[network.calls.station[call_of(feeder)]]
+    numbers, least = numbers[1:].reshape(changes.shape), np.zeros(len(transfers), np.int64)
+    least[numbers] = hops.min_transfer_s[routes[:, 1:]]
 
     route, place = np.nonzero(routes != NO_HOP)
     hop, pair = routes[route, place], np.searchsorted(pairs, key[route] // events)
@@ -65,10 +66,10 @@ def route_table(objective: Objective, trips: Floats) -> RouteTable:
         pair=pairs,
         share=trips.ravel()[pairs] / trips.ravel()[pairs].sum(),
         departure_start=np.append(departure_start, len(departures)),
-        departure_event=departures % events,
+        departures=np.column_stack([boards[boarded], hops.walk_in_s[boarded]]),
         route_start=np.append(route_start, len(routes)),
-        routes=np.column_stack([alights[last], numbers[1:].reshape(changes.shape)]),
-        transfers=np.column_stack([feeder, onward, walk]),
+        routes=np.column_stack([alights[last], numbers, hops.walk_out_s[last]]),
+        transfers=np.column_stack([*np.divmod(transfers, events), least]),
         use_start=np.searchsorted(users, np.arange(len(network.trains.ids) + 1) * len(pairs)),
         uses=np.column_stack([users % max(len(pairs), 1), first, final]),
         period=network.period_s,
@@ -117,17 +118,18 @@ def price_pairs(table: RouteTable, state: PricedTimes, pairs: Ints, cost: Floats
     for pair in pairs:
         count, best = 0, np.inf
         for row in range(departure_start[pair], departure_start[pair + 1]):
-            arrives, event = np.inf, table.departure_event[row]
+            arrives, event, walk = np.inf, table.departures[row, 0], table.departures[row, 1]
             for route in range(route_start[row], route_start[row + 1]):
                 reached = (
                     times[routes[route, 0]] + extra[routes[route, 1]] + extra[routes[route, 2]]
                 )
-                arrives = min(arrives, reached)
-            offer, place = weight * phase[event] + arrives - times[event], count
-            while place and leaves[place - 1] > phase[event]:
+                arrives = min(arrives, reached + routes[route, 3])
+            sets_out = (phase[event] - walk) % period if walk else phase[event]
+            offer, place = weight * sets_out + arrives - times[event] + walk, count
+            while place and leaves[place - 1] > sets_out:
                 leaves[place], offers[place] = leaves[place - 1], offers[place - 1]
                 place -= 1
-            leaves[place], offers[place] = phase[event], offer
+            leaves[place], offers[place] = sets_out, offer
             count, best = count + 1, min(best, offer + weight * period)
         total, until = 0.0, period
         for place in range(count - 1, -1, -1):

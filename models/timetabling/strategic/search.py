@@ -10,7 +10,6 @@ from models.solving.annealing import Limit
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import largest
-from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.all_routes import anneal_on_all_routes
 from models.timetabling.strategic.annealing import anneal
@@ -52,8 +51,9 @@ def with_largest_pairs(objective: Objective, pair_cost: np.ndarray, share: float
 def _annealed(objective: Objective, start: Timetable, limit: Limit, runtime: Runtime) -> Timetable:
     strategic, until = objective.settings.strategic, (1 - PARAMETERS.finishing_share) * limit.total
     heat = float(strategic.method == "annealing")
-    preselects = strategic.preselect_routes and can_list_routes(objective)
-    if preselects and (found := anneal(objective, start, limit, until, runtime, heat)):
+    if strategic.preselect_routes and (
+        found := anneal(objective, start, limit, until, runtime, heat)
+    ):
         return found
     return anneal_on_all_routes(objective, limit, until, runtime) if heat else start
 

@@ -18,7 +18,6 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from models.timetabling.bounds.report import report_bounds
-from models.timetabling.bounds.routes import can_list_routes
 from models.timetabling.milp.start import evenly_spread_timetable
 from models.timetabling.strategic.annealing import sampled
 from models.timetabling.strategic.parameters import PARAMETERS
@@ -103,7 +102,7 @@ def _measures(
     if strategic.kept_trip_share < 1:
         error = searched.evaluate(timetable).minutes_per_passenger - value
         figures["od_reduction_error_minutes"] = error, "minutes"
-    if strategic.preselect_routes and strategic.method != "milp" and can_list_routes(objective):
+    if strategic.preselect_routes and strategic.method != "milp":
         error = _preselection_error(searched, timetable, evaluation)
         figures["preselection_error_minutes"] = error, "minutes"
     return Measure.frame(

@@ -19,6 +19,7 @@ from models.timetabling.strategic.spot import duration_bounds, spot_objective
 from models.timetabling.strategic.stage import plan_strategically
 from tests.railways import railway, railway_tables
 from tests.tiny_railways import all_timetables, random_runs, random_trips, tiny_settings
+from tests.tiny_railways import timetable_of as started_at
 
 # Section 2.4 of den Dulk's thesis: a fast line and a stopping line, in both directions.
 THESIS_RUNS = {
@@ -199,6 +200,21 @@ def test_a_transfer_on_foot_is_planned_for_and_no_bound_overlooks_it(method):
     result = walking(method=method)
     assert figures(result)["perceived_minutes"] == pytest.approx(30 + 10 + 5 + 20 + 10)
     assert result[StrategicLowerBound]["gap"].min() == pytest.approx(0, abs=1e-6)
+
+
+def test_listed_routes_walk_before_between_and_after_trains_as_the_routing_does():
+    runs = {"X": "A 0, B 600", "Y": "C 0, D 600", "Z": "P 0, B 500"}
+    links = ("P", "A", 200), ("B", "C", 300), ("D", "Q", 100)
+    walks = [dict(zip((*Walk.key, "walk_s"), link, strict=True)) for link in links]
+    trips = dict.fromkeys([("P", "B"), ("A", "D"), ("P", "Q"), ("B", "Q"), ("A", "C")], 1)
+    tables = railway(runs | {"far": "Q 0, R 600"}, trips=trips, extra={Walk: walks}).tables
+    objective, random = spot_objective(tables, Settings()), np.random.default_rng(0)
+    table = route_table(objective, objective.trips)
+    assert len(table.pair) == len(trips)
+    for _ in range(10):
+        timetable = started_at(objective.network, random.integers(3600, size=4))
+        true = objective.evaluate(timetable).loads.pair_cost.ravel()[table.pair]
+        assert priced(table, event_times(timetable)).cost == pytest.approx(true)
 
 
 def test_the_milp_refuses_walks():
