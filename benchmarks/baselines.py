@@ -92,8 +92,11 @@ def _solve_pesp(pesp: Pesp, solver: Solver) -> Ints | None:
 
 
 def _solve_railway(inputs: Path, solver: Solver) -> Timetable | None:
-    """The whole MILP for the published flows, with the published timetable as its start."""
-    settings = Settings()
+    """The MILP of all trains for the published flows, with the published timetable as its start.
+
+    It has no cycle inequalities, and no ride or dwell may grow by more than `STRETCH_S`.
+    """
+    settings = Settings(profile="papers")
     objective = objective_of(planning_tables(inputs, settings), settings)
     model = whole_model(objective, objective.network.published, None, seed=0, stretch_s=STRETCH_S)
     return model.timetable() if solver(model.finish(with_cycles=False)) else None
@@ -124,7 +127,7 @@ def _cp_sat(seconds: float, seed: int, threads: int, model: pyo.ConcreteModel) -
         body = cp_model.LinearExpr.weighted_sum([copies[term] for term in terms], weights)
         return body, form.constant
 
-    for row in model.rows.values():
+    for row in model.component_data_objects(pyo.Constraint):
         body, constant = linear(row.body, _ROW_SCALE, int)
         lower, upper = (
             absent if bound is None else round(_ROW_SCALE * (bound - constant))

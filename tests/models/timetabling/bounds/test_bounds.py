@@ -23,7 +23,7 @@ from tests.tiny_railways import (
     tiny_settings,
 )
 
-SPOT = Settings(wait_weight=1, transfer_penalty_s=1200, delay_share=0)
+SPOT = Settings(profile="papers", wait_weight=1, transfer_penalty_s=1200, delay_share=0)
 TWO_FEEDERS = {"L1": "A 0, B 600", "L2": "A 1800, B 2400", "L3": "B 900, C 1500"}
 
 

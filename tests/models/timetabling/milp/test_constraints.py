@@ -163,7 +163,7 @@ def random_objective(random):
     turn = {"turns_into": "T1", "min_turn_s": int(random.choice([0, 100, 240]))}
     return objective_of(
         runs,
-        tiny_settings(max_extra_train_sets=0.5),
+        tiny_settings(profile="papers", max_extra_train_sets=0.5),
         stations=stations,
         sections=sections,
         trains={"T0": turn},
