@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from models.demand.reach import stranded_demand
 from models.demand.station_od import derive_station_od
 from models.network.completion import complete_network
 from models.network.controls import broken_controls
@@ -26,6 +27,7 @@ def review_inputs(tables: Tables, settings: Settings) -> Tables:
         raise InputError(*problems)
     tables |= derive_station_od(tables, settings)
     network = Network.from_tables(tables, settings.period_s)
+    tables |= Tables({Assumption: stranded_demand(network, tables)})
     if (published := network.published) is None:
         message = "Some trains have no times, so there is no published timetable to check."
         row = {"subject": "published timetable", "kind": "missing", "message": message}

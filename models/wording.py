@@ -1,6 +1,9 @@
 """Times, counts and lists as people read them."""
 
 from collections.abc import Iterable
+from math import ceil
+
+WARNING = "Warning: "
 
 
 def clock(seconds: float) -> str:
@@ -12,6 +15,16 @@ def clock(seconds: float) -> str:
 def counted(number: float, singular: str, plural: str | None = None) -> str:
     """Such as `1 train` or `1,200 trains`."""
     return f"{number:,.0f} {singular if round(number) == 1 else plural or singular + 's'}"
+
+
+def warning(message: str) -> str:
+    """The message of an assumption that may well make the results wrong. Reports single it out."""
+    return WARNING + message
+
+
+def whole_train_sets(train_sets: float | None) -> int | None:
+    """The KPI `train_sets` as people count: rounded up, and unknown where no train turns."""
+    return ceil(train_sets - 1e-9) if train_sets else None
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -8,16 +8,23 @@ import polars as pl
 
 _ZONES = ["origin_zone_id", "destination_zone_id"]
 _STATIONS = ["origin_station_id", "destination_station_id"]
+STATION_PREFIX = "station:"
+"""Put before a station's id, it names that station alone where a zone has the same id."""
 
 
 def zone_members(stations: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
     """The stations of each zone, with their weights as `origin` and as `destination`.
 
-    A station's own id serves as a zone too, unless a zone has that name, so that sales between
-    stations can stand beside sales between zones.
+    A station's own id serves as a zone too, so that sales between stations can stand beside
+    sales between zones. Where a zone has that name, it takes `STATION_PREFIX`.
     """
     zoned = stations.select("station_id", zone_id=pl.coalesce("zone_id", "station_id"))
-    alone = zoned.with_columns(zone_id="station_id").join(zoned, on="zone_id", how="anti")
+    station = pl.col("station_id")
+    taken = station.is_in(zoned.filter(station != pl.col("zone_id"))["zone_id"].implode())
+    alone = zoned.with_columns(
+        zone_id=pl.when(taken).then(STATION_PREFIX + station).otherwise(station)
+    )
+    alone = alone.join(zoned, on="zone_id", how="anti")
     counted = pl.concat([zoned, alone]).join(counts, on="station_id", how="left")
     return counted.select(
         "zone_id",

@@ -34,6 +34,11 @@ class TableOptions(_Spelling):
     """The sheet's name, or its number from 1. Default: the first that fits the table."""
     columns: dict[str, str | PositiveInt] = Field(default_factory=dict)
     """For each column of the table, its heading in the file or its position from 1."""
+    rows: dict[str, str | int | list[str | int]] = Field(default_factory=dict)
+    """Read only the rows with this value, or one of these, under each heading or position from 1.
+    `"7..9"` is a range of numbers, times or ISO dates."""
+    places: Literal["stations", "zones"] | None = None
+    """What a ticket's id means where a station and a zone share it. Default: as the file shows."""
     origins: Literal["rows", "columns"] | None = None
     """Where a matrix has its origins. Default: as its labels say, else in the rows."""
     trips_per_ticket: NonNegativeFloat | None = None

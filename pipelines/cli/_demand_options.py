@@ -1,4 +1,4 @@
-"""The options with which an import takes ticket sales, counts and aliases along."""
+"""The options that name ticket sales, counts and aliases, and say how to read them."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -26,6 +26,18 @@ def _parse_columns(
     return columns
 
 
+def _parse_rows(
+    _context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, list[str]]:
+    rows: dict[str, list[str]] = {}
+    for pair in pairs:
+        heading, _, value = (part.strip() for part in pair.partition("="))
+        if not heading or not value:
+            raise click.BadParameter(f"Write HEADING=VALUE, such as Year=2024, not {pair!r}.")
+        rows.setdefault(heading, []).append(value)
+    return rows
+
+
 def _check_encoding(
     _context: click.Context, _option: click.Parameter, encoding: str | None
 ) -> str | None:
@@ -36,7 +48,7 @@ def _check_encoding(
     return encoding
 
 
-_OPTIONS = (
+_FILE_OPTIONS = (
     click.option(
         "--sales",
         type=_FILE,
@@ -45,6 +57,8 @@ _OPTIONS = (
     ),
     click.option("--counts", type=_FILE, help="Boardings per station."),
     click.option("--aliases", type=_FILE, help="The station that each code in those files means."),
+)
+_READING_OPTIONS = (
     click.option("--sheet", help="The sheet of the sales, or else of the counts. [default: first]"),
     click.option(
         "--origins",
@@ -58,6 +72,18 @@ _OPTIONS = (
         metavar="NAME=HEADING",
         callback=_parse_columns,
         help="Read a column of the sales or counts from this heading, or position from 1.",
+    ),
+    click.option(
+        "--rows",
+        multiple=True,
+        metavar="HEADING=VALUE",
+        callback=_parse_rows,
+        help="Read only the rows with this value, or range such as 7..9. Repeat it for more.",
+    ),
+    click.option(
+        "--places",
+        type=click.Choice(["stations", "zones"]),
+        help="What an id in the sales means where both have it. [default: as the file shows]",
     ),
     click.option(
         "--decimal-mark",
@@ -79,12 +105,22 @@ _OPTIONS = (
 
 def demand_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Passes `demand: DemandFiles`, for `attach_demand`."""
+    return _with_demand(command, _FILE_OPTIONS + _READING_OPTIONS)
 
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Passes `demand: DemandFiles` without files, for a command that finds them itself."""
+    return _with_demand(command, _READING_OPTIONS)
+
+
+def _with_demand(
+    command: Callable[..., Any], options: tuple[Callable[..., Any], ...]
+) -> Callable[..., Any]:
     @wraps(command)
     def with_demand(**arguments: Any) -> Any:
-        chosen = {field.name: arguments.pop(field.name) for field in fields(DemandFiles)}
+        chosen = {f.name: arguments.pop(f.name) for f in fields(DemandFiles) if f.name in arguments}
         return command(demand=DemandFiles(**chosen), **arguments)
 
-    for option in reversed(_OPTIONS):
+    for option in reversed(options):
         option(with_demand)
     return with_demand

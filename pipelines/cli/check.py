@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from models.problems import InputError
-from models.wording import counted
+from models.wording import WARNING, counted
 from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
 
@@ -42,9 +42,14 @@ def print_report(inputs: Path, workspace: Workspace, in_full: bool = False) -> b
         click.echo(f"\n{problems} to mend before planning.", err=True)
         return False
     _print_tables(report["tables"])
-    _print_assumptions(report["assumptions"])
+    _print_assumptions([r for r in report["assumptions"] if not r["message"].startswith(WARNING)])
     _print_violations(report["violations"], None if in_full else _SHOWN_PER_RULE)
-    click.echo(f"No problems: {inputs} can be planned.")
+    for message in report["warnings"]:
+        click.secho(f"{WARNING}{message}\n", fg="yellow")
+    if warnings := len(report["warnings"]):
+        click.echo(f"{inputs} can be planned, with {counted(warnings, 'warning')}.")
+    else:
+        click.echo(f"No problems: {inputs} can be planned.")
     return True
 
 
@@ -61,6 +66,11 @@ def report_on(inputs: Path, workspace: Workspace) -> dict[str, Any]:
     rows = {name: tables[table].height for name, table in input_tables().items()}
     return {
         "problems": [],
+        "warnings": [
+            message.removeprefix(WARNING)
+            for message in tables[Assumption]["message"]
+            if message.startswith(WARNING)
+        ],
         "tables": {name: count for name, count in rows.items() if count},
         "assumptions": tables[Assumption].to_dicts(),
         "violations": tables[Violation].to_dicts(),

@@ -1,14 +1,17 @@
 """`railtakt seasons`."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from pipelines.cli._demand_options import reading_options
 from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import given, settings_options
 from pipelines.cli.backfill import plan_many
+from pipelines.formats.attach import DemandFiles, file_settings
 from pipelines.workspace.layout import Workspace
 
 
@@ -20,6 +23,7 @@ from pipelines.workspace.layout import Workspace
 @click.option("--prefix", default="", help="Put before each scenario's name.")
 @click.option("--chain", is_flag=True, help="Start each new season from the last one's timetable.")
 @click.option("--plan", "backfill", is_flag=True, help="Backfill them too.")
+@reading_options
 @settings_options
 @workspace_option
 @json_option
@@ -29,6 +33,7 @@ def command(
     prefix: str,
     chain: bool,
     backfill: bool,
+    demand: DemandFiles,
     workspace: Workspace,
     as_json: bool,
     **settings: Any,
@@ -46,7 +51,8 @@ def command(
     files, left_out = ticket_files(sources)
     for file in left_out:
         click.echo(f"Left out {file.name}: it is no table named for a month or season.", err=True)
-    seasons = add_seasons(workspace, files, base, prefix=prefix, chain=chain)
+    reading = file_settings(replace(demand, sales=tuple(files)))
+    seasons = add_seasons(workspace, files, base, prefix=prefix, chain=chain, reading=reading)
     for season in seasons:
         click.echo(f"{season.scenario}: {season.outcome}, from {season.file.name}", err=as_json)
     names = [season.scenario for season in seasons]

@@ -1,6 +1,7 @@
 """Write an import as a scenario folder."""
 
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 import tomli_w
@@ -47,12 +48,21 @@ def write_scenario(imported: Imported, demand: DemandFiles, folder: Path) -> Non
                 path.unlink(missing_ok=True)
         if demand.sales or demand.counts:
             _offer_aliases(imported, folder)
-        added = imported.settings | ({"files": files} if files else {})
-        settings = merged(read_toml(folder / SCENARIO_FILE), added)
+        settings = merged(read_toml(folder / SCENARIO_FILE), imported.settings)
+        settings = with_file_settings(settings, files)
         write_atomically(folder / SCENARIO_FILE, tomli_w.dumps(settings))
     except OSError as error:
         message = f"Nothing can be written here: {error.strerror}."
         raise InputError(Problem(message, "Choose another --to.", file=str(folder))) from None
+
+
+def with_file_settings(settings: dict[str, Any], files: dict[str, Any]) -> dict[str, Any]:
+    """The settings with these laid over `[files]`. A choice of rows replaces the whole old one."""
+    result = merged(settings, {"files": files} if files else {})
+    for name, options in files.get("tables", {}).items():
+        if "rows" in options:
+            result["files"]["tables"][name]["rows"] = options["rows"]
+    return result
 
 
 def _offer_tables(imported: Imported, folder: Path) -> Imported:

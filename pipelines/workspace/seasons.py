@@ -7,11 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from models.problems import InputError, Problem
 from models.schema.demand import TicketSale
 from pipelines.formats.tables.discovery import SUFFIXES
+from pipelines.formats.tables.packed import file_stem
 from pipelines.workspace.creation import new_scenario
-from pipelines.workspace.files import file_fingerprint, visible_entries
+from pipelines.workspace.files import file_fingerprint, visible_entries, write_atomically
+from pipelines.workspace.imports import with_file_settings
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.scenarios import (
     SCENARIO_FILE,
@@ -39,7 +43,7 @@ def ticket_files(sources: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     """The files to take and those left out. In a folder, a file must be named for a time."""
     taken = [path for path in sources if path.is_file()]
     found = [path for folder in sources for path in visible_entries(folder) if path.is_file()]
-    taken += [path for path in found if _suffix(path) and names_a_time(path.stem)]
+    taken += [path for path in found if _suffix(path) and names_a_time(file_stem(path))]
     if not taken:
         cure = "Name each file for its month or season, as in sales_2026-03.csv."
         raise InputError(Problem("It holds no ticket files.", cure, file=str(sources[0])))
@@ -47,16 +51,25 @@ def ticket_files(sources: Sequence[Path]) -> tuple[list[Path], list[Path]]:
 
 
 def add_seasons(
-    workspace: Workspace, files: Sequence[Path], base: str, *, prefix: str = "", chain: bool = False
+    workspace: Workspace,
+    files: Sequence[Path],
+    base: str,
+    *,
+    prefix: str = "",
+    chain: bool = False,
+    reading: dict[str, Any] | None = None,
 ) -> list[Season]:
-    """One scenario a file, extending `base`. With `chain`, each starts from the one before."""
+    """One scenario a file, extending `base`. With `chain`, each starts from the one before.
+
+    `reading` is the `[files]` section for the ticket files. It is laid over a season's own.
+    """
     folder_of(workspace, base)
     named = _by_name(files, prefix)
     for name, file in named.items():
         _refuse_to_overwrite(workspace, name, base, file)
     seasons: list[Season] = []
     for name in in_order(named):
-        settings: dict[str, Any] = {"extends": base}
+        settings: dict[str, Any] = {"extends": base} | ({"files": reading} if reading else {})
         if chain and seasons:
             settings["timetabling"] = {"start_from": seasons[-1].scenario}
         seasons.append(Season(name, named[name], _place(workspace, name, named[name], settings)))
@@ -70,10 +83,10 @@ def _suffix(file: Path) -> str | None:
 def _by_name(files: Sequence[Path], prefix: str) -> dict[str, Path]:
     named: dict[str, Path] = {}
     for file in files:
-        if (suffix := _suffix(file)) is None:
+        if _suffix(file) is None:
             cure = f"Give files that end in {', '.join(SUFFIXES)}."
             raise InputError(Problem("It is no table.", cure, file=str(file)))
-        stem = file.name[: -len(suffix)]
+        stem = file_stem(file)
         month = _YEAR_AND_MONTH.search(stem)
         short = re.sub(r"^(ticket[-_ ]?sales|tickets|sales)[-_ ]+", "", stem, flags=re.IGNORECASE)
         name = prefix + ("-".join(month.groups()) if month else short)
@@ -96,8 +109,12 @@ def _place(workspace: Workspace, name: str, file: Path, settings: dict[str, Any]
         with new_scenario(workspace, name, settings) as draft:
             shutil.copyfile(file, draft / target.name)
         return "created"
+    own = read_toml(target.parent / SCENARIO_FILE)
+    wanted = with_file_settings(own, settings.get("files", {}))
+    if wanted != own:
+        write_atomically(target.parent / SCENARIO_FILE, tomli_w.dumps(wanted))
     if target.is_file() and file_fingerprint(target) == file_fingerprint(file):
-        return "unchanged"
+        return "unchanged" if wanted == own else "updated"
     shutil.copyfile(file, target.with_suffix(".part")).replace(target)
     for suffix in set(SUFFIXES) - {_suffix(file)}:
         (target.parent / f"{_SALES}{suffix}").unlink(missing_ok=True)

@@ -23,7 +23,17 @@ def dated_turns(runs: list[Run]) -> Iterator[tuple[Run, Run]]:
         for block_id in dict.fromkeys(filter(None, (run.block_id, run.last_block_id))):
             blocks[block_id].append(run)
         starting[run.trip_ids[:1]].append(run)
-    linked = [(run, b) for run in runs for t in sorted(run.turns_into) for b in starting[t,]]
+    linked = sorted(
+        (
+            (run, following)
+            for run in runs
+            for trip_id in sorted(run.turns_into)
+            for following in starting[trip_id,]
+            # A trip that repeats is linked to the first repetition that it has time for.
+            if len(starting[trip_id,]) == 1 or following.start_s - run.end_s >= run.min_turn_s
+        ),
+        key=lambda pair: pair[1].start_s - pair[0].end_s,
+    )
     turning, worked = set(), set()
     for one, following in chain(linked, *map(pairwise, blocks.values())):
         meet = one.stations[-1] == following.stations[0] and one.end_s <= following.start_s

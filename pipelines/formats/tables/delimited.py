@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, zip_longest
+from pathlib import Path
 
 import polars as pl
 
@@ -20,9 +21,9 @@ _SAMPLE_BYTES, _SAMPLE_ROWS, _BATCH_ROWS = 4_000_000, 200, 20_000
 _WIDEST = 20_000
 
 
-def read_delimited(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, str]:
+def read_delimited(source: Source, path: Path, limits: FileSettings) -> tuple[pl.DataFrame, str]:
     """The cells of a text file, a row for each of its records, and its separator."""
-    data = as_utf8(source, source.path.read_bytes())
+    data = as_utf8(source, path.read_bytes())
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     check_rows(source.path, data.count(b"\n") - 1, limits)

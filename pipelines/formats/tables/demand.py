@@ -2,29 +2,32 @@
 
 import polars as pl
 
-from models.faults import LISTED
 from models.problems import nearest_names
 from models.schema.demand import StationCount, TicketSale
 from models.validation import value_problems
 from models.wording import counted, listing
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.names import Names
+from pipelines.formats.tables.places import ticket_places
 from pipelines.formats.tables.reader import columns_of
 from pipelines.formats.tables.source import ROW, Source
+
+_LISTED = 8
+"""So many unknown names are told one by one. More have a common cause, and get one message."""
 
 
 def summed_sales(source: Source, rows: pl.DataFrame, zones: Names, most: float) -> pl.DataFrame:
     """Trips per pair of zones. Unknown zones stay, to be accounted for, up to the share `most`."""
     rows = _in_trips(source, _sound(source, rows))
     pairs = sum_by(rows, TicketSale.key)
-    pairs = sum_by(
-        pairs.with_columns(zones.rewrite(source, pairs[n]) for n in TicketSale.key), TicketSale.key
-    )
+    places = ticket_places(source, {t for n in TicketSale.key for t in pairs[n].unique()}, zones)
+    pairs = pairs.with_columns(zones.rewrite(source, pairs[n], places) for n in TicketSale.key)
+    pairs = sum_by(pairs, TicketSale.key)
     if pairs.height < rows.height:
         message = f"Summed {rows.height:,} rows to {counted(pairs.height, 'pair')} of zones."
         source.note("sum", "assumed", message, rows.height)
     pairs = pairs.filter(pl.col("trips") > 0)
-    is_unknown = [~pl.col(name).is_in(list(zones.ids)) for name in TicketSale.key]
+    is_unknown = [~pl.col(name).is_in(list(places.values())) for name in TicketSale.key]
     unknown = pairs.filter(pl.any_horizontal(is_unknown))
     ends = pl.concat(
         unknown.filter(end).select(ROW, name=name, amount="trips", pair=pl.struct(TicketSale.key))
@@ -148,15 +151,21 @@ def _report_unmatched(
     summary = f"{share:.1%} of the {unit} have an unknown station or zone"
     told = [
         f"{name!r} ({amount:,.1f} {unit}{_nearest(name, known)})"
-        for name, amount in unknown.select("name", "amount").head(LISTED).iter_rows()
+        for name, amount in unknown.select("name", "amount").head(_LISTED).iter_rows()
     ]
+    more = f" and {unknown.height - _LISTED:,} smaller ones" if unknown.height > _LISTED else ""
     if share <= most:
-        more = f" and {unknown.height - LISTED:,} smaller ones" if unknown.height > LISTED else ""
         source.note("unmatched", "left out", f"{summary}: {', '.join(told)}{more}.", unknown.height)
         return
     cure = "Match them in station_aliases, or raise files.max_unmatched_share in scenario.toml."
-    source.problems += source.refusal(f"{summary}; the limit is {most:.1%}.", cure).problems
-    listed = unknown.head(LISTED).with_columns(told=pl.Series(told))
+    summary += f"; the limit is {most:.1%}."
+    if more:
+        summary += f" Of {unknown.height:,} such names the largest are {', '.join(told[:3])}."
+        cure += " The columns of station_aliases.csv are alias and station_id."
+    source.problems += source.refusal(summary, cure).problems
+    if more:
+        return
+    listed = unknown.with_columns(told=pl.Series(told))
     cure = "Correct it, or add it to station_aliases.csv, whose columns are alias and station_id."
     source.reject(listed, None, "Unknown station or zone {told}.", cure)
 

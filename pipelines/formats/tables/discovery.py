@@ -11,10 +11,11 @@ from models.schema.demand import TicketSale
 from models.schema.inputs import input_tables
 from models.schema.table import InputTable
 from models.settings.files import FileSettings
+from pipelines.formats.tables.packed import PACKED_SUFFIXES, PLAIN_SUFFIXES, file_stem
 from pipelines.formats.tables.source import Source
 from pipelines.formats.tables.workbook import WORKBOOK_SUFFIXES, sheet_names
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOK_SUFFIXES)
+SUFFIXES = (*PLAIN_SUFFIXES, *PACKED_SUFFIXES)
 
 
 class Found(NamedTuple):
@@ -31,7 +32,8 @@ def find_sources(folders: Sequence[Path], files: FileSettings) -> Found:
         sources = [s for table in input_tables().values() for s in _named(table, paths, files)]
         others = [path for path in paths if all(source.path != path for source in sources)]
         sources += _sheets(others, {source.table for source in sources}, files)
-        found.unread.extend(path for path in others if all(s.path != path for s in sources))
+        unread = (path for path in others if all(s.path != path for s in sources))
+        found.unread.extend(path for path in unread if not _is_packed(path))
         for table in dict.fromkeys(source.table for source in sources):
             found.sources[table] = [source for source in sources if source.table is table]
         every_source += sources
@@ -64,10 +66,16 @@ def _named(table: type[InputTable], paths: list[Path], files: FileSettings) -> l
     chosen = [path for path in paths if pattern and _matches(path, pattern)] or [
         path
         for path in paths
-        if plain_name(path.stem) == name
-        or (table is TicketSale and plain_name(path.stem).startswith(f"{name}_"))
+        if plain_name(file_stem(path)) == name
+        or (table is TicketSale and plain_name(file_stem(path)).startswith(f"{name}_"))
     ]
-    return [Source(table, path, files.options_for(name, path.stem)) for path in chosen]
+    # Beside a plain file of the table, a packed one is what that came from, or an archive.
+    chosen = [path for path in chosen if not _is_packed(path)] or chosen
+    return [Source(table, path, files.options_for(name, file_stem(path))) for path in chosen]
+
+
+def _is_packed(path: Path) -> bool:
+    return path.suffix.lower() in PACKED_SUFFIXES
 
 
 def _matches(path: Path, pattern: str) -> bool:
@@ -90,7 +98,7 @@ def _rivals(sources: list[Source]) -> list[Problem]:
     first: dict[str, Source] = {}
     problems = []
     for source in sources:
-        group = plain_name(source.path.stem) if source.table is TicketSale else ""
+        group = plain_name(file_stem(source.path)) if source.table is TicketSale else ""
         if (rival := first.setdefault(group, source)) is not source:
             message = f"{rival.path.name} holds the table {source.table.table_name()} too."
             problems.append(Problem(message, "Remove one of the two.", file=source.label))
@@ -98,7 +106,7 @@ def _rivals(sources: list[Source]) -> list[Problem]:
 
 
 def _idle_options(sources: list[Source], files: FileSettings) -> list[Problem]:
-    names = [*input_tables(), *(source.path.stem for source in sources)]
+    names = [*input_tables(), *(file_stem(source.path) for source in sources)]
     problems = []
     for name, options in files.tables.items():
         place = f"[files.tables.{name}]"

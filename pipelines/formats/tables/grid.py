@@ -1,6 +1,7 @@
 """Any file as a grid of text cells, so that all formats share one way of being understood."""
 
 import zipfile
+from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
@@ -8,6 +9,7 @@ import polars as pl
 from models.settings.files import FileSettings
 from pipelines.formats.limits import check_rows, check_size, check_unpacked
 from pipelines.formats.tables.delimited import read_delimited
+from pipelines.formats.tables.packed import unpacked
 from pipelines.formats.tables.source import ROW, Source
 from pipelines.formats.tables.workbook import read_sheet
 
@@ -46,15 +48,17 @@ def read_grid(source: Source, limits: FileSettings) -> Grid:
     separator, first_row = None, 1
     try:
         check_size(source.path, limits)
-        with source.path.open("rb") as file:
-            signature = file.read(4)
-        if signature in (_ZIP, _OLD_EXCEL):
-            cells, stored_numbers = read_sheet(source, limits)
-        elif signature == _PARQUET:
-            cells, stored_numbers = _read_parquet(source, limits)
-            first_row = 0  # The column names are no row of the file.
-        else:
-            cells, separator = read_delimited(source, limits)
+        with unpacked(source, limits) as path:
+            check_size(path, limits)
+            with path.open("rb") as file:
+                signature = file.read(4)
+            if signature in (_ZIP, _OLD_EXCEL):
+                cells, stored_numbers = read_sheet(source, path, limits)
+            elif signature == _PARQUET:
+                cells, stored_numbers = _read_parquet(source, path, limits)
+                first_row = 0  # The column names are no row of the file.
+            else:
+                cells, separator = read_delimited(source, path, limits)
     except (OSError, zipfile.BadZipFile, pl.exceptions.PolarsError) as error:
         cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
         cure = "Check that it is complete and may be read, or save it again."
@@ -72,17 +76,19 @@ def _tidy(cells: pl.DataFrame, first_row: int) -> pl.DataFrame:
     return numbered.filter(pl.any_horizontal(pl.col(filled).is_not_null()))
 
 
-def _read_parquet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, frozenset[str]]:
+def _read_parquet(
+    source: Source, path: Path, limits: FileSettings
+) -> tuple[pl.DataFrame, frozenset[str]]:
     from pyarrow import ArrowException, parquet  # Slow to import, and seldom needed.
 
     try:
-        metadata = parquet.read_metadata(source.path)
+        metadata = parquet.read_metadata(path)
     except ArrowException as error:
         raise OSError(str(error).rstrip(".")) from None
     check_rows(source.path, metadata.num_rows, limits)
     groups = map(metadata.row_group, range(metadata.num_row_groups))
     check_unpacked(source.path, sum(group.total_byte_size for group in groups), limits)
-    frame = pl.read_parquet(source.path, glob=False)
+    frame = pl.read_parquet(path, glob=False)
     columns = {
         str(position): pl.concat([pl.Series([values.name]), _as_text(values)])
         for position, values in enumerate(frame, 1)

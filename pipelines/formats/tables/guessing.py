@@ -22,13 +22,16 @@ _WORDS = {
     "destination_zone_id": r"dest|\bto\b|exit|target|\bend\b|\bnach\b|\bnaar\b|arriv|ziel|bestem",
     "trips": r"trip|ticket|passenger|journey|rider|(?<!dis)(?<!ac)count|sold|demand|quantity|\bpax"
     r"|reiz|aantal|reisen|fahrten|fahrg|fahrkarten|anzahl|voyage|billet|viaj|viagg",
-    "boardings": r"board|(?<!dis)embark|entries|instap|einsteig|mont[eé]",
+    "boardings": r"(?<!de)board|(?<!dis)embark|entries|\bons\b|instap|einsteig|mont[eé]",
+    "alightings": r"alight|deboard|disembark|exits|\bleav(es|ing)|\boffs\b|uitstap|aussteig|descen",
 }
 _NO_COUNT = re.compile(
     r"price|revenue|income|\bcost|pr(eis|ijs|ix)|umsatz|erl[oö]s|omzet|recette|[€$£]"
     r"|\b(eur|usd|gbp|chf|km|miles)\b|distance|\b(fare|id|type)$|ticket class"
 )
 """Headings of figures that count no people, even where they speak of tickets."""
+WHEN = r"(fiscal |service )?(year|month|week|day|date|hour|period)( ?type)?|jahr|jaar|ann[eé]e"
+"""Headings of the time that a row is of."""
 
 
 def guess_layout(
@@ -55,6 +58,30 @@ def guess_layout(
         message = f"Read {listing(told)}. To choose, set {source.setting('columns')}."
         source.note("columns", "assumed", message)
     return layout._replace(places=places)
+
+
+def guess_alightings(source: Source, grid: Grid, layout: Layout) -> Layout:
+    """The layout with the column of alightings that is headed as the boardings are."""
+    if "alightings" in layout.places or "boardings" not in layout.places:
+        return layout
+    sample = grid.below(layout.header_row).head(_SAMPLE_ROWS)
+    boardings = _beside_word(layout, layout.places["boardings"], "boardings")
+    for at in _free(grid, layout.places):
+        # Of a wide file, Sunday's alightings must not stand beside Monday's boardings.
+        alike = (
+            _says(layout, at, "alightings") and _beside_word(layout, at, "alightings") == boardings
+        )
+        if alike and sample[at].count() and is_numeric(sample[at]):
+            message = f"Read alightings from {_describe(layout, at)}. To choose, set "
+            source.note("alightings", "assumed", f"{message}{source.setting('columns')}.")
+            return layout._replace(places=layout.places | {"alightings": at})
+    return layout
+
+
+def _beside_word(layout: Layout, at: str, name: str) -> set[str]:
+    """The words of a heading, but for the one that says what it counts."""
+    words = re.findall(r"\w+", _heading(layout, at))
+    return {word for word in words if not re.search(_WORDS[name], word)}
 
 
 def is_numeric(cells: pl.Series) -> bool:
@@ -125,6 +152,7 @@ def _value_column(
     numeric = [at for at in numeric if not _NO_COUNT.search(_heading(layout, at))]
     if named := [at for at in numeric if _says(layout, at, name)]:
         return named[0]
+    numeric = [at for at in numeric if not re.fullmatch(WHEN, _heading(layout, at))]
     # Dates and hours come before the stations, and the figure after them.
     after = [at for at in numeric if int(at) > max(map(int, places.values()), default=0)]
     return after[0] if len(after) == 1 else numeric[0] if len(numeric) == 1 else None

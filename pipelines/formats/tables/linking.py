@@ -29,7 +29,8 @@ def zone_names(frames: Frames) -> Names:
     """What a ticket may name: a zone, or one station."""
     stations = _rows(frames, Station).drop_nulls("station_id")
     ids = [*stations["station_id"], *stations["zone_id"].drop_nulls()]
-    return Names(ids, _names(stations), _aliases(frames))
+    zones = stations.select("station_id", zone=pl.coalesce("zone_id", "station_id"))
+    return Names(ids, _names(stations), _aliases(frames), dict(zones.rows()))
 
 
 def link_references(source: Source, frames: Frames) -> pl.DataFrame:

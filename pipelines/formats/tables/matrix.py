@@ -1,6 +1,7 @@
 """Demand as a matrix, with the origins in its rows or in its columns."""
 
 import re
+from typing import NamedTuple
 
 import polars as pl
 
@@ -8,7 +9,7 @@ from models.schema.demand import TicketSale
 from models.wording import listing
 from pipelines.formats.tables.cells import EMPTY_MARK, Cells
 from pipelines.formats.tables.grid import Grid
-from pipelines.formats.tables.guessing import is_numeric
+from pipelines.formats.tables.guessing import WHEN, is_numeric
 from pipelines.formats.tables.names import Names, loosely
 from pipelines.formats.tables.source import ROW, Source
 from pipelines.formats.tables.surplus import TOTAL, leave_out, note_titles, without_remarks
@@ -30,11 +31,16 @@ _FILLERS = {
 }
 
 
-def matrix_cells(source: Source, grid: Grid, known: Names) -> Cells | None:
-    """A matrix in long form, without its titles and totals. None if the grid holds no matrix."""
-    found = _find_labels(grid, known)
-    if found is None:
-        return None
+class Labels(NamedTuple):
+    """Where a matrix has the names of its rows and columns."""
+
+    header_row: int
+    side: str  # the column that holds the rows' names
+    by_column: dict[str, str]
+
+
+def matrix_cells(source: Source, grid: Grid, found: Labels, known: Names) -> Cells:
+    """A matrix in long form, without its titles and totals."""
     header_row, side, labels = found
     note_titles(source, grid, header_row)
     rows = without_remarks(source, grid.below(header_row), known)
@@ -54,11 +60,13 @@ def matrix_cells(source: Source, grid: Grid, known: Names) -> Cells | None:
     return Cells(frame, ["trips"] if grid.stored_numbers & labels.keys() else [], grid.separator)
 
 
-def _find_labels(grid: Grid, known: Names) -> tuple[int, str, dict[str, str]] | None:
-    """The row of column labels, the column of row labels, and the column labels by column."""
+def find_labels(grid: Grid, known: Names) -> Labels | None:
+    """None if the grid holds no matrix."""
     for row, cells in grid.head():
         body = grid.below(row).head(2000)
-        side = next((at for at in grid.columns if body[at].count() * 2 > body.height), None)
+        # Matrices on top of each other may have their year or day type before the rows' names.
+        filled = (at for at in grid.columns if body[at].count() * 2 > body.height)
+        side = next((at for at in filled if not _says_when(cells.get(at, ""), known)), None)
         labels = {at: cell for at, cell in cells.items() if side and int(at) > int(side)}
         if side is None or len(labels) < 2:
             continue
@@ -68,8 +76,14 @@ def _find_labels(grid: Grid, known: Names) -> tuple[int, str, dict[str, str]] | 
         down = [label for label in body[side].drop_nulls() if not _is_sum(label, known)]
         has_figures = sum(is_numeric(body[at]) for at in labels) * 2 > len(labels)
         if has_figures and _are_places(across, down, known) and _are_places(down, across, known):
-            return row, side, labels
+            return Labels(row, side, labels)
     return None
+
+
+def _says_when(heading: str, known: Names) -> bool:
+    return not known.resolve(heading) and bool(
+        re.fullmatch(WHEN, heading.casefold().replace("_", " "))
+    )
 
 
 def _are_places(labels: list[str], opposite: list[str], known: Names) -> bool:

@@ -13,6 +13,10 @@ from models.wording import listing
 from pipelines.formats.tables.source import Source
 
 _STATION_WORDS = {"station", "stn", "rail", "railway", "train", "bahnhof", "bhf", "bf", "gare"}
+_CODE_BESIDE = re.compile(
+    r"^(?:[A-Z]{0,3}\d+[A-Z]?[-\u2013_:.)/| ]+|[A-Z]{2,5}(?: [-\u2013|] |: )|[\[(]\w{1,8}[\])] *)(?=\w)"
+    r"|(?<=\w)(?: *[\[(][A-Z]{0,3}\d+[\])]| [-\u2013] \d+)$"
+)
 _WITHOUT_MARKS = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "æ": "ae", "ø": "oe", "œ": "oe", "ł": "l"}
 )
@@ -55,6 +59,15 @@ def _code(text: str) -> str:
     return number[1] if number else ""
 
 
+def _without_code(text: str) -> str:
+    """`Trinity` for `15-Trinity`, `15 Trinity`, `[TRI] Trinity` or `Trinity (15)`."""
+    return _CODE_BESIDE.sub("", text, count=1)
+
+
+def _after_code(key: Callable[[str], str], text: str) -> str:
+    return key(_without_code(text))
+
+
 class Names:
     """The ids that a column may hold, and the ways to reach them. No guess is made between two."""
 
@@ -63,8 +76,13 @@ class Names:
         ids: Iterable[str],
         names: Iterable[tuple[str, str]] = (),
         aliases: Mapping[str, str] | None = None,
+        zone_of: Mapping[str, str] | None = None,
     ) -> None:
-        """`names` are pairs of a name and its id; `aliases` win over everything else."""
+        """`names` are pairs of a name and its id; `aliases` win over everything else.
+
+        Where the ids are of stations and zones, `zone_of` has the zone of each station.
+        """
+        self.zone_of = dict(zone_of or {})
         self.ids = set(ids)
         self.names = list(names)
         self._aliases = dict(aliases or {})
@@ -82,7 +100,11 @@ class Names:
             (_spelt_out, self.names),
             (bare, self.names),
         ]
-        return [(key, _index(pairs, key)) for key, pairs in ways if pairs]
+        indexed = [(key, _index(pairs, key)) for key, pairs in ways if pairs]
+        # The text or the name may have a code that the other lacks.
+        uncoded = _index(((_without_code(name), to) for name, to in self.names), bare)
+        by_name = [indexed[1], indexed[-2], (bare, uncoded)] if self.names else []
+        return indexed + [(partial(_after_code, key), index) for key, index in by_name]
 
     @property
     def spellings(self) -> list[str]:
@@ -103,14 +125,22 @@ class Names:
             return text
         return next((found for key, index in self._ways if (found := index.get(key(text)))), None)
 
+    def is_alias(self, text: str) -> bool:
+        return text in self._aliases or (
+            text not in self.ids and bool(self._loose_aliases.get(loosely(text)))
+        )
+
     def share_known(self, texts: Iterable[str]) -> float:
         known = [self.resolve(text) is not None for text in texts]
         return sum(known) / max(len(known), 1)
 
-    def rewrite(self, source: Source, values: pl.Series) -> pl.Series:
+    def rewrite(
+        self, source: Source, values: pl.Series, meanings: Mapping[str, str] | None = None
+    ) -> pl.Series:
         """The column with every recognised text replaced by its id, which the source notes."""
+        resolve = self.resolve if meanings is None else meanings.get
         texts = sorted(set(values.unique().drop_nulls()))
-        changes = {text: to for text in texts if (to := self.resolve(text)) not in (None, text)}
+        changes = {text: to for text in texts if (to := resolve(text)) not in (None, text)}
         if not changes:
             return values
         pairs = listing((f"{text!r} as {to!r}" for text, to in changes.items()), 5)

@@ -7,10 +7,11 @@ from models.schema.demand import StationCount, TicketSale
 from models.schema.railway import Call
 from models.schema.table import Column
 from pipelines.formats.tables.cells import Cells, typed_frame
+from pipelines.formats.tables.choosing import chosen_rows, column_headed, warn_of_unlike_rows
 from pipelines.formats.tables.grid import Grid
-from pipelines.formats.tables.guessing import guess_layout
-from pipelines.formats.tables.layout import find_header, table_cells
-from pipelines.formats.tables.matrix import matrix_cells
+from pipelines.formats.tables.guessing import guess_alightings, guess_layout
+from pipelines.formats.tables.layout import Layout, find_header, table_cells
+from pipelines.formats.tables.matrix import find_labels, matrix_cells
 from pipelines.formats.tables.names import Names
 from pipelines.formats.tables.source import ROW, Source
 
@@ -62,9 +63,38 @@ def _past_midnight(source: Source, calls: pl.DataFrame) -> pl.DataFrame:
 def _cells(source: Source, grid: Grid, columns: list[Column], known: Names) -> Cells:
     layout = find_header(source, grid, columns)
     if source.table is TicketSale and layout.lacking(columns) and not source.options.columns:
-        matrix = matrix_cells(source, grid, known)
+        matrix = _matrix(source, grid, known)
         if matrix is not None:
             return matrix
     if source.table in _PUBLISHED_BY_OTHERS and (layout.lacking(columns) or not layout.headings):
         layout = guess_layout(source, grid, layout, columns, known)
-    return table_cells(source, grid, layout, columns, known)
+    if source.table is StationCount:
+        layout = guess_alightings(source, grid, layout)
+    source.headings = list(layout.headings.values())
+    grid = chosen_rows(source, grid, layout.header_row)
+    cells = table_cells(source, grid, layout, columns, known)
+    if source.table in (TicketSale, StationCount):
+        warn_of_unlike_rows(source, grid, layout, cells.frame[ROW], source.table.key, known)
+    return cells
+
+
+def _matrix(source: Source, grid: Grid, known: Names) -> Cells | None:
+    """The matrix in the grid, which may be several on top of each other, one for each year."""
+    choosers = [found for h in source.options.rows if (found := column_headed(grid, h))]
+    bare = grid._replace(cells=grid.cells.drop({at for _, at in choosers}))
+    if (labels := find_labels(bare, known)) is None:
+        return None
+    chosen = chosen_rows(source, grid, labels.header_row)
+    source.headings = [c for r, row in grid.head() if r <= labels.header_row for c in row.values()]
+    chosen = chosen._replace(cells=chosen.cells.select(bare.cells.columns))
+    stations = chosen.below(labels.header_row).filter(
+        pl.col(labels.side).is_in(
+            [s for s in chosen.cells[labels.side].unique().drop_nulls() if known.resolve(s)]
+        )
+    )
+    unread = [at for at in chosen.columns if at != labels.side and at not in labels.by_column]
+    headings = dict(grid.head())[labels.header_row]
+    layout = Layout(labels.header_row, headings, {"side": labels.side})
+    beside = chosen._replace(cells=chosen.cells.select(ROW, labels.side, *unread))
+    warn_of_unlike_rows(source, beside, layout, stations[ROW], ["side"], known)
+    return matrix_cells(source, chosen, labels, known)

@@ -24,6 +24,7 @@ class Source:
     path: Path
     options: TableOptions
     sheet: str | None = None  # Set once a workbook is opened.
+    headings: list[str] = field(default_factory=list)  # Set once the table is found.
     problems: list[Problem] = field(default_factory=list)
     assumptions: list[dict[str, Any]] = field(default_factory=list)
 

@@ -38,11 +38,13 @@ def sheet_names(path: Path, limits: FileSettings) -> list[str]:
         return []
 
 
-def read_sheet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, frozenset[str]]:
+def read_sheet(
+    source: Source, path: Path, limits: FileSettings
+) -> tuple[pl.DataFrame, frozenset[str]]:
     """The cells of the source's sheet as text, and the columns that hold stored fractions."""
-    check_rows(source.path, largest_extent(source.path), limits, "cells in one sheet")
+    check_rows(source.path, largest_extent(path), limits, "cells in one sheet")
     try:
-        with source.path.open("rb") as file:
+        with path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
         source.sheet = source.sheet or _choose_sheet(source, workbook)
         sheet = workbook.get_sheet_by_name(source.sheet)
@@ -51,7 +53,7 @@ def read_sheet(source: Source, limits: FileSettings) -> tuple[pl.DataFrame, froz
         raise source.refusal(f"The workbook cannot be read: {error}.", cure) from None
     check_rows(source.path, sheet.total_height * sheet.total_width, limits, "cells in one sheet")
     rows = sheet.to_python(skip_empty_area=False)
-    for (row, column), failure in failed_formulas(source.path, source.sheet).items():
+    for (row, column), failure in failed_formulas(path, source.sheet).items():
         rows += ([] for _ in range(row - len(rows)))
         rows[row - 1] += [""] * (column - len(rows[row - 1]))
         rows[row - 1][column - 1] = failure

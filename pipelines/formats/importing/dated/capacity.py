@@ -20,6 +20,7 @@ from models.network.section_tracks import HEADWAY_S, SHORT_HEADWAY_S
 from models.schema.railway import Section
 from models.settings import Settings
 from models.wording import counted
+from pipelines.formats.importing.dated.periodicity import repeating_share
 from pipelines.formats.importing.portions import Stretch, in_one_period
 from pipelines.formats.importing.runs import Hop, Run
 
@@ -27,6 +28,9 @@ SIDE_BY_SIDE_S = 60
 """Trains this close are on different tracks, unless they are a metro's with rounded times."""
 METRO_GAP_S = 180
 """A section with trains this often on average, which all stop at both ends, is a metro's."""
+REGULAR_SHARE = 0.9
+"""Where this share of the trains repeats, the period is what the railway runs. It is the plan to
+improve on, and is kept valid even at the price of a track."""
 OCCUPANCY = 0.85
 """The share of the period that headways may fill: a timetable leaves buffers between trains."""
 
@@ -50,7 +54,8 @@ def two_track_sections(
     period_s, rides = settings.period_s, _rides(chosen, day, coupled)
     periodic = _rides(chosen, chosen, in_one_period(coupled, chosen, period_s))
     wide = given.filter(pl.col("tracks") > 2).select(Section.key).rows()
-    rows, wrapped = [], 0
+    is_regular = repeating_share(chosen, day, period_s) >= REGULAR_SHARE
+    rows, wrapped, widened = [], 0, 0
     for hop in sorted(
         {(min(hop), max(hop)) for hop in periodic} - {(min(h), max(h)) for h in wide}
     ):
@@ -65,6 +70,8 @@ def two_track_sections(
             suffice = dated_s > 0
         else:
             suffice = dated_s > SIDE_BY_SIDE_S and min(map(_least_gap_s, ways)) > 0
+            if suffice and is_regular and dated_s >= SHORT_HEADWAY_S:
+                suffice, widened = False, widened + 1
         if suffice:
             usual_s = next((s for s in (HEADWAY_S, SHORT_HEADWAY_S) if s <= dated_s), dated_s)
             headway_s = int(min(usual_s, OCCUPANCY * mean_gap_s))
@@ -72,6 +79,11 @@ def two_track_sections(
             rows.append(dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=headway_s))
             wrapped += repeated_s < headway_s
     _report([row["headway_s"] for row in rows], wrapped, notes)
+    message = (
+        "A train that does not run every period meets another here only where the period repeats. "
+        "So that the published timetable stays valid, a track was added that may not exist."
+    )
+    notes.note("tracks for the period's end", widened, message)
     return Section.frame(rows)
 
 

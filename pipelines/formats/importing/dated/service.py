@@ -16,7 +16,7 @@ from pipelines.formats.importing.dated.options import ImportOptions
 from pipelines.formats.importing.dated.routes import reasons, with_routes_chosen
 from pipelines.formats.importing.dated.source import Source, frame_of
 from pipelines.formats.importing.dated.stations import Places
-from pipelines.formats.importing.dated.trips import repetitions, trip_runs, visits_by_trip
+from pipelines.formats.importing.dated.trips import all_day, repetitions, trip_runs, visits_by_trip
 from pipelines.formats.importing.portions import with_shared_times, without_doubles
 from pipelines.formats.importing.runs import Run, with_distinct_ids
 
@@ -84,7 +84,10 @@ class RailService:
             notes.note("portions", len(joined) - len(trains), message)
         trains += [run for runs in repeated.values() for run in runs]
         # Of trains with one number, the longest keeps it.
-        return sorted(with_distinct_ids(trains), key=lambda run: (run.start_s, run.train_id))
+        trains = with_distinct_ids(trains)
+        if self.source.repeats:
+            trains = [run for train in trains for run in all_day(train, *self.source.repeats)]
+        return sorted(trains, key=lambda run: (run.start_s, run.train_id))
 
     def _own(self, record: type[Any], rows: records.Rows[Any]) -> pl.DataFrame:
         frame = frame_of(record, rows)

@@ -162,6 +162,7 @@ class Source:
     lists_passes: bool = False  # trips name every point on their way, so none is inferred
     whole_trains: bool = False  # only links and attachments join trips; numbers and blocks do not
     lists_turns: bool = False  # only links and blocks make turns, so none is inferred
+    repeats: tuple[int, int] | None = None  # start and length of the one period that the trips are
     publisher: Mapping[str, Any] = field(default_factory=dict)  # settings of `[gtfs]`, for exports
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import polars as pl
 
@@ -38,8 +39,11 @@ def visits_by_trip(
     stops = pl.any_horizontal("stops", "can_board", "can_alight", dwells)
     stays = stays.filter(pl.len().over(_TRIP) > 1).with_columns(stops=stops)
     visits: dict[str, list[Visit]] = {}
-    for trip_id, *visit in stays.select("trip_id", *Visit._fields).iter_rows():
-        visits.setdefault(trip_id, []).append(Visit(*visit))
+    # A day may have a million visits, which share their stations' ids and their times.
+    shared: dict[tuple[type, Any], Any] = {}
+    for trip_id, *cells in stays.select("trip_id", *Visit._fields).iter_rows():
+        visit = Visit._make([shared.setdefault((type(cell), cell), cell) for cell in cells])
+        visits.setdefault(trip_id, []).append(visit)
     return {trip_id: tuple(run) for trip_id, run in visits.items()}
 
 
@@ -110,6 +114,17 @@ def _run(trip: Trip, visits: tuple[Visit, ...]) -> Run:
 def repetitions(run: Run, frequency: Frequency) -> Iterator[Run]:
     """The trains of a trip that runs at a frequency, whose own times only say how long it takes."""
     for start_s in range(frequency.start_s, frequency.end_s, frequency.headway_s):
-        name = f"{run.train_id}-{start_s // 3600:02}{start_s // 60 % 60:02}"
         moved = run.shifted(start_s - run.start_s)
-        yield replace(moved, train_id=name, number=None, block_id=None)
+        yield replace(moved, train_id=_timed_name(moved), number=None, block_id=None)
+
+
+def all_day(run: Run, start_s: int, period_s: int) -> Iterator[Run]:
+    """A periodic train in each period of the day. In the one from `start_s` it keeps its name."""
+    for begin_s in range(run.start_s % period_s, max(DAY_S, start_s + period_s), period_s):
+        moved = run.shifted(begin_s - run.start_s)
+        keeps_name = start_s <= begin_s < start_s + period_s
+        yield moved if keeps_name else replace(moved, train_id=_timed_name(moved))
+
+
+def _timed_name(run: Run) -> str:
+    return f"{run.train_id}-{run.start_s // 3600:02}{run.start_s // 60 % 60:02}"
