@@ -45,6 +45,8 @@ class TableOptions(_Spelling):
     """Trips that one ticket of this file stands for. Default: 1."""
     products: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     """Trips per ticket for each value of the file's `product` column."""
+    unit: Literal["seconds", "minutes"] | None = None
+    """Of the delays in `delay_records`. Default: as their heading says, else seconds."""
 
 
 class FileSettings(_Spelling):

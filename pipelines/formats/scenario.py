@@ -8,9 +8,10 @@ import polars as pl
 
 from models.problems import InputError, Problem, nearest_names
 from models.schema.aliases import StationAlias
+from models.schema.delays import DelayRecord
 from models.schema.demand import StationCount, TicketSale
 from models.schema.inputs import input_tables
-from models.schema.railway import Call, Station
+from models.schema.railway import Call, Station, Train
 from models.schema.reports import Assumption
 from models.schema.table import InputTable, Table
 from models.schema.tables import Tables
@@ -19,6 +20,7 @@ from models.settings.files import FileSettings
 from models.validation import input_problems
 from models.wording import listing
 from pipelines.formats.osm.notes import map_notes
+from pipelines.formats.tables.delay_records import linked_records
 from pipelines.formats.tables.demand import sum_by, summed_counts, summed_sales
 from pipelines.formats.tables.discovery import Found, find_sources
 from pipelines.formats.tables.grid import read_grid
@@ -33,7 +35,7 @@ from pipelines.formats.tables.reader import read_table
 from pipelines.formats.tables.source import ROW, Source
 
 # What tells a station from a total row, or from a misspelling, is read before it is needed.
-_READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias)
+_READ_FIRST: tuple[type[InputTable], ...] = (Call, Station, StationAlias, Train)
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,9 @@ def _read_source(source: Source, frames: Frames, files: FileSettings) -> pl.Data
     if source.table is StationCount:
         stations = station_names(frames)
         return summed_counts(source, read_table(source, grid, stations), grid, stations, most)
+    if source.table is DelayRecord:
+        stations, trains = station_names(frames), frames.get(Train, Train.frame())
+        return linked_records(source, read_table(source, grid, stations), stations, trains)
     known = zone_names(frames) if source.table is StationAlias else ids_in_use(frames)
     return read_table(source, grid, known)
 

@@ -78,7 +78,7 @@ class _Parser:
             return true.set(~true & ~false, None), "is neither true nor false.", cure
         if column.dtype.is_temporal():
             return self._dates(column), "is no date.", "Write it as 2026-04-03 or 2026-04-03 22:00."
-        if column.name.endswith("_s"):
+        if column.name.endswith("_s") and column.dtype == pl.Int64:
             return self._seconds(column), "is no time.", "Write whole seconds, HH:MM or HH:MM:SS."
         if column.dtype == pl.Int64:
             return _whole(self._numbers(column)), "is no whole number.", "Write one in digits."

@@ -33,6 +33,9 @@ _OTHER_HEADINGS = {
     "origin_zone_id": "origin origin_station_id origin_station from from_zone",
     "destination_zone_id": "destination destination_station_id destination_station to to_zone",
     "trips": "tickets passengers journeys",
+    "arrival_delay_s": "arrival_delay arrival_delay_min arrival_delay_minutes delay_s "
+    "delay_seconds delay_min delay_minutes delay",
+    "cancelled": "canceled is_cancelled is_canceled",
 }
 
 

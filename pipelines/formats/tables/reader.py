@@ -3,11 +3,13 @@
 import polars as pl
 
 from models.schema.aliases import StationAlias
+from models.schema.delays import DelayRecord
 from models.schema.demand import StationCount, TicketSale
 from models.schema.railway import Call
 from models.schema.table import Column
 from pipelines.formats.tables.cells import Cells, typed_frame
 from pipelines.formats.tables.choosing import chosen_rows, column_headed, warn_of_unlike_rows
+from pipelines.formats.tables.delay_records import typed_records
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.guessing import guess_alightings, guess_layout
 from pipelines.formats.tables.layout import Layout, find_header, table_cells
@@ -34,7 +36,8 @@ def read_table(source: Source, grid: Grid, known: Names) -> pl.DataFrame:
     """All the source's columns, and `ROW`. `known` tells stations from totals and remarks."""
     columns, frame = columns_of(source), grid.cells
     if not frame.is_empty():
-        frame = typed_frame(source, _cells(source, grid, columns, known), columns)
+        typed = typed_records if source.table is DelayRecord else typed_frame
+        frame = typed(source, _cells(source, grid, columns, known), columns)
     elif source.table in (TicketSale, StationCount):
         # Most likely an export that failed. Planning on would replace good results by none.
         raise source.refusal("The file is empty.", "Give it at least its header, or remove it.")
@@ -71,6 +74,7 @@ def _cells(source: Source, grid: Grid, columns: list[Column], known: Names) -> C
     if source.table is StationCount:
         layout = guess_alightings(source, grid, layout)
     source.headings = list(layout.headings.values())
+    source.heading_of = {name: layout.headings.get(at, "") for name, at in layout.places.items()}
     grid = chosen_rows(source, grid, layout.header_row)
     cells = table_cells(source, grid, layout, columns, known)
     if source.table in (TicketSale, StationCount):

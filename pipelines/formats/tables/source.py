@@ -25,6 +25,7 @@ class Source:
     options: TableOptions
     sheet: str | None = None  # Set once a workbook is opened.
     headings: list[str] = field(default_factory=list)  # Set once the table is found.
+    heading_of: dict[str, str] = field(default_factory=dict)  # The same, by the table's column.
     problems: list[Problem] = field(default_factory=list)
     assumptions: list[dict[str, Any]] = field(default_factory=list)
 

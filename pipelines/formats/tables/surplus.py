@@ -55,6 +55,8 @@ def without_totals(
     source: Source, rows: pl.DataFrame, required: list[str], known: Names
 ) -> pl.DataFrame:
     """A total row is labelled so, in a required column or in place of a required value."""
+    if not required:
+        return rows
     is_labelled = pl.any_horizontal(pl.col(required).str.contains(TOTAL))
     is_incomplete = pl.any_horizontal(pl.col(required).is_null())
     is_total = is_incomplete & (is_labelled | pl.coalesce(pl.exclude(ROW)).str.contains(TOTAL))
