@@ -43,6 +43,11 @@ def even_points(degrees: np.ndarray, most_km: float) -> tuple[np.ndarray, float]
     return np.column_stack([np.interp(even, along, axis) for axis in corners.T]), float(step_km)
 
 
+def line_km(degrees: np.ndarray) -> float:
+    """The length of a line of (longitude, latitude)."""
+    return float(np.linalg.norm(np.diff(_in_space(degrees), axis=0), axis=1).sum())
+
+
 def _in_space(degrees: np.ndarray) -> np.ndarray:
     """Kilometres from the centre of the earth, in which nearby places are a straight line apart."""
     longitude, latitude = np.radians(degrees).T

@@ -15,7 +15,7 @@ from pipelines.cli._options import (
 from pipelines.workspace.layout import Workspace
 
 _TABLE_FORMATS = ("csv", "parquet", "xlsx")
-_TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim")
+_TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim", "railml")
 
 
 @click.command(
@@ -44,7 +44,7 @@ _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim")
 @click.option(
     "--timetable",
     type=click.Choice(["optimised", "published"]),
-    help="The timetable to write as gtfs, netzgrafik or lintim. [default: optimised]",
+    help="The timetable to write, in a format that holds one. [default: optimised]",
 )
 @click.option("--plan", metavar="NAME", help="Or the timetable adjusted for this possession plan.")
 @workspace_option

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from pipelines.cli._import_xml import netex, railml
 from pipelines.cli._importing import dated_options, run_dated_import, run_import, scenario_options
 from pipelines.cli._options import example
 
@@ -48,3 +49,7 @@ def netzgrafik(file: Path, **common: Any) -> None:
     from pipelines.formats.netzgrafik.reader import read_netzgrafik
 
     run_import(partial(read_netzgrafik, file), {}, **common)
+
+
+command.add_command(netex)
+command.add_command(railml)

@@ -32,14 +32,20 @@ def export_results(
 def export_timetable(
     snapshot: Snapshot, folder: Path, format: str, published: bool = False, plan: str | None = None
 ) -> list[Path]:
-    """Write the optimised, published or a plan's timetable as `gtfs`, `netzgrafik` or `lintim`."""
+    """Write the optimised, published or a plan's timetable in another program's format."""
     # These bring the compiler with them, which the table formats need not wait for.
     from models.network.network import Network
     from pipelines.formats.gtfs.writer import write_gtfs
     from pipelines.formats.lintim import write_lintim
     from pipelines.formats.netzgrafik.writer import write_netzgrafik
+    from pipelines.formats.railml.writer import write_railml
 
-    write = {"gtfs": write_gtfs, "netzgrafik": write_netzgrafik, "lintim": write_lintim}[format]
+    write = {
+        "gtfs": write_gtfs,
+        "netzgrafik": write_netzgrafik,
+        "lintim": write_lintim,
+        "railml": write_railml,
+    }[format]
     network = Network.from_tables(snapshot.tables(), snapshot.settings.period_s)
     if plan is not None:
         calls = _adjusted_calls(snapshot, plan)

@@ -12,7 +12,9 @@ from pipelines.workspace.settings import WorkspaceSettings
 from tests.docs.pages import PAGES, ROOT, blocks, for_each, prose
 
 SOURCES = ("railtakt", "models", "pipelines", "dashboards", "sql", "benchmarks", "tools", "tests")
-USERS_FILE = re.compile(r".*\.(csv|tsv|txt|toml|json|geojson|xlsx|zip|giv|cnf|md|part|\*)")
+USERS_FILE = re.compile(
+    r".*\.(csv|tsv|txt|toml|json|geojson|xlsx|zip|giv|cnf|md|part|xml|railml|\*)"
+)
 
 
 def quoted(page, pattern):

@@ -26,11 +26,6 @@ class DaysCalendar(Calendar):
     def services(self, day: date) -> set[str]:
         return {service_id for days, service_id in self._ids.items() if day in days}
 
-    def services_around(self, day: date) -> set[str]:
-        """Those of the day, the day before and the day after."""
-        near = Days(day.toordinal() - 1, 0b111)
-        return {service_id for days, service_id in self._ids.items() if days & near}
-
     def span(self, trips: pl.DataFrame) -> tuple[date, date] | None:
         days = Days.union(self._of_trips(trips).values())
         return (date.fromordinal(days.first), date.fromordinal(days.last)) if days else None

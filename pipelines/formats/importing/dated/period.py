@@ -151,6 +151,8 @@ def _from_other_days(
     if start_s + period_s > DAY_S:
         tomorrow = service.runs_on(day and day + timedelta(days=1), Assumptions())
         runs += [run.shifted(DAY_S) for run in tomorrow]
+    if repeats := service.source.repeats:  # its one day already reaches to the end of its period
+        return [run for run in runs if run.start_s >= max(DAY_S, sum(repeats))]
     return runs
 
 
