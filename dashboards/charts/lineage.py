@@ -70,7 +70,8 @@ def _curve(start: tuple[float, float], end: tuple[float, float]) -> list[Point]:
 
 def _box(asset: AssetRecord, at: tuple[float, float], state: str) -> dict[str, object]:
     passed = sum(check.passed for check in asset.checks)
-    facts = [counted(sum(asset.rows.values()), "row"), f"{asset.seconds:.1f} s"]
+    effort = counted(len(asset.read), "file") if asset.is_source else f"{asset.seconds:.1f} s"
+    facts = [counted(sum(asset.rows.values()), "row"), effort]
     if asset.checks:
         facts[-1] += f", {passed}/{len(asset.checks)} checks"
     return {

@@ -16,7 +16,7 @@ from dashboards.words import label, labels, moment, percent, whole
 from models.schema.demand import StationOd, TicketSale, UnmappedSale
 from models.schema.flows import TripAccount
 from models.schema.reports import SolverRun
-from pipelines.results import AssetRecord, Workspace, run_history, scenario_status
+from pipelines.results import AssetRecord, RunRecord, Workspace, run_history, scenario_status
 from pipelines.results.freshness import asset_freshness, changed_files
 
 _RUNS_LISTED = 20
@@ -39,7 +39,13 @@ def assets(results: Results) -> None:
         "Data flows from left to right. Point at an asset to read what it is.",
     )
     elements.chart(asset_graph(run.assets, freshness), "assets")
-    rows = pl.DataFrame(_asset_row(asset, freshness[asset.name]) for asset in run.assets)
+    if sources := [asset for asset in run.assets if asset.is_source]:
+        elements.heading("Sources", "A change to one leaves the others fresh.")
+        rows = pl.DataFrame(_source_row(asset, freshness[asset.name]) for asset in sources)
+        elements.table(rows, "sources", _ROWS_SHOWN, widths={"Files": 560})
+    elements.heading("Computed from them")
+    computed = [asset for asset in run.assets if not asset.is_source]
+    rows = pl.DataFrame(_asset_row(asset, freshness[asset.name]) for asset in computed)
     elements.table(rows, "assets", _ROWS_SHOWN, widths={"Reads": 560})
     left, right = st.columns([4, 3], gap="medium")
     with left:
@@ -47,16 +53,8 @@ def assets(results: Results) -> None:
         elements.table(pl.DataFrame(_check_rows(run.assets)), "checks", _ROWS_SHOWN)
     with right:
         elements.heading("Source files", "Known by their content, whatever their date.")
-        changed = changed_files(workspace, run)
-        files = [
-            {
-                "File": name,
-                "Since then": "Changed" if name in changed else "Same",
-                "Fingerprint": mark,
-            }
-            for name, mark in (run.sources.files if run.sources else {}).items()
-        ]
-        elements.table(pl.DataFrame(files), "source-files", _ROWS_SHOWN)
+        files = pl.DataFrame(_file_rows(run, changed_files(workspace, run)))
+        elements.table(files, "source-files", _ROWS_SHOWN)
 
 
 def trips(results: Results) -> None:
@@ -89,7 +87,9 @@ def trips(results: Results) -> None:
 
 def runs_and_solvers(results: Results) -> None:
     history = run_history(Workspace.from_environment(), results.scenario)
-    elements.heading("Runs", "The newest first. Dagster knows each by the same id.")
+    elements.heading(
+        "Runs", "The newest first. Dagster knows those that had work to do by the same id."
+    )
     runs = [
         {
             "Started": moment(run.started_at),
@@ -115,6 +115,29 @@ def runs_and_solvers(results: Results) -> None:
     elements.table(rows, "solvers")
 
 
+def _source_row(asset: AssetRecord, freshness: str) -> dict[str, object]:
+    return {
+        "Source": label(asset.name.removesuffix("_source")),
+        "Freshness": label(freshness),
+        "Rows": sum(asset.rows.values()),
+        "Last changed": moment(asset.computed_at) if asset.read else "",
+        "Checks passed": _checks_passed(asset),
+        "Files": ", ".join(name.rpartition("/")[2] for name in asset.read) or "None given",
+    }
+
+
+def _file_rows(run: RunRecord, changed: set[str]) -> Iterator[dict[str, str]]:
+    marks = run.sources.files if run.sources else {}
+    for name in sorted({*marks, *changed}, key=lambda name: (name not in changed, name)):
+        since = "Same" if name not in changed else "Changed" if name in marks else "New"
+        yield {"File": name, "Since then": since, "Fingerprint": marks.get(name, "")}
+
+
+def _checks_passed(asset: AssetRecord) -> str:
+    passed = sum(check.passed for check in asset.checks)
+    return f"{passed} of {len(asset.checks)}" if asset.checks else ""
+
+
 def _asset_row(asset: AssetRecord, freshness: str) -> dict[str, object]:
     return {
         "Asset": label(asset.name),
@@ -122,9 +145,7 @@ def _asset_row(asset: AssetRecord, freshness: str) -> dict[str, object]:
         "Rows": sum(asset.rows.values()),
         "Time (s)": asset.seconds,
         "Computed": moment(asset.computed_at),
-        "Checks passed": f"{sum(c.passed for c in asset.checks)} of {len(asset.checks)}"
-        if asset.checks
-        else "",
+        "Checks passed": _checks_passed(asset),
         "Reads": ", ".join(map(label, asset.upstream)) or "The source files",
     }
 

@@ -9,6 +9,7 @@ import dagster as dg
 from models.problems import InputError
 from pipelines.automation.instance import PARTITIONS
 from pipelines.automation.job import PARTITION_TAG, plan_scenario, scenarios
+from pipelines.results.freshness import stale_assets
 from pipelines.results.history import Sources, is_being_planned, last_run, run_history
 from pipelines.results.snapshots import find_snapshot
 from pipelines.results.sources import chain_of_starts, sources_of, starting_snapshot
@@ -48,7 +49,9 @@ def changed_scenarios_sensor(workspace: Workspace, settings: SensorSettings) -> 
             and not _start_is_pending(workspace, name, {*wanted, *busy})
         ]
         new = sorted(found.keys() - set(context.instance.get_dynamic_partitions(PARTITIONS)))
+        changed = [name for name in wanted if seen[name] != before.get(name) and name not in new]
         return dg.SensorResult(
+            asset_events=[event for name in changed for event in _stale_sources(workspace, name)],
             run_requests=[_request(workspace, name, seen[name]["state"]) for name in ready],
             dynamic_partitions_requests=[scenarios.build_add_request(new)] if new else [],
             cursor=json.dumps(seen),
@@ -75,6 +78,18 @@ def _sighting(state: Sources | str | None, before: dict | None, now: float) -> d
     """What the scenario looks like, and since when."""
     look = fingerprint(state.model_dump() if isinstance(state, Sources) else state)
     return before if before and before["state"] == look else {"state": look, "since": now}
+
+
+def _stale_sources(workspace: Workspace, name: str) -> list[dg.AssetObservation]:
+    """Shows in Dagster's UI which sources have changed, until a run has read them."""
+    if (snapshot := find_snapshot(workspace, name)) is None:
+        return []
+    stale = stale_assets(workspace, snapshot.run)
+    return [
+        dg.AssetObservation(asset.name, partition=name, metadata={"freshness": "stale"})
+        for asset in snapshot.run.assets
+        if asset.is_source and asset.name in stale
+    ]
 
 
 def _needs_planning(workspace: Workspace, name: str, state: Sources | str | None) -> bool:

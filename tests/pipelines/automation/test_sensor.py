@@ -120,3 +120,14 @@ def test_the_schedule_plans_the_newest_season(workspace):
         context = dg.build_schedule_context(instance, repository_def=repository)
         [request] = schedule.evaluate_tick(context).run_requests
     assert request.tags["dagster/partition"] == "2026-autumn"
+
+
+def test_dagster_hears_once_which_source_has_changed(workspace, instance):
+    instance.add_dynamic_partitions("scenario", ["base"])
+    edit(workspace.inputs / "base" / "ticket_sales.csv", "A,C,100", "A,C,200")
+    sensor = changed_scenarios_sensor(workspace, SensorSettings())
+    first = sensor(dg.build_sensor_context(instance=instance))
+    assert [(e.asset_key.path, e.partition) for e in first.asset_events] == [
+        (["demand_source"], "base")
+    ]
+    assert not sensor(dg.build_sensor_context(instance=instance, cursor=first.cursor)).asset_events
