@@ -1,6 +1,7 @@
 """Plans that were made elsewhere, put into the form that the checker reads."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 from models.platforming.problem.clashes import clash, gap
@@ -10,6 +11,8 @@ from models.platforming.problem.plan import StationPlan
 
 _NEAR_S = 1800
 """No route is held further than this from its occupation."""
+_REROUTINGS = 200
+"""Choices of routes that are tried, to be rid of one train's conflicts."""
 
 
 def published_plans(stations: Iterable[StationProblem]) -> list[StationPlan]:
@@ -21,6 +24,7 @@ def published_plan(station: StationProblem) -> StationPlan:
 
     A published plan names neither routes nor shunting, so it gets the benefit of the doubt: each
     train takes the routes with the fewest conflicts, and a turn stands unless that causes one.
+    Where a conflict is left, other trains make way by other routes, if they can.
     """
     chosen: dict[Occupation, Placement] = {}
     for request in station.requests:
@@ -32,7 +36,44 @@ def published_plan(station: StationProblem) -> StationPlan:
             placement, clashes = _with_fewest_clashes(station, stand, others)
             if not clashes:
                 chosen |= dict.fromkeys(halves, placement)
-    return StationPlan(station, list(dict.fromkeys(chosen.values())))
+    placements = list(dict.fromkeys(chosen.values()))
+    for number in range(len(placements)) if station.layout.routes else ():
+        if _in_the_way(station, placements, number):
+            tried = islice(_reroutings(station, placements, [number], set()), _REROUTINGS)
+            placements = next(filter(None, tried), placements)
+    return StationPlan(station, placements)
+
+
+def _reroutings(
+    station: StationProblem, placements: list[Placement], waiting: list[int], settled: set[int]
+) -> Iterator[list[Placement] | None]:
+    """Depth first: the waiting trains take other routes, and then those that are in their way.
+
+    Yields each plan in which none of them has a conflict, and None for each dead end.
+    """
+    if not waiting:
+        yield placements
+        return
+    number, *later = waiting
+    for option in _on_its_platform(station, placements[number].occupation):
+        changed = [*placements[:number], option, *placements[number + 1 :]]
+        others = _in_the_way(station, changed, number)
+        if settled.isdisjoint(others):
+            following = list(dict.fromkeys([*others, *later]))
+            yield from _reroutings(station, changed, following, settled | {number})
+        else:
+            yield None
+
+
+def _in_the_way(station: StationProblem, placements: list[Placement], number: int) -> list[int]:
+    one, period, security = placements[number], station.period_s, station.settings.security_s
+    return [
+        index
+        for index, other in enumerate(placements)
+        if index != number
+        and gap(one, other, period) < _NEAR_S
+        and clash(one, other, period, security)
+    ]
 
 
 def assigned_plan(station: StationProblem, rows: Mapping[int, Mapping[str, Any]]) -> StationPlan:

@@ -53,6 +53,17 @@ def test_a_reuse_is_graded_by_its_gap_round_the_period_too(start, gap, levels):
     assert [(r.level, r.gap_s, r.first.train_id) for r in found] == [(v, gap, "A") for v in levels]
 
 
+def test_a_published_plan_has_no_conflict_that_other_routes_avoid():
+    # A and B each come first to the route that leaves the next train none.
+    runs = {"A": "U 0, S 600", "B": "V 0, S 605", "C": "W 0, S 610"}
+    routes = {"U-1": "b", "U-1-round": "a", "V-2": "c", "V-2-round": "b", "W-3": "c"}
+    published = {"A": "1", "B": "2", "C": "3"}
+    tables = around_s(runs, platforms=3, routes=routes, published=published)
+    plan = published_plan(station_s(tables, as_published=True))
+    taken = {one.route.id for placement in plan.placements for one in placement.passages}
+    assert taken == {"U-1-round", "V-2-round", "W-3"} and not reuses(plan)
+
+
 def test_a_published_turn_is_shunted_where_another_train_comes_between():
     runs = {"A": "W 0, S 600", "B": "S 1500, W 2100", "C": "E 400, S 1000-1060, W 1600"}
     for can_shunt, conflicts in (True, 0), (False, 1):
