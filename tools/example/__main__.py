@@ -6,14 +6,17 @@ from random import Random
 
 import polars as pl
 
+from tools.example.delays import delay_rows
 from tools.example.demand import SEASONS, count_rows, ticket_rows
-from tools.example.railway import LINES, PLACES, PORTIONS, POSSESSIONS
+from tools.example.railway import LINES, POSSESSIONS
+from tools.example.runs import line_runs
 from tools.example.timetable import (
     Rows,
     coupling_rows,
-    published_runs,
+    platform_rows,
     section_rows,
     station_rows,
+    with_platforms,
 )
 
 SEED = 1
@@ -21,39 +24,28 @@ _POSSESSION_COLUMNS = "possession_id plan station_id to_station_id closed_tracks
 
 
 def write_example(folder: Path) -> None:
-    """Settings and station layouts are not generated, and stay as they are."""
-    random = Random(SEED)
-    runs = published_runs(random)
+    """Settings and station layouts are not generated: the folder has them, and they stay."""
+    random, base = Random(SEED), folder / min(SEASONS)
+    runs = [run for line_id in LINES for run in line_runs(line_id)]
+    calls = [_with_clock_times(call) for run in runs for call in run.calls]
     railway = {
         "stations": station_rows(),
         "sections": section_rows(),
         "trains": [run.train for run in runs],
-        "calls": [_with_clock_times(call) for run in runs for call in run.calls],
+        "calls": calls,
         "couplings": coupling_rows(),
-        "platforms": _platform_rows(),
+        "platforms": platform_rows(),
         "station_counts": count_rows(random),
+        "delay_records": delay_rows(runs, random),
         "possessions": [
             dict(zip(_POSSESSION_COLUMNS.split(), row, strict=True)) for row in POSSESSIONS
         ],
     }
     for name, rows in railway.items():
-        _write(rows, folder / min(SEASONS) / f"{name}.csv")
+        _write(rows, base / f"{name}.csv")
     for name, season in SEASONS.items():
         _write(ticket_rows(season, random), folder / name / "ticket_sales.csv")
-
-
-def _platform_rows() -> Rows:
-    """Every platform takes the longest train that comes by, with a little to spare."""
-    longest = dict.fromkeys(PLACES, 0)
-    for line_id, line in LINES.items():
-        coupled = LINES[PORTIONS[line_id]].length_m if line_id in PORTIONS else 0
-        for station in line.stations:
-            longest[station] = max(longest[station], line.length_m + coupled)
-    return [
-        {"station_id": station, "platform_id": number + 1, "length_m": longest[station] + 30}
-        for station, place in PLACES.items()
-        for number in range(place.tracks)
-    ]
+    _write(with_platforms(calls, base), base / "calls.csv")
 
 
 def _with_clock_times(call: dict) -> dict:

@@ -21,6 +21,7 @@ class Line(NamedTuple):
     """`route` runs outward; `~` marks a pass. `slow` lines take tracks 3 and 4 where there are."""
 
     route: str
+    minute: int  # at which its first train leaves
     length_m: int
     seats: int
     per_hour: int = 1
@@ -81,31 +82,32 @@ PLACES = {
     "VIL": Place("Vilvoorde", 50.924, 4.433, 4, 2400),
 }
 
+# The minutes were chosen a line at a time, for good connections, even gaps and short turns.
 LINES = {
-    "IC1": Line("OST BRG ~ATR GSP ~AAL BXS BXC BXN LEU ~TNN ~LAN LGE VER", 320, 1100),
-    "IC2": Line("BLA BRG ~ATR GSP ~AAL BXS BXC BXN LEU TNN LAN HAS", 160, 560),
-    "IC2K": Line("KNO BRG ~ATR GSP ~AAL BXS BXC BXN LEU TNN LAN HAS", 160, 560),
-    "IC3": Line("ANT BER MEC ~VIL BXN BXC BXS NIV CHA", 270, 950, per_hour=2),
-    "IC4": Line("BXS BXC BXN VIL MEC LIE HER TIE TUR", 160, 560, slow=True),
-    "L1": Line("ANT BER LIE HER TIE TUR", 80, 280),
-    "IC5": Line("MON BLC ~HAL BXS BXC BXN LEU ~TNN ~LAN LGE", 270, 950),
-    "IC6": Line("KOR ~DEI GSP AAL BXS BXC BXN AIR", 270, 950),
-    "IC7": Line("BXS BXC BXN OTT GEM NAM LIB ARL", 240, 800, slow=True),
-    "IC8": Line("TOU ATH HAL BXS BXC BXN AIR LEU", 240, 800),
-    "IC9": Line("BXS BXC BXN OTT ~GEM NAM HUY LGE", 240, 800, slow=True),
-    "IC10": Line("ANT BER SNI GDP GSP ATR BRG OST", 240, 800),
-    "IC11": Line("ANT BER SNI GDP GSP ~DEI KOR", 240, 800),
-    "IC12": Line("TOU MON CHA NAM HUY LGE", 160, 560),
-    "IC13": Line("ANT BER LIE AAR HAS", 160, 560),
-    "L2": Line("ANT BER MEC VIL BXN BXC BXS HAL BLC", 160, 560, slow=True),
-    "L3": Line("BRG ATR GSP AAL BXS BXC BXN", 240, 800, slow=True),
-    "L4": Line("NIV BXS BXC BXN VIL MEC", 160, 560, slow=True),
-    "L5": Line("SNI MEC LEU OTT", 160, 560),
-    "L6": Line("LEU TNN LAN LGE VER", 160, 560),
-    "L7": Line("LEU AAR HAS", 160, 560),
-    "L8": Line("GSP DEI KOR TOU", 160, 560),
-    "L9": Line("OTT GEM NAM CHA", 80, 280),
-    "L10": Line("BRG KOR", 80, 280),
+    "IC1": Line("OST BRG ~ATR GSP ~AAL BXS BXC BXN LEU ~TNN ~LAN LGE VER", 57, 320, 1100),
+    "IC2": Line("BLA BRG ~ATR GSP ~AAL BXS BXC BXN LEU TNN LAN HAS", 42, 160, 560),
+    "IC2K": Line("KNO BRG ~ATR GSP ~AAL BXS BXC BXN LEU TNN LAN HAS", 38, 160, 560),
+    "IC3": Line("ANT BER MEC ~VIL BXN BXC BXS NIV CHA", 26, 270, 950, per_hour=2),
+    "IC4": Line("BXS BXC BXN VIL MEC LIE HER TIE TUR", 43, 160, 560, slow=True),
+    "L1": Line("ANT BER LIE HER TIE TUR", 8, 80, 280),
+    "IC5": Line("MON BLC ~HAL BXS BXC BXN LEU ~TNN ~LAN LGE", 49, 270, 950),
+    "IC6": Line("KOR ~DEI GSP AAL BXS BXC BXN AIR", 3, 270, 950),
+    "IC7": Line("BXS BXC BXN OTT GEM NAM LIB ARL", 4, 240, 800, slow=True),
+    "IC8": Line("TOU ATH HAL BXS BXC BXN AIR LEU", 42, 240, 800),
+    "IC9": Line("BXS BXC BXN OTT ~GEM NAM HUY LGE", 35, 240, 800, slow=True),
+    "IC10": Line("ANT BER SNI GDP GSP ATR BRG OST", 5, 240, 800),
+    "IC11": Line("ANT BER SNI GDP GSP ~DEI KOR", 44, 240, 800),
+    "IC12": Line("TOU MON CHA NAM HUY LGE", 36, 160, 560),
+    "IC13": Line("ANT BER LIE AAR HAS", 35, 160, 560),
+    "L2": Line("ANT BER MEC VIL BXN BXC BXS HAL BLC", 14, 160, 560, slow=True),
+    "L3": Line("BRG ATR GSP AAL BXS BXC BXN", 21, 240, 800, slow=True),
+    "L4": Line("NIV BXS BXC BXN VIL MEC", 11, 160, 560, slow=True),
+    "L5": Line("SNI MEC LEU OTT", 26, 160, 560),
+    "L6": Line("LEU TNN LAN LGE VER", 7, 160, 560),
+    "L7": Line("LEU AAR HAS", 18, 160, 560),
+    "L8": Line("GSP DEI KOR TOU", 38, 160, 560),
+    "L9": Line("OTT GEM NAM CHA", 5, 80, 280),
+    "L10": Line("BRG KOR", 37, 80, 280),
 }
 
 PORTIONS = {"IC2K": "IC2"}

@@ -1,4 +1,4 @@
-"""A line's trains for a given departure minute. The way back mirrors the way out about :00."""
+"""A line's trains, in whole minutes. The way back mirrors the way out about :00."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -23,9 +23,8 @@ class Run(NamedTuple):
     calls: list[dict[str, Any]]
 
 
-def line_runs(line_id: str, departure_s: int) -> list[Run]:
-    """Every train of the line, with the first one out leaving at `departure_s`."""
-    interval = HOUR_S // LINES[line_id].per_hour
+def line_runs(line_id: str) -> list[Run]:
+    departure_s, interval = 60 * LINES[line_id].minute, HOUR_S // LINES[line_id].per_hour
     outward, back = [], []
     for index, start in enumerate(range(departure_s, departure_s + HOUR_S, interval)):
         times = _outward_times(line_id, start)
@@ -34,18 +33,12 @@ def line_runs(line_id: str, departure_s: int) -> list[Run]:
         back.append(_run(line_id, 2 * index + 2, mirrored))
     for arriving, leaving in (outward, back), (back, outward):
         for run in arriving:
-            following = min(leaving, key=lambda other: spare_turn_s(run, other))
+            following = min(leaving, key=lambda other: _spare_turn_s(run, other))
             run.train["turns_into"] = following.train["train_id"]
     return outward + back
 
 
-def portion_departure_s(portion_id: str, leader_departure_s: int) -> int:
-    """When a portion must start, so as to leave the junction together with its leading train."""
-    _, leaves_junction = _outward_times(PORTIONS[portion_id], leader_departure_s)[1]
-    return leaves_junction - _outward_times(portion_id, 0)[1][1]
-
-
-def spare_turn_s(arriving: Run, leaving: Run) -> int:
+def _spare_turn_s(arriving: Run, leaving: Run) -> int:
     return (
         leaving.calls[0]["departure_s"] - arriving.calls[-1]["arrival_s"] - _MIN_TURN_S
     ) % HOUR_S
@@ -95,6 +88,7 @@ def _run(line_id: str, number: int, times: list[tuple[int, int]]) -> Run:
         "min_turn_s": _MIN_TURN_S,
         "length_m": line.length_m,
         "seats": line.seats,
+        "standing_places": line.seats // 2,
     }
     calls = _calls(line_id, line.stations if number % 2 else line.stations[::-1], times)
     return Run(train, [{"train_id": train_id} | call for call in calls])

@@ -1,17 +1,17 @@
-"""The published timetable, drawn as a planner might: one line after another, in whole minutes."""
+"""The railway's tables, and the platforms of its published timetable."""
 
-from collections import defaultdict
-from itertools import pairwise, product
-from random import Random
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
+import polars as pl
+
+from models.network.completion import complete_network
 from models.network.network import Network
-from models.network.rules import broken_rules, tracks_held
-from models.schema.controls import Coupling
-from models.schema.railway import NetworkCall, NetworkSection, NetworkStation, NetworkTrain
-from models.schema.tables import Tables
+from models.platforming.assignment import assign_platforms
+from models.settings import Settings
+from pipelines.formats.scenario import read_inputs
 from tools.example.railway import LINES, PLACES, PORTIONS, distance_km, section_tracks
-from tools.example.runs import HOUR_S, Run, line_runs, portion_departure_s, spare_turn_s
 
 Rows = list[dict[str, Any]]
 
@@ -65,89 +65,35 @@ def coupling_rows() -> Rows:
     return rows
 
 
-def published_runs(random: Random) -> list[Run]:
-    """Each line takes the most attractive minute at which it breaks no rule."""
-    placed: list[Run] = []
-    for line_id in (line_id for line_id in LINES if line_id not in PORTIONS):
-        options = [_with_portions(line_id, minute * 60) for minute in range(60)]
-        options.sort(key=lambda runs: _awkwardness(runs, placed) * random.uniform(1, 1.2))
-        placed += next(runs for runs in options if _keeps_the_rules(placed + runs))
-    _add_platforms(placed)
-    return placed
-
-
-def _with_portions(line_id: str, departure_s: int) -> list[Run]:
-    runs = line_runs(line_id, departure_s)
-    for portion in (portion for portion, leader in PORTIONS.items() if leader == line_id):
-        runs += line_runs(portion, portion_departure_s(portion, departure_s))
-    return runs
-
-
-def _awkwardness(runs: list[Run], placed: list[Run]) -> float:
-    """Seconds of idle turning, of missing the hubs' half hours, and of bunching with others."""
-    by_id = {run.train["train_id"]: run for run in runs}
-    idle = sum(spare_turn_s(run, by_id[run.train["turns_into"]]) for run in runs) / len(runs)
-    hubs = [call for call in runs[0].calls if PLACES[call["station_id"]].is_hub]
-    missed = [_apart(call["departure_s"] or call["arrival_s"] or 0, HOUR_S // 2) for call in hubs]
-    others = _departures(placed)
-    bunched = [
-        max(0, HOUR_S / (len(others[way]) + 1) - min(_apart(time - o, HOUR_S) for o in others[way]))
-        for way, (time, *_) in _departures(runs).items()
-        if others[way]
+def platform_rows() -> Rows:
+    """Every platform takes the longest train that comes by, with a little to spare."""
+    longest = dict.fromkeys(PLACES, 0)
+    for line_id, line in LINES.items():
+        coupled = LINES[PORTIONS[line_id]].length_m if line_id in PORTIONS else 0
+        for station in line.stations:
+            longest[station] = max(longest[station], line.length_m + coupled)
+    return [
+        {"station_id": station, "platform_id": number + 1, "length_m": longest[station] + 30}
+        for station, place in PLACES.items()
+        for number in range(place.tracks)
     ]
-    return idle / 3 + sum(missed) / max(len(missed), 1) + 2 * sum(bunched) / max(len(bunched), 1)
 
 
-def _apart(seconds: int, period: int) -> int:
-    return min(seconds % period, -seconds % period)
-
-
-def _departures(runs: list[Run]) -> dict[tuple[str, str], list[int]]:
-    found = defaultdict(list)
-    for run in runs:
-        for call, following in pairwise(run.calls):
-            found[call["station_id"], following["station_id"]].append(call["departure_s"])
-    return found
-
-
-def _network(runs: list[Run]) -> Network:
-    tables = {
-        NetworkStation: station_rows(),
-        NetworkSection: section_rows(),
-        NetworkTrain: [run.train for run in runs],
-        NetworkCall: [call for run in runs for call in run.calls],
-        Coupling: coupling_rows(),
-    }
-    return Network.from_tables(Tables(tables), HOUR_S)  # type: ignore[arg-type]
-
-
-def _keeps_the_rules(runs: list[Run]) -> bool:
-    network = _network(runs)
-    return network.published is not None and not broken_rules(network, network.published)
-
-
-def _add_platforms(runs: list[Run]) -> None:
-    """The first free platform, odd ones for one direction and even ones for the other."""
-    network = _network(runs)
+def with_platforms(calls: Rows, scenario: Path) -> Rows:
+    """Each direction keeps to its own side of a station, where the scenario's layouts let it."""
+    settings = Settings()
+    tables = read_inputs([scenario], settings)
+    network = Network.from_tables(tables | complete_network(tables, settings), settings.period_s)
     assert network.published is not None
-    calls = sorted((c for run in runs for c in run.calls), key=lambda c: c["train_id"])
-    leaders = _leading_calls(network)
-    for station, held in tracks_held(network, network.published).items():
-        minutes: dict[int, set[int]] = defaultdict(set)
-        for call, begin, end in held:
-            minutes[leaders.get(call, call)] |= {m % 60 for m in range(begin // 60, end // 60)}
-        taken: dict[int, set[int]] = {n + 1: set() for n in range(network.stations.tracks[station])}
-        for call, needed in minutes.items():
-            side = int(calls[call]["train_id"][-1]) % 2
-            free = [number for number in taken if not taken[number] & needed]
-            platform = min(free, key=lambda number: (number % 2 != side, len(taken[number])))
-            taken[platform] |= needed
-            calls[call]["platform_id"] = str(platform)
-    for call, leader in leaders.items():
-        calls[call]["platform_id"] = calls[leader]["platform_id"]
+    wishes = pl.DataFrame(calls).with_columns(platform_id=pl.Series(map(_usual_platform, calls)))
+    assigned = assign_platforms(network, network.published, settings, preferred=wishes)
+    platforms = {(c["train_id"], c["sequence"]): c["platform_id"] for c in assigned.to_dicts()}
+    return [call | {"platform_id": platforms[call["train_id"], call["sequence"]]} for call in calls]
 
 
-def _leading_calls(network: Network) -> dict[int, int]:
-    """For each call at which a portion shares a platform, the call of its leading train."""
-    rides = [pair for coupling in coupling_rows() for pair in network.coupled_rides(coupling)]
-    return {ride - back: leader - back for (ride, leader), back in product(rides, (0, 1))}
+def _usual_platform(call: dict[str, Any]) -> str:
+    """Outward trains count from the first platform, and those coming back from the last."""
+    line_id, _, number = call["train_id"].partition("-")
+    tracks = PLACES[call["station_id"]].tracks
+    inwards = list(LINES).index(PORTIONS.get(line_id, line_id)) % (tracks // 2)
+    return str(1 + inwards if int(number) % 2 else tracks - inwards)
