@@ -6,12 +6,16 @@ from pathlib import Path
 import polars as pl
 
 from models.problems import InputError, Problem
+from models.schema.delays import IncidentRate
 from models.schema.flows import OdTime
+from models.schema.railway import PlannedCall
 from models.schema.reports import Measure
 from models.schema.tables import Tables
+from models.verdict import Side
 from pipelines.formats.tables.discovery import SUFFIXES
 from pipelines.results import Snapshot, published_scenarios
 from pipelines.results.snapshots import chosen_snapshot, nothing_published
+from pipelines.results.verdict import side_of
 from pipelines.workspace.layout import Workspace
 
 _TIMETABLES = ("published", "optimised")
@@ -19,12 +23,19 @@ _TIMETABLES = ("published", "optimised")
 
 @dataclass(frozen=True)
 class Evaluated:
-    """One timetable's rows of `od_times` and of `measures`, and the scenario that they are of."""
+    """One timetable's rows of `od_times`, its figures, and the scenario that they are of."""
 
-    label: str
     snapshot: Snapshot
     times: pl.DataFrame
-    measures: pl.DataFrame
+    side: Side
+
+    @property
+    def label(self) -> str:
+        return self.side.label
+
+    @property
+    def measures(self) -> pl.DataFrame:
+        return self.side.rows(Measure)
 
 
 def evaluated(workspace: Workspace, name: str, scenario: str | None) -> Evaluated:
@@ -50,24 +61,27 @@ def evaluated(workspace: Workspace, name: str, scenario: str | None) -> Evaluate
 
 
 def _stored(snapshot: Snapshot, timetable: str) -> Evaluated:
-    label = f"{snapshot.scenario}:{timetable}"
-    result = _evaluated(label, snapshot, snapshot.tables(OdTime, Measure), timetable)
+    times = snapshot.table(OdTime).filter(timetable=timetable)
+    result = Evaluated(snapshot, times, side_of(snapshot, timetable))
     if result.measures.filter(kpi="minutes_per_passenger").is_empty():
         raise nothing_published(snapshot)
     return result
 
 
 def _from_file(snapshot: Snapshot, path: Path) -> Evaluated:
+    """It is evaluated and simulated as the scenario's optimised timetable was."""
     from models.flows.objective import objective_of
+    from models.flows.simulation.stage import simulate_timetables
     from models.flows.stages import evaluate_timetable
+    from models.solving.runtime import Runtime
     from pipelines.assets.passengers import published
     from pipelines.formats.timetable import read_timetable
 
-    objective = objective_of(snapshot.tables(*published.reads), snapshot.settings)
-    timetable = read_timetable(path, objective.network, snapshot.settings.files)
-    return _evaluated(str(path), snapshot, evaluate_timetable(objective, timetable, "file"), "file")
-
-
-def _evaluated(label: str, snapshot: Snapshot, tables: Tables, timetable: str) -> Evaluated:
-    times, measures = (tables[table].filter(timetable=timetable) for table in (OdTime, Measure))
-    return Evaluated(label, snapshot, times, measures)
+    tables, settings = snapshot.tables(*published.reads, IncidentRate), snapshot.settings
+    objective = objective_of(tables, settings)
+    timetable = read_timetable(path, objective.network, settings.files)
+    tables |= Tables({PlannedCall: objective.network.timetable_frame(timetable)})
+    found = evaluate_timetable(objective, timetable, "optimised")
+    found |= simulate_timetables(tables, settings, Runtime())
+    found |= Tables({IncidentRate: tables[IncidentRate]})
+    return Evaluated(snapshot, found[OdTime], Side(str(path), found, "optimised", settings))

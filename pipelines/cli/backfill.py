@@ -72,17 +72,24 @@ def plan_many(workspace: Workspace, names: list[str], options: "RunOptions", as_
 
     with ProgressDisplay() as display:
         outcomes = interruptibly(work)
-    _print_outcomes(outcomes, as_json)
+    _print_outcomes(workspace, outcomes, as_json)
     if errors := [outcome.error for outcome in outcomes if outcome.error]:
         raise click.exceptions.Exit(2 if all(isinstance(e, InputError) for e in errors) else 1)
 
 
-def _print_outcomes(outcomes: list["Outcome"], as_json: bool) -> None:
+def _print_outcomes(workspace: Workspace, outcomes: list["Outcome"], as_json: bool) -> None:
+    from pipelines.cli._display.results import print_verdicts
+    from pipelines.results.snapshots import snapshots_among
+    from pipelines.results.verdict import verdict_of
+
+    snapshots = snapshots_among(workspace, [o.scenario for o in outcomes if not o.error])
     if as_json:
-        print_json([vars(outcome) for outcome in outcomes])
+        verdicts = {snapshot.scenario: verdict_of(snapshot).as_dict() for snapshot in snapshots}
+        print_json([vars(o) | {"verdict": verdicts.get(o.scenario)} for o in outcomes])
         return
     counts = Counter(outcome.state for outcome in outcomes)
     click.echo(", ".join(f"{count} {state}" for state, count in counts.items()) or "Nothing to do")
+    print_verdicts(snapshots)
     for outcome in outcomes:
         if outcome.error:
             click.echo(f"Error in {outcome.scenario}: {outcome.error}", err=True)

@@ -40,7 +40,7 @@ def command(
     workspace: Workspace,
     as_json: bool,
 ) -> None:
-    """Compare two timetables or scenarios: totals, winners and losers.
+    """Compare two timetables or scenarios: the realised gain, winners and losers.
 
     A and B are each a planned scenario (its optimised timetable), SCENARIO:published, just
     `published` or `optimised`, or a file like the exported timetable.csv. Two scenarios may

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @json_option
 def command(scenario: str, run_id: str | None, workspace: Workspace, as_json: bool) -> None:
     """List a scenario's runs, or trace one to its files, settings and solvers."""
-    from pipelines.cli._display.console import print_table
+    from pipelines.cli._display.console import print_filled_columns
     from pipelines.results import all_scenarios, run_history
     from pipelines.workspace.scenarios import unknown_scenario
 
@@ -36,20 +36,25 @@ def command(scenario: str, run_id: str | None, workspace: Workspace, as_json: bo
     elif run_id:
         _trace(runs[0])
     else:
-        header = ("run", "started", "state", "computed", "minutes per passenger", "error")
-        print_table(header, map(_row, runs))
+        print_filled_columns(map(_row, runs))
 
 
-def _row(run: "RunRecord") -> tuple[object, ...]:
-    figures = {(kpi.timetable, kpi.kpi): kpi.value for kpi in run.kpis}
-    return (
-        run.run_id[:8],
-        run.started_at,
-        run.state,
-        f"{sum(not asset.reused for asset in run.assets)} of {len(run.assets)} assets",
-        figures.get(("optimised", "minutes_per_passenger")),
-        run.error and run.error.splitlines()[0],
-    )
+def _row(run: "RunRecord") -> dict[str, object]:
+    from pipelines.results.verdict import recorded_gains
+
+    figures = {kpi.kpi: kpi.value for kpi in run.kpis if kpi.timetable == "optimised"}
+    gains = recorded_gains(run).items()
+    return {
+        "run": run.run_id[:8],
+        "started": run.started_at,
+        "state": run.state,
+        "computed": f"{sum(not asset.reused for asset in run.assets)} of {len(run.assets)} assets",
+        "profile": run.sources and run.sources.settings.get("profile", "papers"),
+        **{f"gain, {weather}": gain and gain.as_percent() for weather, gain in gains},
+        "realised minutes": figures.get("simulated_minutes_per_passenger"),
+        "formula's minutes": figures.get("minutes_per_passenger"),
+        "error": run.error and run.error.splitlines()[0],
+    }
 
 
 def _trace(run: "RunRecord") -> None:

@@ -71,6 +71,7 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
     from pipelines.cli._display.console import ProgressDisplay
     from pipelines.cli._display.results import print_summary
     from pipelines.results import RunRecord, current_snapshot
+    from pipelines.results.verdict import verdict_of
 
     def work() -> RunRecord:
         from pipelines.planning.idle import idle_run
@@ -85,7 +86,8 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
     with ProgressDisplay() as display:
         display.console.print(f"Planning {name}")
         run = interruptibly(work, options.stop)
+    snapshot = current_snapshot(workspace, name)
     if as_json:
-        print_json(run.model_dump(mode="json"))
+        print_json(run.model_dump(mode="json") | {"verdict": verdict_of(snapshot).as_dict()})
     else:
-        print_summary(current_snapshot(workspace, name))
+        print_summary(snapshot)

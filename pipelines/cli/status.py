@@ -18,17 +18,25 @@ _REASONS_SHOWN = 5
 @workspace_option
 @json_option
 def command(scenarios: tuple[str, ...], workspace: Workspace, as_json: bool) -> None:
-    """Show which scenarios are fresh, stale or failed, and why."""
+    """Show which scenarios are fresh, stale or failed, and why, and the verdict on each."""
     from pipelines.cli._display.console import print_table
+    from pipelines.cli._display.results import print_verdicts
     from pipelines.results import all_scenarios, scenario_status
+    from pipelines.results.verdict import verdict_of
     from pipelines.workspace.scenarios import unknown_scenario
 
     known = all_scenarios(workspace)
     if unknown := [name for name in scenarios if name not in known]:
         raise unknown_scenario(unknown[0], known)
-    rows = [_row(scenario_status(workspace, name)) for name in scenarios or known]
+    found = [scenario_status(workspace, name) for name in scenarios or known]
+    rows = list(map(_row, found))
     if as_json:
-        print_json(rows)
+        print_json(
+            [
+                row | {"verdict": status.snapshot and verdict_of(status.snapshot).as_dict()}
+                for row, status in zip(rows, found, strict=True)
+            ]
+        )
     elif not rows:
         click.echo(f"{workspace.root} holds no scenario. Plan a folder with `railtakt run INPUTS`.")
     else:
@@ -36,6 +44,7 @@ def command(scenarios: tuple[str, ...], workspace: Workspace, as_json: bool) -> 
             ("scenario", "state", "published", "why"),
             [(r["scenario"], r["state"], r["published_at"], _why(r["reasons"])) for r in rows],
         )
+        print_verdicts(status.snapshot for status in found if status.snapshot)
 
 
 def _row(status: "Status") -> dict[str, Any]:

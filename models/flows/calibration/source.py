@@ -10,6 +10,14 @@ from models.wording import counted
 INCIDENT_SETTINGS = ("minor_per_train_hour", "minor_mean_s", "major_per_train_hour", "major_mean_s")
 """The keys of `[delays]` that are also columns of `incident_rates`."""
 
+DELAY_LABELS = {
+    "records": "Delays from your records",
+    "settings": "Delays as you set them",
+    "belgian": "Belgian delay figures",
+    "papers": "The papers' small delays",
+}
+"""Each kind of source in a few words, to stand beside a figure."""
+
 
 class DelaySource(NamedTuple):
     kind: Literal["records", "settings", "belgian", "papers"]

@@ -60,10 +60,17 @@ def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) ->
             Punctuality: _punctuality(network, simulations[""]),
             SimulatedTransfer: _transfers(objective, simulations[""]),
             SimulationResult: rows,
-            Measure: measures.with_columns(pl.col("kpi").replace(_MEASURES)),
+            Measure: _with_intervals(measures.with_columns(pl.col("kpi").replace(_MEASURES))),
         }
         result, before = result | named(name, frames), figures
     return result | Tables({Assumption: _doubts(result[SimulationResult])})
+
+
+def _with_intervals(measures: pl.DataFrame) -> pl.DataFrame:
+    """The ends of each gain's interval are KPIs too, so that the run history keeps them."""
+    gains = measures.filter(pl.col("kpi").str.ends_with("gain_percent")).drop_nulls("low")
+    ends = (gains.with_columns(pl.col("kpi") + f"_{end}", value=end) for end in ("low", "high"))
+    return pl.concat([measures, *ends])
 
 
 def _weathers(ordinary: Simulator) -> dict[str, Simulator]:

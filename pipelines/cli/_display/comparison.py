@@ -9,8 +9,10 @@ import polars as pl
 from models.flows.comparison import NOTICED_MINUTES, Comparison
 from models.flows.days import DemandDays
 from models.schema.railway import NetworkStation
+from models.verdict import compared_verdict
 from pipelines.assets.stage import OBJECTIVE_SETTINGS
 from pipelines.cli._display.console import print_table
+from pipelines.cli._display.results import SIMULATED_FIGURES, figure_row
 from pipelines.cli._timetables import Evaluated
 
 _FIGURES = (
@@ -26,6 +28,7 @@ _FIGURES = (
     "train_sets",
     "train_hours",
     "broken_rules",
+    *SIMULATED_FIGURES,
 )
 _RANKINGS = {
     "winning_pairs": "Pairs that win most",
@@ -59,6 +62,7 @@ def report(
     return {
         "before": before.label,
         "after": after.label,
+        "verdict": compared_verdict(before.side, after.side, comparison.totals).as_dict(),
         "kpis": [{"kpi": kpi, "before": old.get(kpi), "after": new.get(kpi)} for kpi in _FIGURES],
         "totals": comparison.totals,
         "saving": days.saving(comparison.totals["passenger_hours_saved"] or 0),
@@ -86,12 +90,13 @@ def _notes(before: Evaluated, after: Evaluated, comparison: Comparison) -> Itera
 
 
 def print_report(report: dict[str, Any]) -> None:
-    figures = [(row["kpi"], row["before"], row["after"]) for row in report["kpis"]]
-    print_table(
-        ("", report["before"], report["after"], "change"),
-        [(kpi, old, new, None if None in (old, new) else new - old) for kpi, old, new in figures],
-    )
-    click.echo("\n" + "\n".join([_verdict(report["totals"]), report["saving"], *report["notes"]]))
+    verdict = report["verdict"]
+    click.echo("\n".join([verdict["headline"], *verdict["lines"], *report["notes"], ""]))
+    simulated_first = sorted(report["kpis"], key=lambda row: row["kpi"] not in SIMULATED_FIGURES)
+    rows = (figure_row(row["kpi"], row["before"], row["after"]) for row in simulated_first)
+    print_table(("", report["before"], report["after"], "change"), filter(None, rows))
+    if report["totals"]["gain_percent"] is not None:
+        click.echo(f"\n{_by_the_formula(report['totals'])}")
     for key, title in _RANKINGS.items():
         if report[key]:
             click.echo()
@@ -100,15 +105,13 @@ def print_report(report: dict[str, Any]) -> None:
             print_table(header, ([_place(row), *map(row.get, columns)] for row in report[key]))
 
 
-def _verdict(totals: dict[str, Any]) -> str:
-    if totals["gain_percent"] is None:
-        return "No trips are served by both, so no passengers can be compared."
+def _by_the_formula(totals: dict[str, Any]) -> str:
     return (
-        f"The {totals['compared_trips']:,.0f} trips that both serve go from "
+        f"By the formula, the {totals['compared_trips']:,.0f} trips that both serve go from "
         f"{totals['before_minutes']:.2f} to {totals['after_minutes']:.2f} minutes: a "
         f"{'loss' if totals['gain_percent'] < 0 else 'gain'} of {abs(totals['gain_percent']):.2f}%."
         f"\n{totals['winning_trips_share']:.1%} of them win {NOTICED_MINUTES} minutes or more, and "
-        f"{totals['losing_trips_share']:.1%} lose as much."
+        f"{totals['losing_trips_share']:.1%} lose as much. The lists below follow the formula too."
     )
 
 

@@ -1,7 +1,7 @@
 """Tables and progress in a terminal or a log. Users' text is never taken for markup."""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Self
 
@@ -33,6 +33,13 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         table.add_row(*map(_cell, row))
     console().print(table)
+
+
+def print_filled_columns(rows: Iterable[Mapping[str, object]]) -> None:
+    """A table of rows with the same keys, without the columns that are empty throughout."""
+    rows = list(rows)
+    header = [name for name in next(iter(rows), ()) if any(_cell(row[name]) for row in rows)]
+    print_table(header, ([row[name] for name in header] for row in rows))
 
 
 def _cell(value: object) -> str:

@@ -1,4 +1,4 @@
-"""The verdict on a plan, worded once for the command line, the dashboard and the Python API.
+"""The verdict on a scenario's result.
 
 It rests on the realised gain: the minutes that simulated passengers save under delays. A plan is
 called better only if the 95% interval of that gain lies above zero. The formula comes second, as
@@ -18,35 +18,12 @@ from models.schema.evaluation import SimulationResult
 from models.schema.reports import Assumption, Measure
 from models.schema.tables import Tables
 from models.settings import Settings
+from models.verdict.estimates import WEATHERS, Estimate, estimates, percent_figure
 from models.wording import counted, duration
 
 VERDICT_TABLES = (Measure, SimulationResult, Assumption, IncidentRate)
-WEATHERS = {"calm": "calm_", "ordinary": "", "rough": "rough_"}
-"""And the prefix of their rows in `simulation_results`."""
 
 Outcome = Literal["better", "worse", "unclear", "kept", "not simulated", "line plan", "no demand"]
-
-_ROUNDING_ERROR = 1e-6
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A simulated mean and its 95% interval, which a single run does not have."""
-
-    value: float
-    low: float | None
-    high: float | None
-
-    @property
-    def sign(self) -> int:
-        """1 or -1 if the whole interval lies above or below zero, else 0."""
-        return ((self.low or 0) > _ROUNDING_ERROR) - ((self.high or 0) < -_ROUNDING_ERROR)
-
-    def as_percent(self) -> str:
-        """Such as `1.20% (1.10 to 1.30)`."""
-        if self.low is None or self.high is None:
-            return f"{_percent(self.value)}%"
-        return f"{_percent(self.value)}% ({_percent(self.low)} to {_percent(self.high)})"
 
 
 @dataclass(frozen=True)
@@ -57,6 +34,7 @@ class Verdict:
     brief: str  # a few words, for a list of scenarios
     headline: str
     lines: tuple[str, ...]
+    remarks: tuple[str, ...]  # those lines that say more than the figures below
     gain_percent: dict[str, Estimate]  # realised, by weather
     minutes_per_passenger: dict[str, float]  # realised in ordinary weather, by timetable
     punctuality_6_minutes: dict[str, float]
@@ -68,6 +46,15 @@ class Verdict:
 
     def __str__(self) -> str:
         return "\n".join([self.headline, *self.lines])
+
+    def gain_texts(self) -> dict[str, str]:
+        """For a row of a table: each weather's gain, and then the formula's. Empty if unknown."""
+        texts = dict.fromkeys([*WEATHERS, "formula"], "")
+        if self.outcome in ("kept", "line plan"):
+            return texts
+        if self.formula_gain_percent is not None:
+            texts["formula"] = f"{percent_figure(self.formula_gain_percent)}%"
+        return texts | {weather: gain.as_percent() for weather, gain in self.gain_percent.items()}
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -81,11 +68,13 @@ def verdict(
 ) -> Verdict:
     """From `VERDICT_TABLES`. `before` and `after` name their `published` and `optimised` rows."""
     case = _Case(tables, settings, before, after)
+    lines, figures = tuple(case.lines()), case.figure_lines()
     return Verdict(
         outcome=case.outcome,
         brief=case.brief(),
         headline=case.headline(),
-        lines=tuple(case.lines()),
+        lines=lines,
+        remarks=tuple(line for line in lines if line not in figures),
         gain_percent=case.gains,
         minutes_per_passenger=case.minutes,
         punctuality_6_minutes=case.punctuality,
@@ -95,12 +84,6 @@ def verdict(
         repaired_rules=case.repaired,
         delays=case.source.kind,
     )
-
-
-def estimates(simulated: pl.DataFrame, kpi: str) -> dict[str, Estimate]:
-    """By timetable, from the rows of `simulation_results`."""
-    rows = simulated.filter(kpi=kpi).select("timetable", "value", "low", "high").rows()
-    return {timetable: Estimate(*figures) for timetable, *figures in rows}
 
 
 class _Case:
@@ -144,11 +127,11 @@ class _Case:
         return by_sign[self.gains["ordinary"].sign]
 
     def brief(self) -> str:
-        text: str = "repaired, " * bool(self.repaired)
-        if self.outcome not in ("better", "worse", "unclear"):
-            return text + self.outcome
-        text += f"{self.outcome}: {self.gains['ordinary'].as_percent()}"
-        return text + " under the papers' delays" * (self.source.kind == "papers")
+        rough = self.gains.get("rough")
+        caveat = ", but not in rough weather" * bool(
+            self.outcome == "better" and rough and rough.sign < 0
+        )
+        return "repaired, " * bool(self.repaired) + self.outcome + caveat
 
     def headline(self) -> str:
         if self.outcome == "no demand":
@@ -174,7 +157,7 @@ class _Case:
         caveat = ", but loses in rough weather" * bool(gain > 0 and rough and rough.sign < 0)
         return (
             f"{subject} is {self.outcome} under {under}: it {'saves' if gain > 0 else 'costs'} the "
-            f"average passenger {amount} ({_percent(abs(gain))}%){caveat}."
+            f"average passenger {amount} ({percent_figure(abs(gain))}%){caveat}."
         ) + " Real delays were not simulated." * is_papers
 
     def lines(self) -> Iterator[str]:
@@ -200,6 +183,9 @@ class _Case:
             yield self.source.sentence
         elif not self.settings.simulation.runs:
             yield "No delays were simulated: set runs above 0 under [simulation]."
+
+    def figure_lines(self) -> list[str]:
+        return [self._reliability(), *([self._gains(), self._savings()] if self.gains else [])]
 
     def _level(self) -> str:
         formula = f"{self.formula['optimised']:.1f}"
@@ -232,7 +218,7 @@ class _Case:
         gain, hours = self.formula_gain or 0, self.hours_saved()
         formula = (
             "The formula, which knows only small everyday delays, gives a "
-            f"{'loss' if gain < 0 else 'gain'} of {_percent(abs(gain))}%."
+            f"{'loss' if gain < 0 else 'gain'} of {percent_figure(abs(gain))}%."
         )
         if not hours:
             return formula
@@ -258,8 +244,3 @@ class _Case:
 def _by_timetable(rows: pl.DataFrame, kpi: str) -> dict[str, float]:
     own = rows.filter(pl.col("timetable").is_in(["published", "optimised"]), kpi=kpi)
     return dict(own.select("timetable", "value").drop_nulls().rows())
-
-
-def _percent(value: float) -> str:
-    """Two decimals, or four where it takes them to tell a small figure from zero."""
-    return f"{value:.4f}" if 5e-5 <= abs(value) < 0.005 else f"{value:z.2f}"
