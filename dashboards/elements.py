@@ -38,6 +38,7 @@ class Notice(NamedTuple):
     headline: str
     lines: Iterable[str] = ()
     pointers: Iterable[Pointer] = ()
+    figures: Iterable[Card] = ()
 
 
 def title(text: str, chips: Iterable[tuple[str, Tone]] = (), remark: str = "") -> None:
@@ -57,8 +58,9 @@ def notice(tone: Tone, headline: str, *lines: str) -> None:
     st.html(_notice(Notice(tone, headline, lines)))
 
 
-def summary(verdict: Notice, attention: Notice) -> None:
-    st.html(f'<div class="summary">{_notice(verdict, "verdict")}{_notice(attention)}</div>')
+def summary(verdict: Notice, *others: Notice) -> None:
+    boxes = _notice(verdict, "verdict") + "".join(map(_notice, others))
+    st.html(f'<div class="summary">{boxes}</div>')
 
 
 def cards(figures: Iterable[Card]) -> None:
@@ -154,4 +156,10 @@ def _notice(content: Notice, kind: str = "") -> str:
     )
     lines += f"<ul>{items}</ul>" * bool(items)
     headline = f"<strong>{escape(content.headline)}</strong>"
-    return f'<div class="notice {content.tone} {kind}">{headline}{lines}</div>'
+    gains = "".join(
+        f'<div class="{card.tone}">{_quiet(card.title)}<b>{escape(card.value)}</b>'
+        f"{_quiet(card.explanation)}</div>"
+        for card in content.figures
+    )
+    gains = f'<div class="gains">{gains}</div>' * bool(gains)
+    return f'<div class="notice {content.tone} {kind}">{headline}{gains}{lines}</div>'

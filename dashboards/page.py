@@ -10,6 +10,7 @@ from dashboards.choices import last_choice, mark_choices_drawn, select, switch
 from dashboards.elements import Tone
 from dashboards.results import NoResultError, Results, results_in
 from dashboards.words import moment
+from models.flows.calibration.source import DELAY_LABELS
 from models.problems import InputError
 from models.schema.demand import StationOd, TicketSale
 from pipelines.results import (
@@ -82,13 +83,15 @@ def _title(title: str, results: Results | None) -> None:
     if results is None:
         elements.title(title)
         return
-    run = results.snapshot.run
+    run, verdict = results.snapshot.run, results.verdict
     rows = {name: count for asset in run.assets for name, count in asset.rows.items()}
     caveats = {
         "Made-up data": results.settings.made_up,
         "Estimated demand": rows.get(StationOd.table_name())
         and not rows.get(TicketSale.table_name()),
-        "Published times kept": results.settings.keep_timetable,
+        "Published times kept": verdict.outcome == "kept" or results.settings.keep_timetable,
+        DELAY_LABELS[verdict.delays]: verdict.delays in ("belgian", "papers")
+        and verdict.punctuality_6_minutes,
     }
     chips: list[tuple[str, Tone]] = [(text, "warning") for text, holds in caveats.items() if holds]
     elements.title(title, chips, f"Planned {moment(run.finished_at or run.started_at)}")

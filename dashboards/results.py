@@ -21,7 +21,10 @@ from models.schema.railway import (
     Walk,
 )
 from models.schema.table import Table
+from models.schema.tables import Tables
+from models.verdict import Verdict
 from pipelines.results import Snapshot
+from pipelines.results.verdict import verdict_of
 
 CALL = list(PlannedCall.key)
 NO_DEMAND = (
@@ -48,6 +51,13 @@ class Results:
         if table not in self._frames:
             self._frames[table] = self.snapshot.table(table)
         return self._frames[table].filter(**equal) if equal else self._frames[table]
+
+    def tables(self, *wanted: type[Table]) -> Tables:
+        return Tables({table: self.table(table) for table in wanted})
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.snapshot)
 
     def need(self, table: type[Table], otherwise: str, **equal: object) -> pl.DataFrame:
         """The same, for a view that cannot do without them."""

@@ -1,6 +1,5 @@
 """Numbers and times as people read them."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 import polars as pl
@@ -29,10 +28,6 @@ def clock_times(seconds: pl.Expr) -> pl.Expr:
 def moment(time: datetime) -> str:
     """In the time zone of the machine that serves the dashboard."""
     return f"{time.astimezone():%d %b %Y, %H:%M %Z}"
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def label(identifier: str) -> str:

@@ -1,6 +1,6 @@
 """Times, counts and lists as people read them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import ceil
 
 WARNING = "Warning: "
@@ -32,6 +32,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     shown = [str(item) for item in items]
     more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def duration(minutes: float) -> str:

@@ -24,10 +24,12 @@ VIEWS = {
     ],
     "timetable": [
         "diagram",
+        "acceptance",
         "station",
         "transfers_and_headways",
         "expected_time",
         "punctuality",
+        "delay_model",
         "search_and_bound",
         "strategic",
     ],

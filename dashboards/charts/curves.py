@@ -1,13 +1,26 @@
-"""Curves: a KPI over the seasons, the search over time, and a running total."""
+"""Curves: figures over the seasons, the search over time, lateness, and a running total."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 import polars as pl
 
-from dashboards.charts.figure import by_timetable, figure, lines, markers, named_axis, plain, titled
-from dashboards.palette import BLUE, GREY, SKY, VERMILION
+from dashboards.charts.figure import (
+    Trace,
+    by_timetable,
+    figure,
+    lines,
+    markers,
+    named_axis,
+    plain,
+    titled,
+)
+from dashboards.palette import BLUE, GREY, ORANGE, SKY, VERMILION
 from dashboards.words import label
+from models.verdict import Estimate
+
+_WEATHER_COLOURS = {"calm": SKY, "ordinary": BLUE, "rough": ORANGE}
 
 
 def trend(frame: pl.DataFrame, scenarios: Sequence[str], unit: str) -> go.Figure:
@@ -19,15 +32,45 @@ def trend(frame: pl.DataFrame, scenarios: Sequence[str], unit: str) -> go.Figure
         | look
         for rows, look in by_timetable(frame)
     ]
-    ticks = range(0, len(scenarios), -(-len(scenarios) // 8))
-    x = named_axis([scenarios[tick] for tick in ticks], ticks, range=[-0.4, len(scenarios) - 0.6])
     # Left to itself the axis would blow up the smallest difference to the chart's height.
     low, high = min(frame["value"]), max(frame["value"])
     room = max((high - low) / 8, abs(high) / 200) or 1
     top = min(high + room, 100 + room / 10) if unit.startswith("%") else high + room
-    drawn = figure(traces, 290, x, titled(unit, range=[low - room, top]))
+    return _over_scenarios(traces, scenarios, titled(unit, range=[low - room, top]))
+
+
+def gain_trend(gains: Mapping[str, Mapping[str, Estimate | None]]) -> go.Figure:
+    """The realised gain with its interval, given by scenario and then by weather."""
+    traces = []
+    for weather, colour in _WEATHER_COLOURS.items():
+        known = [(x, s, gain) for x, (s, own) in enumerate(gains.items()) if (gain := own[weather])]
+        points = [(x, gain.value, plain(s, gain.as_percent())) for x, s, gain in known]
+        errors = {"array": [gain.margin or 0 for *_, gain in known], "color": colour, "width": 3}
+        trace = markers(points, label(weather), color=colour)
+        traces += [trace | {"mode": "lines+markers", "error_y": errors}] * bool(known)
+    return _over_scenarios(traces, list(gains), titled("% of the minutes", rangemode="tozero"))
+
+
+def _over_scenarios(traces: list[Trace], scenarios: Sequence[str], y: dict[str, Any]) -> go.Figure:
+    ticks = range(0, len(scenarios), -(-len(scenarios) // 8))
+    x = named_axis([scenarios[tick] for tick in ticks], ticks, range=[-0.4, len(scenarios) - 0.6])
     # Slanted the other way, the last name would cross the edge, and Plotly would drop it.
-    return drawn.update_layout(xaxis_tickangle=-30 * (len(ticks) > 2), margin_b=80)
+    slant = -30 * (len(ticks) > 2)
+    return figure(traces, 290, x, y).update_layout(xaxis_tickangle=slant, margin_b=80)
+
+
+def measured_against_simulated(lateness: pl.DataFrame) -> go.Figure:
+    """From one subject's rows of `lateness`."""
+    rows = lateness.sort("minutes")
+    traces = [
+        {"type": "bar", "name": label(side), "marker": {"color": colour}, "showlegend": True}
+        | {"x": list(range(rows.height)), "y": (100 * rows[f"{side}_share"]).to_list()}
+        | {"texttemplate": "%{y:.1f}", "textposition": "outside", "cliponaxis": False}
+        | {"hoverinfo": "skip", "constraintext": "none", "textfont": {"size": 11}}
+        for side, colour in (("measured", GREY), ("simulated", BLUE))
+    ]
+    x = titled("At least so many minutes late") | named_axis(rows["minutes"], range(rows.height))
+    return figure(traces, 340, x, titled("% of arrivals"))
 
 
 def search_progress(steps: pl.DataFrame, published: float | None) -> go.Figure:

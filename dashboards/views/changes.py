@@ -28,6 +28,9 @@ def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 
 
 
 def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) -> None:
+    elements.remark(
+        "Journey by journey, minutes are the formula's, with small everyday delays only."
+    )
     if switch("Show", "changes", ["ranking", "map"], label_visibility="collapsed") == "map":
         left, right = st.columns([5, 4], gap="medium")
         with left:

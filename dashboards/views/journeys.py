@@ -6,13 +6,13 @@ from dashboards import elements
 from dashboards.charts.journeys import journey_chart
 from dashboards.choices import select_ends, toolbar
 from dashboards.elements import Card
-from dashboards.indicators import MINUTES, Indicator
+from dashboards.indicators import FORMULA_MINUTES, Indicator
 from dashboards.results import NoResultError, Results
 from dashboards.words import clock_times, labels, minutes, percent
 from models.schema.flows import OdTime
 
 _FIGURES = (
-    MINUTES._replace(kpi="minutes"),
+    FORMULA_MINUTES._replace(kpi="minutes"),
     Indicator("journey_minutes", "Minutes on the way", "From the first departure, with delays."),
     Indicator("transfers", "Transfers", "Per passenger.", digits=2),
 )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.charts.bars import stacked
-from dashboards.headlines import attention, verdict
+from dashboards.headlines import attention, plan_notice
 from dashboards.indicators import overview_cards
 from dashboards.page import show_page
 from dashboards.results import Results
@@ -23,14 +23,14 @@ _LEAST_TRUSTED_FIRST: dict[str, elements.Tone] = {
 
 
 def overview(results: Results) -> None:
-    elements.summary(verdict(results), attention(results))
+    elements.summary(plan_notice(results), attention(results))
     elements.cards(overview_cards(results))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         _where_the_time_goes(results)
-    if not (changes := results.table(StationChange)).is_empty():
+    if (changes := results.table(StationChange))["change_hours"].abs().sum():
         with right:
-            elements.heading("Who wins and who loses", "By the station where trips start or end.")
+            elements.heading("Who wins and who loses", "By the formula, at the trips' stations.")
             chart_extremes(changes, results.name(), "winners-and-losers", count=8)
     _assumptions(results)
 
@@ -38,7 +38,7 @@ def overview(results: Results) -> None:
 def _where_the_time_goes(results: Results) -> None:
     if (times := results.table(ExpectedTime)).is_empty():
         return
-    elements.heading("Where the time goes", "The average trip, part by part.")
+    elements.heading("Where the time goes", "The average trip by the formula, part by part.")
     minutes = {(row["timetable"], row["part"]): row["minutes"] for row in times.to_dicts()}
     parts = {
         name: [minutes.get((timetable, part), 0) for timetable in results.timetables]

@@ -9,18 +9,24 @@ from dashboards.palette import TROUBLE_TO_CALM_SCALE
 from dashboards.results import Results
 from dashboards.views.network import network_map
 from dashboards.words import labels, percent
+from models.flows.calibration.source import delay_source
+from models.schema.delays import IncidentRate
 from models.schema.evaluation import Punctuality, SimulationResult
+from models.verdict import WEATHERS
 
 _NOT_SIMULATED = "No delays were simulated. Set runs above 0 under [simulation], and plan again."
+_WEATHER = f"^({'|'.join(filter(None, WEATHERS.values()))})"
 
 
 def punctuality(results: Results) -> None:
     simulated = results.need(Punctuality, _NOT_SIMULATED)
+    source = delay_source(results.table(IncidentRate), results.settings).sentence.replace("`", "")
+    elements.remark(f"Simulated, in ordinary weather. {source}")
     left, right = st.columns([5, 3], gap="medium")
     with right:
         with toolbar():
             timetable = switch_timetable(results)
-            limit = switch("On time is", "limit", ["within_3_minutes", "within_6_minutes"])
+            limit = switch("On time is", "limit", ["within_6_minutes", "within_3_minutes"])
             level = switch("List", "level", ["station", "line"])
         name = results.name("subject_id") if level == "station" else pl.col("subject_id")
         rows = simulated.filter(timetable=timetable, level=level).sort(limit)
@@ -54,8 +60,12 @@ def _second_opinion(results: Results) -> None:
         "high": "At most",
         "formula_value": "By the formula",
     }
-    rows = results.table(SimulationResult).sort("kpi", "timetable", descending=[False, True])
-    rows = rows.select(
+    rows = results.table(SimulationResult)
+    if rows["kpi"].str.contains(_WEATHER).any():
+        weather = switch("Weather", "weather", WEATHERS, "ordinary")
+        own = pl.col("kpi").str.extract(_WEATHER).fill_null("") == WEATHERS[weather]
+        rows = rows.filter(own).with_columns(pl.col("kpi").str.replace(_WEATHER, ""))
+    rows = rows.sort("kpi", "timetable", descending=[False, True]).select(
         labels("kpi").str.replace(" share| percent", "").alias("Figure"),
         labels("timetable").alias("Timetable"),
         pl.col("unit").replace("share", "%").alias("Unit"),

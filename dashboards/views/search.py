@@ -32,8 +32,12 @@ def search_and_bound(results: Results) -> None:
     if steps.is_empty():
         elements.heading("The search", "There was none: the published times were kept.")
     else:
-        elements.heading("The search", "Each dot is a timetable that was tried. Lower is better.")
+        explanation = "Each dot is a timetable that was tried. Lower is better."
         published = results.kpi("minutes_per_passenger", "published")
+        if results.settings.profile == "railway":  # the search estimates realised minutes
+            explanation += " The minutes are the search's own estimate under delays."
+            published = None
+        elements.heading("The search", explanation)
         elements.chart(search_progress(steps, published), "search")
     _bounds(bounds, results.table(BoundDistance))
 
@@ -82,9 +86,10 @@ def _bounds(bounds: pl.DataFrame, distances: pl.DataFrame) -> None:
     best = proven[-1]
     elements.heading(
         "Distance to the bound",
-        f"No timetable of these trains can go below {best['minutes_per_passenger']:.2f} minutes "
-        f"per passenger. This one is {best['gap']:.1%} above that. The bound gives every journey "
-        "its ideal trains at once, so only a part of the gap can be won.",
+        "By the formula, no timetable of these trains can go below "
+        f"{best['minutes_per_passenger']:.2f} minutes per passenger. This one is {best['gap']:.1%} "
+        "above that. The bound gives every journey its ideal trains at once, and leaves no margin "
+        "for incidents, so only a part of the gap can be won.",
     )
     x, y = "Minutes above the journey's own bound (the nearest 99% of trips)", "Trips"
     nearest = distances.sort("from_minutes").filter(

@@ -1,14 +1,17 @@
 """The KPIs over all scenarios, and any two scenarios compared."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 import streamlit as st
 
 from dashboards import elements, indicators
-from dashboards.charts.curves import trend
+from dashboards.charts.curves import gain_trend, trend
 from dashboards.choices import select, switch, toolbar
 from dashboards.elements import Card
+from dashboards.headlines import verdict_notice
+from dashboards.indicators import Indicator, hours_saved_card, minutes_card
 from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results, results_in
 from dashboards.views.changes import show_changes
@@ -16,35 +19,45 @@ from dashboards.words import labels
 from models.flows.comparison import Comparison, compare
 from models.flows.days import DemandDays
 from models.schema.flows import OdTime
-from models.wording import counted
+from models.verdict import WEATHERS, Estimate, compared_verdict
+from models.wording import counted, listing, whole_train_sets
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios
+from pipelines.results.verdict import recorded_gains, side_of
 from pipelines.results.what_if import without_what_ifs
 
 _TRENDS = {
     indicators.MINUTES: "Minutes",
-    indicators.HOURS_SAVED: "Hours",
     indicators.TRIPS: "Trips",
     indicators.MISSED_TRANSFERS: "% of transfers",
     indicators.PUNCTUALITY: "% of arrivals",
     indicators.TRAIN_SETS: "Train sets",
 }
+_IN_ORDER = "published", "optimised"
 _KPI_COLUMNS = {"scenario": pl.String, "timetable": pl.String, "kpi": pl.String, "value": float}
+
+
+class _Season(NamedTuple):
+    """What the trends need of one scenario. Its run's record holds all of it."""
+
+    kpis: pl.DataFrame
+    gains: dict[str, Estimate | None]
+    profile: str
 
 
 def trends(results: Results) -> None:
     workspace = Workspace.from_environment()
     names = without_what_ifs(published_scenarios(workspace)) or [results.scenario]
-    kpis = pl.concat(_kpis_in(current_snapshot(workspace, name).folder) for name in names)
-    if len(names) == 1:
-        elements.notice(
-            "neutral",
-            "There is one season so far.",
-            "Another is a folder in inputs/ with a ticket file, and a scenario.toml that says "
-            f'extends = "{names[0]}".',
-        )
-    for column, (indicator, unit) in zip(
-        [*st.columns(3), *st.columns(3)], _TRENDS.items(), strict=True
-    ):
+    seasons = {name: _season_in(current_snapshot(workspace, name).folder) for name in names}
+    _caveats(seasons)
+    kpis = pl.concat(season.kpis for season in seasons.values())
+    first, *columns = *st.columns(3), *st.columns(3)
+    with first:
+        elements.heading("Realised gain", "In each weather, with its 95% interval.")
+        if any(season.gains["ordinary"] for season in seasons.values()):
+            elements.chart(gain_trend({name: s.gains for name, s in seasons.items()}), "gain")
+        else:
+            elements.remark("No season has this figure.")
+    for column, (indicator, unit) in zip(columns, _TRENDS.items(), strict=True):
         rows = kpis.filter(kpi=indicator.kpi).with_columns(pl.col("value") * indicator.scale)
         with column:
             elements.heading(indicator.title, indicator.explanation)
@@ -52,14 +65,40 @@ def trends(results: Results) -> None:
                 elements.remark("No season has this figure.")
             else:
                 elements.chart(trend(rows, names, unit), indicator.kpi)
-    figures = (
-        (pl.col("value").filter(kpi=each.kpi).first() * each.scale).alias(
-            each.title + (f" ({each.unit})" if each.unit else "")
+    elements.table(_table(kpis), "seasons")
+
+
+def _caveats(seasons: dict[str, _Season]) -> None:
+    if len(seasons) == 1:
+        elements.notice(
+            "neutral",
+            "There is one season so far.",
+            "Another is a folder in inputs/ with a ticket file, and a scenario.toml that says "
+            f'extends = "{next(iter(seasons))}".',
         )
-        for each in _TRENDS
+    by_papers = [name for name, season in seasons.items() if season.profile == "papers"]
+    if 0 < len(by_papers) < len(seasons):
+        elements.notice(
+            "warning",
+            "Not all seasons met the same delays.",
+            f"These met the papers' small delays, which flatter them: {listing(by_papers, 4)}. "
+            "Plan them all under one profile to compare them.",
+        )
+
+
+def _table(kpis: pl.DataFrame) -> pl.DataFrame:
+    gains = (
+        Indicator(f"simulated_{prefix}gain_percent", f"Gain, {weather}", "", "%")
+        for weather, prefix in WEATHERS.items()
+    )
+    figures = (
+        (pl.col("value").filter(kpi=each.kpi).first() * each.scale)
+        .cast(pl.Float64 if each.digits else pl.Int64)
+        .alias(each.title + (f" ({each.unit})" if each.unit else ""))
+        for each in (*gains, *_TRENDS, indicators.FORMULA_MINUTES)
     )
     wide = kpis.group_by(Scenario="scenario", Timetable=labels("timetable"), maintain_order=True)
-    elements.table(wide.agg(figures), "seasons")
+    return wide.agg(figures)
 
 
 def compare_two(results: Results) -> None:
@@ -71,15 +110,27 @@ def compare_two(results: Results) -> None:
     comparison = _comparison(
         earlier.snapshot.folder, earlier_timetable, later.snapshot.folder, later_timetable
     )
-    totals, minutes = comparison.totals, indicators.MINUTES
+    totals = comparison.totals
+    if (earlier.scenario, earlier_timetable, later_timetable) == (later.scenario, *_IN_ORDER):
+        verdict = later.verdict
+    else:
+        before, after = (
+            side_of(earlier.snapshot, earlier_timetable),
+            side_of(later.snapshot, later_timetable),
+        )
+        verdict = compared_verdict(before, after, totals)
+    elements.summary(verdict_notice(verdict))
+    minutes = minutes_card(verdict, totals["after_minutes"], totals["before_minutes"], "before")
     if earlier.scenario != later.scenario:
         minutes = minutes._replace(explanation="Both on the same trips: the mean of the two.")
     elements.cards(
         [
-            minutes.card(totals["after_minutes"], totals["before_minutes"], "before"),
-            indicators.hours_saved_card(totals["passenger_hours_saved"], _days(earlier, later)),
+            minutes,
+            hours_saved_card(verdict, _days(earlier, later)),
             *(
-                Card(title, f"{totals[share] or 0:.0%}", "By half a minute or more.")
+                Card(
+                    title, f"{totals[share] or 0:.0%}", "By half a minute or more, by the formula."
+                )
                 for title, share in (
                     ("Trips that get shorter", "winning_trips_share"),
                     ("Trips that get longer", "losing_trips_share"),
@@ -117,14 +168,14 @@ def _days(before: Results, after: Results) -> DemandDays:
 
 
 @st.cache_resource(max_entries=1000, show_spinner=False)
-def _kpis_in(folder: Path) -> pl.DataFrame:
-    snapshot = Snapshot(folder)
-    rows = [
-        (snapshot.scenario, kpi.timetable, kpi.kpi, kpi.value)
-        for kpi in snapshot.run.kpis
-        if kpi.timetable in ("published", "optimised") and kpi.value is not None
-    ]
-    return pl.DataFrame(rows, schema=_KPI_COLUMNS, orient="row")
+def _season_in(folder: Path) -> _Season:
+    snapshot, rows = Snapshot(folder), []
+    for kpi in snapshot.run.kpis:
+        value = whole_train_sets(kpi.value) if kpi.kpi == "train_sets" else kpi.value
+        if kpi.timetable in _IN_ORDER and value is not None:
+            rows.append((snapshot.scenario, kpi.timetable, kpi.kpi, value))
+    kpis = pl.DataFrame(rows, schema=_KPI_COLUMNS, orient="row")
+    return _Season(kpis, recorded_gains(snapshot.run), snapshot.settings.profile)
 
 
 if __name__ == "__main__":

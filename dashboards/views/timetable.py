@@ -10,6 +10,8 @@ from dashboards.choices import switch, toolbar
 from dashboards.page import show_page
 from dashboards.palette import ORANGE, TIMETABLES, VERMILION
 from dashboards.results import NO_DEMAND, Results
+from dashboards.views.acceptance import acceptance
+from dashboards.views.delay_model import delay_model
 from dashboards.views.network import choose_corridor
 from dashboards.views.punctuality import punctuality
 from dashboards.views.search import search_and_bound, strategic
@@ -94,7 +96,7 @@ def expected_time(results: Results) -> None:
     left, right = st.columns(2, gap="medium")
     unit = "Minutes per passenger"
     with left:
-        elements.heading("Time beyond the minimum", "What supplements, waits and delays add.")
+        elements.heading("Time beyond the minimum", "What supplements, waits and small delays add.")
         elements.chart(paired(parts, "part", "supplement_minutes", unit), "supplements")
     with right:
         elements.heading("The same by Sels's action pairs", "A second evaluation, unweighted.")
@@ -138,10 +140,12 @@ if __name__ == "__main__":
     show_page(
         "Timetable",
         diagram=time_distance,
+        acceptance=acceptance,
         station=station,
         transfers_and_headways=transfers_and_headways,
         expected_time=expected_time,
         punctuality=punctuality,
+        delay_model=delay_model,
         search_and_bound=search_and_bound,
         strategic=strategic,
     )
