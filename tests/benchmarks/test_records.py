@@ -2,6 +2,7 @@ import pytest
 
 from benchmarks.check_timetable import check
 from benchmarks.records import KEPT, RECORDS, instance_path
+from benchmarks.timetabling import Result, Run, logged_runs, make_runs, report
 from tests.shared_data import DATA, needs_shared
 
 
@@ -44,3 +45,17 @@ def test_each_kept_timetable_is_valid_and_below_its_record(kept):
     objective, broken = check(instance_path(DATA, kept.stem), kept)
     assert not broken
     assert objective < RECORDS[kept.stem]
+
+
+def test_a_series_of_runs_is_taken_up_where_it_stopped(tmp_path, capsys):
+    runs = [Run(case, "railtakt", "60 s", seed) for seed in (0, 1) for case in ("R1L1", "BL1")]
+    results = {"R1L1": Result(RECORDS["R1L1"] - 1, -0.5), "BL1": Result()}
+    made, log = [], tmp_path / "runs.csv"
+    for most, so_far in (1, 1), (0, 1), (None, 4), (None, 4):
+        make_runs(runs, log, lambda run: made.append(run) or results[run.case], most)
+        assert made == runs[:so_far]
+    report(logged_runs(log))
+    printed = capsys.readouterr().out
+    assert "| R1L1 | railtakt | -0.50%, -0.50% | -0.50% | 29,824,048 |" in printed
+    assert "| BL1 | railtakt | no timetable, no timetable |" in printed
+    assert "below the record on 1 of 1" in printed

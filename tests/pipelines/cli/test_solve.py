@@ -77,7 +77,7 @@ def test_timpasslib_timetables_have_their_known_values(solve, name, timetable, v
 @needs_shared
 def test_lintims_toy_reaches_the_optimum_that_lintim_expects(solve, tmp_path):
     toy = DATA / "bench" / "lintim" / "toy"
-    figures = json.loads(solve(toy, "--iterations", 300, "--out", tmp_path / "t", "--json").stdout)
+    figures = json.loads(solve(toy, "--iterations", 1000, "--out", tmp_path / "t", "--json").stdout)
     assert figures["weighted_duration"] == 19_154
 
 

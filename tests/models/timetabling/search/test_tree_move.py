@@ -69,7 +69,9 @@ def test_a_station_is_overfull_when_a_count_by_the_second_says_so(seed):
         random.integers(1, 8, 4) + 10 * (seed > 15) * np.eye(4, dtype=int)[0]
     )
     none = new_activities(np.zeros(0, int), np.zeros(0, int), 0, 0)
-    instance = Instance(PERIOD, 5, none, np.zeros(0, int), occupations=held, station_tracks=np.array([2]))
+    instance = Instance(
+        PERIOD, 5, none, np.zeros(0, int), occupations=held, station_tracks=np.array([2])
+    )
     structure, times = build_structure(instance)[0], random.integers(PERIOD, size=5)
     seconds = np.concatenate(
         [time + np.arange(length) for time, length in zip(times, held["shortest"], strict=False)]
