@@ -122,6 +122,11 @@ _DATED_OPTIONS = (
         is_flag=True,
         help="Trains with the very same rides run coupled, though nothing else says so.",
     ),
+    click.option(
+        "--exact-times",
+        is_flag=True,
+        help="Move and leave out no train, though some then collide as the period repeats.",
+    ),
 )
 
 
@@ -199,6 +204,8 @@ def run_import(
         f"Imported {counted(facts['trains'], 'train')}{when}, repeating every "
         f"{facts['period_min']} minutes."
     )
+    if fitting := facts.get("proposed_period_min"):
+        click.echo(f"The feed's trains repeat better with --period {fitting}.")
     if not can_be_planned:
         click.echo(
             f"Your files were copied. Mend the copies and try `railtakt check {quoted}`, "

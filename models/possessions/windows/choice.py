@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 
 from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 
 Works = frozenset[str]
 Trial = Callable[[Sequence[Works]], Iterable[float]]
@@ -55,13 +56,19 @@ def best_windows(
         try_out(map(frozenset, likeliest[: budget // 2]))
     choices: list[list[Works]] = []
     while not choices or (len(harm) < limit and choices[-1] not in choices[:-1]):
-        choices.append(_choose(windows, harm))
-        try_out(choices[-1])
+        choice, outcome = _choose(windows, harm)
+        if not outcome.solved:
+            break
+        choices.append(choice)
+        try_out(choice)
+    if not choices:
+        raise RuntimeError(f"No windows were chosen for the works. HiGHS says: {outcome.status}.")
+    proven = bool(every) and outcome.status == "optimal"
     best = min(
         choices,
         key=lambda c: sum(w.demand_factor * harm[s] for w, s in zip(windows, c, strict=True)),
     )
-    return [works - window.fixed for works, window in zip(best, windows, strict=True)], bool(every)
+    return [works - window.fixed for works, window in zip(best, windows, strict=True)], proven
 
 
 def _all_combinations(windows: Sequence[Window], limit: int) -> list[Works]:
@@ -77,8 +84,8 @@ def _all_combinations(windows: Sequence[Window], limit: int) -> list[Works]:
     return list(found)
 
 
-def _choose(windows: Sequence[Window], harm: Mapping[Works, float]) -> list[Works]:
-    """Each work takes one window, and a window at most `max_works`."""
+def _choose(windows: Sequence[Window], harm: Mapping[Works, float]) -> tuple[list[Works], Outcome]:
+    """Each work takes one window, and a window at most `max_works`. Empty where unsolved."""
     model = pyo.ConcreteModel()
     options = [(number, work) for number, w in enumerate(windows) for work in w.candidates]
     model.takes = pyo.Var(options, domain=pyo.Binary)
@@ -94,11 +101,13 @@ def _choose(windows: Sequence[Window], harm: Mapping[Works, float]) -> list[Work
         for amount, factors in _terms(takes | dict.fromkeys(window.fixed, 1), harm):
             cost += window.demand_factor * amount / scale * _product(model, factors)
     model.cost = pyo.Objective(expr=cost)
-    Highs(model).solve(_CHOICE_LIMIT_S)
+    outcome = Highs(model).solve(_CHOICE_LIMIT_S)
+    if not outcome.solved:
+        return [], outcome
     return [
         window.fixed.union(work for work in window.candidates if model.takes[n, work].value > 0.5)
         for n, window in enumerate(windows)
-    ]
+    ], outcome
 
 
 def _terms(

@@ -57,8 +57,9 @@ def propose_windows(study: Study, tables: Tables) -> tuple[list[Plan], Tables]:
 _ESTIMATED = {
     "subject": "proposed_windows",
     "kind": "estimated",
-    "message": "The works have more combinations than `possessions.max_combinations`. Those not "
-    "tried were estimated from pairs of works, so a better choice of windows may exist.",
+    "message": "A better choice of windows may exist. Either the works have more combinations than "
+    "`possessions.max_combinations`, and those not tried were estimated from pairs of works, or "
+    "HiGHS did not finish the choice.",
 }
 
 

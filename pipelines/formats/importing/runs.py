@@ -58,6 +58,7 @@ class Run:
     seats: int | None = None
     trip_ids: tuple[str, ...] = ()  # the source's trips that it is made of, in running order
     last_block_id: str | None = None  # where it ends in another block than it starts in
+    last_line_id: str | None = None  # where it runs through onto another line
     attached_to: frozenset[str] = frozenset()  # the trips that the source couples it to
     turns_into: frozenset[str] = frozenset()  # the trips that the source has its set work next
 

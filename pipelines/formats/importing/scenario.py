@@ -1,6 +1,5 @@
 """From the trains of one period to complete input tables."""
 
-from collections import Counter
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -44,12 +43,11 @@ def scenario_tables(
     turns: dict[str, Turn] | None = None,
     coupled: list[Stretch] | None = None,
     infer_turns: bool = True,
-    most_at_once: dict[str, int] | None = None,
 ) -> Tables:
     """The runs on the given stations, sections and platforms, with all the rest inferred.
 
-    `turns`, `coupled` and, by station, `most_at_once` are what dated trains show. Without
-    `coupled`, trains with equal minutes are coupled where there is evidence for it.
+    `turns` and `coupled` are what dated trains show. Without `coupled`, trains with equal minutes
+    are coupled where there is evidence for it.
     """
     if coupled is None:
         coupled = list(filter(has_evidence, equal_stretches(runs, settings.period_s)))
@@ -61,10 +59,6 @@ def scenario_tables(
     tables = given | Tables({Train: trains, Call: call_frame(runs), Coupling: couplings})
     done = complete_network(tables, settings)
     inferred = done[Assumption].filter(~pl.col("subject").is_in(_LEFT_TO_THE_RUN))
-    if most_at_once and (fewer := _fewer_tracks(tables | done, most_at_once)):
-        tracks = pl.col("station_id").replace_strict(fewer, default=pl.col("tracks"))
-        stations = tables[Station].with_columns(tracks=tracks)
-        done = complete_network(tables | Tables({Station: stations}), settings)
     return tables | Tables(
         {
             Station: done[NetworkStation].with_columns(
@@ -76,22 +70,6 @@ def scenario_tables(
             ImportNote: pl.concat([notes.frame(), inferred]),
         }
     )
-
-
-def _fewer_tracks(tables: Tables, most_at_once: dict[str, int]) -> dict[str, int]:
-    """The tracks of the stations that need more only where the period wraps round."""
-    named = pl.concat(tables[t].select("station_id", "platform_id") for t in (Platform, Call))
-    least = Counter(named.drop_nulls().unique()["station_id"]) | Counter(most_at_once)
-    for *ends, tracks in tables[NetworkSection].select(*Section.key, "tracks").rows():
-        for station_id in ends:
-            least[station_id] = max(least[station_id], tracks)
-    inferred = tables[NetworkStation].filter(tables[Station]["tracks"].is_null())
-    rows = inferred.select("station_id", "tracks").rows()
-    return {
-        station: least[station]
-        for station, tracks in rows
-        if station in most_at_once and tracks > least[station]
-    }
 
 
 def _sufficient(

@@ -65,14 +65,16 @@ def matched_turns(runs: list[Run], period_s: int, known: dict[str, Turn]) -> dic
         # Some feeds give each direction a route, and so a line and category, of its own.
         lambda run: (run.freight, frozenset((run.stations[0], run.stations[-1]))),
     ]
-    for kin in kinships:
+    # A train that runs through a city's centre turns on the line that it ends on.
+    ending_on = (lambda run: run.last_line_id or run.line_id), kinships[0]
+    for ends, starts in [ending_on, *((kin, kin) for kin in kinships)]:
         worked = {turn.turns_into for turn in turns.values()}
         arriving, leaving = defaultdict(list), defaultdict(list)
         for run in runs:
             if run.train_id not in turns:
-                arriving[run.stations[-1], kin(run)].append(run)
+                arriving[run.stations[-1], ends(run)].append(run)
             if run.train_id not in worked:
-                leaving[run.stations[0], kin(run)].append(run)
+                leaving[run.stations[0], starts(run)].append(run)
         for place in arriving.keys() & leaving.keys():
             turns |= _shortest_turns(arriving[place], leaving[place], period_s)
     return {train_id: turn for train_id, turn in turns.items() if train_id not in known}

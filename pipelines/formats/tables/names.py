@@ -14,7 +14,8 @@ from pipelines.formats.tables.source import Source
 
 _STATION_WORDS = {"station", "stn", "rail", "railway", "train", "bahnhof", "bhf", "bf", "gare"}
 _CODE_BESIDE = re.compile(
-    r"^(?:[A-Z]{0,3}\d+[A-Z]?[-\u2013_:.)/| ]+|[A-Z]{2,5}(?: [-\u2013|] |: )|[\[(]\w{1,8}[\])] *)(?=\w)"
+    r"^(?:[A-Z]{0,3}\d+[A-Z]?[-\u2013_:.)/| ]+|[A-Z]{2,5}(?: [-\u2013|] |: )"
+    r"|[\[(]\w{1,8}[\])] *)(?=\w)"
     r"|(?<=\w)(?: *[\[(][A-Z]{0,3}\d+[\])]| [-\u2013] \d+)$"
 )
 _WITHOUT_MARKS = str.maketrans(

@@ -1,5 +1,6 @@
 """Which works are done together."""
 
+from dataclasses import replace
 from datetime import datetime
 from itertools import combinations, product
 from random import Random
@@ -14,6 +15,8 @@ from models.schema.possessions import (
     ProposedWindow,
 )
 from models.schema.reports import Assumption
+from models.solving.highs import Highs
+from models.solving.outcome import Outcome
 from tests.models.possessions.cases import adjusted, case, closing
 
 # Two ways from A to D. Works on one of them share their detour; works on both strand everyone.
@@ -87,3 +90,14 @@ def test_the_choice_agrees_with_brute_force(seed, works, largest_effect, budget)
     choice, proven = best_windows(windows, trains, lambda sets: map(harm, sets), budget)
     assert total(choice) == pytest.approx(best)
     assert proven == (largest_effect == 3)
+
+
+def test_a_choice_that_highs_did_not_finish_is_not_taken_as_the_best(monkeypatch):
+    windows, harm = random_problem(0, "abcd", 3)
+    arguments = windows, {work: set() for work in "abcd"}, lambda sets: map(harm, sets), 100
+    solve = Highs.solve
+    monkeypatch.setattr(Highs, "solve", lambda *a: replace(solve(*a), status="feasible"))
+    assert not best_windows(*arguments)[1]
+    monkeypatch.setattr(Highs, "solve", lambda *_: Outcome("error", None, None, 0))
+    with pytest.raises(RuntimeError, match="HiGHS says: error"):
+        best_windows(*arguments)

@@ -3,26 +3,22 @@
 Inference adds tracks until one period's trains, repeated, break no rule. That overshoots in two
 ways. A metro runs closer than any usual headway on two tracks. And trains that never meet on the
 day can collide where the period wraps round. So a section keeps two tracks, at a shorter headway
-if need be, unless dated trains overtake on it or run side by side. The stations at its ends
-keep to the trains that the day has there at once.
+if need be, unless dated trains overtake on it or run side by side.
 """
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
 import polars as pl
 
 from models.network.assumptions import Assumptions
-from models.network.network import CLEARING_S, TERMINAL_S
-from models.network.section_tracks import HEADWAY_S, SHORT_HEADWAY_S
+from models.network.section_tracks import SHORT_HEADWAY_S
 from models.schema.railway import Section
 from models.settings import Settings
-from models.wording import counted
+from pipelines.formats.importing.dated.movements import Movement, movements
 from pipelines.formats.importing.dated.periodicity import repeating_share
 from pipelines.formats.importing.portions import Stretch, in_one_period
-from pipelines.formats.importing.runs import Hop, Run
+from pipelines.formats.importing.runs import Run
 
 SIDE_BY_SIDE_S = 60
 """Trains this close are on different tracks, unless they are a metro's with rounded times."""
@@ -35,13 +31,6 @@ OCCUPANCY = 0.85
 """The share of the period that headways may fill: a timetable leaves buffers between trains."""
 
 
-class _Ride(NamedTuple):
-    departure_s: int
-    arrival_s: int
-    chosen: bool  # its train is one of the period's
-    stops: bool  # at both ends
-
-
 def two_track_sections(
     chosen: list[Run],
     day: list[Run],
@@ -51,11 +40,11 @@ def two_track_sections(
     notes: Assumptions,
 ) -> pl.DataFrame:
     """Rows for the sections that would get further tracks without evidence, and have none given."""
-    period_s, rides = settings.period_s, _rides(chosen, day, coupled)
-    periodic = _rides(chosen, chosen, in_one_period(coupled, chosen, period_s))
+    period_s, rides = settings.period_s, movements(chosen, day, coupled)
+    periodic = movements(chosen, chosen, in_one_period(coupled, chosen, period_s))
     wide = given.filter(pl.col("tracks") > 2).select(Section.key).rows()
     is_regular = repeating_share(chosen, day, period_s) >= REGULAR_SHARE
-    rows, wrapped, widened = [], 0, 0
+    rows, widened = [], 0
     for hop in sorted(
         {(min(hop), max(hop)) for hop in periodic} - {(min(h), max(h)) for h in wide}
     ):
@@ -73,12 +62,12 @@ def two_track_sections(
             if suffice and is_regular and dated_s >= SHORT_HEADWAY_S:
                 suffice, widened = False, widened + 1
         if suffice:
-            usual_s = next((s for s in (HEADWAY_S, SHORT_HEADWAY_S) if s <= dated_s), dated_s)
-            headway_s = int(min(usual_s, OCCUPANCY * mean_gap_s))
+            headway_s = int(min(dated_s, OCCUPANCY * mean_gap_s))
             headway_s = headway_s - headway_s % settings.resolution_s or headway_s
-            rows.append(dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=headway_s))
-            wrapped += repeated_s < headway_s
-    _report([row["headway_s"] for row in rows], wrapped, notes)
+            # Inference chooses between the usual headways, once the trains are moved apart.
+            short_s = headway_s if headway_s < SHORT_HEADWAY_S else None
+            rows.append(dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=short_s))
+    _report([row["headway_s"] for row in rows if row["headway_s"]], notes)
     message = (
         "A train that does not run every period meets another here only where the period repeats. "
         "So that the published timetable stays valid, a track was added that may not exist."
@@ -87,56 +76,16 @@ def two_track_sections(
     return Section.frame(rows)
 
 
-def most_trains_at_once(day: list[Run], sections: pl.DataFrame) -> dict[str, int]:
-    """By station at an end of these sections, the most dated trains that hold a track together."""
-    ends = {*sections["from_station_id"], *sections["to_station_id"]}
-    changes: dict[str, Counter[int]] = defaultdict(Counter)
-    for run in day:
-        for place, visit in enumerate(run.visits):
-            first, last = place == 0, place == len(run.visits) - 1
-            begin_s = visit.departure_s - TERMINAL_S if first else visit.arrival_s
-            end_s = visit.arrival_s + TERMINAL_S if last else visit.departure_s + CLEARING_S
-            changes[visit.station_id][begin_s] += 1
-            changes[visit.station_id][end_s] -= 1
-    return {
-        station_id: max(accumulate(change for _, change in sorted(at.items())))
-        for station_id, at in changes.items()
-        if station_id in ends
-    }
-
-
-def _rides(chosen: list[Run], day: list[Run], coupled: list[Stretch]) -> dict[Hop, list[_Ride]]:
-    """The movements on each hop. Coupled trains are one, which is chosen if either is."""
-    keys = {run.key for run in chosen}
-    attached, carrying = set(), set()
-    for portion, leader, first, last, ahead in coupled:
-        attached |= {(portion.key, place) for place in range(first, last)}
-        if portion.key in keys:
-            carrying |= {(leader.key, place + ahead) for place in range(first, last)}
-    rides = defaultdict(list)
-    for run in day:
-        key = run.key
-        for place, (left, reached) in enumerate(pairwise(run.visits)):
-            if (key, place) not in attached:
-                is_chosen = key in keys or (key, place) in carrying
-                rides[left.station_id, reached.station_id].append(
-                    _Ride(
-                        left.departure_s, reached.arrival_s, is_chosen, left.stops and reached.stops
-                    )
-                )
-    return rides
-
-
-def _repeated(rides: Iterable[_Ride], period_s: int) -> list[_Ride]:
+def _repeated(rides: Iterable[Movement], period_s: int) -> list[Movement]:
     """The rides as two periods hold them."""
     return sorted(
-        ride._replace(departure_s=start_s, arrival_s=start_s + ride.arrival_s - ride.departure_s)
+        ride.shifted(start_s - ride.departure_s)
         for ride in rides
         for start_s in (ride.departure_s % period_s, ride.departure_s % period_s + period_s)
     )
 
 
-def _least_gap_s(rides: list[_Ride], near_chosen: bool = False) -> float:
+def _least_gap_s(rides: list[Movement], near_chosen: bool = False) -> float:
     """The least time between successive rides, at either end. Negative where one overtakes."""
     gaps = (
         min(later.departure_s - ride.departure_s, later.arrival_s - ride.arrival_s)
@@ -146,17 +95,11 @@ def _least_gap_s(rides: list[_Ride], near_chosen: bool = False) -> float:
     return min(gaps, default=float("inf"))
 
 
-def _report(headways_s: list[int], wrapped: int, notes: Assumptions) -> None:
-    if short := [headway_s for headway_s in headways_s if headway_s < SHORT_HEADWAY_S]:
+def _report(short: list[int], notes: Assumptions) -> None:
+    if short:
         span = " to ".join(map(str, sorted({min(short), max(short)})))
         message = (
             f"Where trains follow closely and never overtake, two tracks have a headway of {span} s"
             f": at most the published gap, and {OCCUPANCY:.0%} of the mean one. --headway sets it."
         )
         notes.note("short headways", len(short), message)
-    message = (
-        f"On {counted(wrapped, 'section')}, trains come too close only where the period repeats. "
-        "No track was added for that: the published timetable breaks a rule there, and the "
-        "optimised one will not."
-    )
-    notes.note("end of the period", wrapped, message)

@@ -147,6 +147,7 @@ def _joined(one: Run, other: Run) -> Run:
         visits=(*one.visits[:-1], joint, *other.visits[1:]),
         trip_ids=one.trip_ids + other.trip_ids,
         last_block_id=other.last_block_id or other.block_id,
+        last_line_id=other.last_line_id or other.line_id,
         attached_to=one.attached_to | other.attached_to,
         min_turn_s=other.min_turn_s,
     )

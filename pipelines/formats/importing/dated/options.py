@@ -21,3 +21,4 @@ class ImportOptions:
     merged_stations: tuple[tuple[str, str], ...] = ()  # the second becomes part of the first
     headway_s: int | None = None
     couple_equal_times: bool = False
+    exact_times: bool = False

@@ -13,13 +13,14 @@ from models.schema.railway import Platform, Section, Station, Walk
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.wording import clock, listing
-from pipelines.formats.importing.dated import periodicity
-from pipelines.formats.importing.dated.capacity import most_trains_at_once, two_track_sections
+from pipelines.formats.importing.dated import coverage, periodicity
+from pipelines.formats.importing.dated.capacity import REGULAR_SHARE, two_track_sections
 from pipelines.formats.importing.dated.connections import guaranteed_transfers
 from pipelines.formats.importing.dated.options import ImportOptions
 from pipelines.formats.importing.dated.service import RailService
 from pipelines.formats.importing.dated.shapes import Shapes
 from pipelines.formats.importing.dated.source import Connection, Line, Source, frame_of
+from pipelines.formats.importing.dated.wrapping import moved_apart, without_repetitions
 from pipelines.formats.importing.expresses import Passes, find_passes, with_passes
 from pipelines.formats.importing.infrastructure import Infrastructure, merged_sections
 from pipelines.formats.importing.passing_times import cleared_passes
@@ -71,9 +72,11 @@ def import_source(
         "clear of other trains.",
         "estimated",
     )
+    fit = periodicity.report(chosen, nearby, today, period_s, notes)
+    if not options.exact_times and fit["repeating_share"] < REGULAR_SHARE:
+        chosen = without_repetitions(chosen, nearby, period_s, notes)
     facts = {"trains": len(chosen), "date": day, "start": clock(start_s)}
-    facts |= {"period_min": period_s // 60}
-    facts |= periodicity.report(chosen, nearby, today, period_s, notes)
+    facts |= {"period_min": period_s // 60, **fit}
 
     coupled = _coupled(nearby, chosen, options, notes)
     station_ids = {station_id for run in chosen + today for station_id in run.stations}
@@ -83,7 +86,15 @@ def import_source(
     notes.note(Walk.table_name(), walks.height, "Passengers walk between the linked stations.")
     sections = _with_headway(given.sections(chosen, today, notes), chosen, options, notes)
     narrow = two_track_sections(chosen, nearby, coupled, sections, settings, notes)
-    _note_unserved(chosen, today, given.stations, notes)
+    coverage.report(chosen, today, given.stations, notes)
+    turns = published_turns(chosen, nearby, period_s)
+    guaranteed = _guaranteed(service, chosen, nearby, settings, notes)
+    pinned = {row[end] for row in guaranteed for end in GuaranteedTransfer.key[1:]}
+    moved: dict[str, int] = {}
+    if not options.exact_times:
+        moved, narrow = moved_apart(
+            chosen, nearby, coupled, sections, narrow, turns, pinned, settings, notes
+        )
     places = Tables(
         {
             Station: given.stations.filter(served),
@@ -92,18 +103,18 @@ def import_source(
             Walk: walks,
             StationAlias: service.places.aliases(),
             DatedCall: _dated_calls(today, coupled, day) if day else [],
-            GuaranteedTransfer: _guaranteed(service, chosen, nearby, settings, notes),
+            GuaranteedTransfer: guaranteed,
         }
     )
+    starts_s = (run.start_s + moved.get(run.train_id, 0) - start_s for run in chosen)
     tables = scenario_tables(
-        [run.shifted(-start_s) for run in chosen],
+        [run.shifted(s % period_s - run.start_s) for run, s in zip(chosen, starts_s, strict=True)],
         places,
         settings,
         notes,
-        published_turns(chosen, nearby, period_s),
+        turns,
         in_one_period(coupled, chosen, period_s),
         infer_turns=not source.lists_turns,
-        most_at_once=most_trains_at_once(nearby, narrow),
     )
     export = {**source.publisher, **({"start_date": day} if day else {}), "period_start_s": start_s}
     return Imported(tables, {"period_s": period_s, "gtfs": export}, facts)
@@ -221,23 +232,6 @@ def _with_headway(
     message = f"As you chose, a section without a headway of its own has {options.headway_s} s."
     sections = merged_sections([sections, Section.frame(ridden)])
     return notes.fill(sections, "sections.headway_s", pl.lit(options.headway_s), message)
-
-
-def _note_unserved(
-    chosen: list[Run], today: list[Run], stations: pl.DataFrame, notes: Assumptions
-) -> None:
-    in_period, in_day = (
-        {v.station_id for run in runs for v in run.visits if v.can_board and v.stops}
-        | {run.visits[-1].station_id for run in runs}
-        for runs in (chosen, today)
-    )
-    unserved = stations.filter(pl.col("station_id").is_in(in_day - in_period))
-    names = unserved.select(pl.coalesce("name", "station_id")).to_series()
-    message = (
-        f"Trains stop here that day, but none of this period: {listing(names)}. Another --hour or "
-        "a longer --period may serve them."
-    )
-    notes.note("unserved stations", unserved.height, message, "left out")
 
 
 def _guaranteed(

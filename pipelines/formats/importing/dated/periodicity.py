@@ -1,16 +1,14 @@
 """Which period of a day stands for it, how far the service repeats, and after what time."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from itertools import pairwise
 from statistics import median_high
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from models.network.assumptions import Assumptions
-from pipelines.formats.importing.runs import Hop, Run
+from pipelines.formats.importing.dated.coverage import journeys_of, served_share
+from pipelines.formats.importing.runs import Run
 
 PERIODIC_SHARE = 0.5
 """A service of which less than this repeats is reported as not periodic."""
@@ -35,8 +33,8 @@ def typical_start_s(day: list[Run], period_s: int) -> int:
     periods = defaultdict(list)
     for run in day:
         periods[run.start_s // period_s].append(run)
-    journeys = _journeys(day)
-    served = {period: _served_share(runs, journeys) for period, runs in periods.items()}
+    journeys = journeys_of(day)
+    served = {period: served_share(runs, journeys) for period, runs in periods.items()}
     serving = [p for p in periods if served[p] >= max(served.values()) - _SERVED_ALIKE]
     # The median train's period, so that a long, thin night does not lower the mark.
     usual = median_high(len(periods[run.start_s // period_s]) for run in day)
@@ -50,20 +48,6 @@ def typical_start_s(day: list[Run], period_s: int) -> int:
         return round(sum(both * both / either for both, either in shared), 6), own.total(), -period
 
     return max((p for p in serving if len(periods[p]) >= least), key=typicality) * period_s
-
-
-def _journeys(runs: Iterable[Run]) -> Counter[Hop]:
-    """How many passenger trains run from each stop to each next stop."""
-    stops = ([v.station_id for v in run.visits if v.stops] for run in runs if not run.freight)
-    return Counter(hop for stations in stops for hop in pairwise(stations))
-
-
-def _served_share(runs: list[Run], journeys: Counter[Hop]) -> float:
-    """The share of these journeys that the runs let a passenger make, there and back."""
-    parts = nx.strongly_connected_components(nx.DiGraph(list(_journeys(runs))))
-    part_of = {station_id: part for part, stations in enumerate(parts) for station_id in stations}
-    served = (n for (a, b), n in journeys.items() if a in part_of and part_of[a] == part_of.get(b))
-    return sum(served) / (journeys.total() or 1)
 
 
 def repeating_share(runs: list[Run], day: list[Run], period_s: int) -> float:
