@@ -58,7 +58,7 @@ class Assignment:
 
     @property
     def transfer_loads(self) -> Floats:
-        """Passengers by arc; none where the arc stays on board."""
+        """Passengers by arc; 0 for arcs that are no transfer."""
         return self.evaluation.loads.arc * self.objective.legs.is_transfer
 
 

@@ -32,14 +32,14 @@ class Tree(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """Routes up to `spread` times the best cost, plus `tie_s`, above the best get passengers."""
+    """A route gets passengers if it costs at most (1 + `spread`) x the best cost + `tie_s`."""
 
     spread: float
     tie_s: float
 
 
 def trees_by_group(graph: RouteGraph, destination: Ints) -> Iterator[tuple[Tree, slice]]:
-    """For each distinct station in a sorted array, the tree to it and the slice that names it."""
+    """For each distinct station in a sorted array: the tree to it, and its slice of the array."""
     stations, starts, counts = np.unique(destination, return_index=True, return_counts=True)
     for first in range(0, len(stations), BLOCK):
         trees = route_trees(graph, stations[first : first + BLOCK])

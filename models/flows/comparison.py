@@ -94,7 +94,7 @@ def _totals(served: pl.DataFrame, days: DemandDays) -> dict[str, float | None]:
 
 
 def _unmatched(both: pl.DataFrame) -> dict[str, float | None]:
-    """The trips of pairs that only one side serves: the other has no route or no demand there."""
+    """The trips of pairs that only one timetable serves, as the other has no route or no demand."""
 
     def only(side: str, other: str) -> pl.Expr:
         alone = pl.col(f"{side}_minutes").is_not_null() & pl.col(f"{other}_minutes").is_null()

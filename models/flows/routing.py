@@ -78,7 +78,7 @@ class RouteTrees(NamedTuple):
 
 
 class Boarding(NamedTuple):
-    """How the trips to a block of destinations set out. Arrays go by [origin, place]."""
+    """Those who board for a block of destinations. Arrays go by [origin, place in the block]."""
 
     trips: Floats
     wait_s: Floats  # the mean wait at the origin; 0 without a route
@@ -335,7 +335,7 @@ def _share_of_each_way(graph: RouteGraph, trees: RouteTrees, leg: int, tie_s: fl
 
 @subroutine
 def _is_tied(graph: RouteGraph, trees: RouteTrees, leg: int, arc: int, tie_s: float) -> Lanes:
-    """1 where the arc is not the tree's, but costs the same and leads nearer the destination."""
+    """1 where an arc outside the tree is as cheap as the tree's and nearer the destination."""
     here, rest = load(trees.cost, leg * BLOCK), load(trees.cost, graph.arc_head[arc] * BLOCK)
     offer, best_arc = (
         rest + (graph.leg_cost[leg] + graph.arc_cost[arc]),

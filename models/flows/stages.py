@@ -134,7 +134,7 @@ def _flows(assignment: Assignment, name: str) -> Tables:
 
 
 def _assumptions(flows: Tables, network: Network, settings: Settings) -> pl.DataFrame:
-    """What the flows assume or leave out. It does not depend on the times, so it is said once."""
+    """What the flows assume or leave out. It is the same for every timetable, and said once."""
     notes, tables, demand = Assumptions(), network.tables, settings.demand
     pairs = flows[OdTime].filter(pl.col("minutes").is_null()).unique(OdTime.key[1:])
     message = (

@@ -6,12 +6,13 @@ from models.schema.reports import Assumption
 
 
 class Assumptions:
-    """Collects rows of `assumptions`. What concerns no row is not recorded."""
+    """Collects rows of `assumptions`, one for each subject. One that affects no row is left out."""
 
     def __init__(self) -> None:
         self._rows: dict[str, dict[str, object]] = {}
 
     def note(self, subject: str, rows: int, message: str, kind: str = "assumed") -> None:
+        """Record an assumption that affects so many rows of the input."""
         if rows:
             row = {"subject": subject, "kind": kind, "rows": rows, "message": message}
             self._rows[subject] = row
@@ -19,7 +20,7 @@ class Assumptions:
     def fill(
         self, frame: pl.DataFrame, subject: str, default: pl.Expr, message: str
     ) -> pl.DataFrame:
-        """The frame with the empty cells of `subject`, which is `table.column`, defaulted."""
+        """Fill the empty cells of `subject`, written `table.column`, and record how many."""
         name = subject.partition(".")[2]
         filled = frame.with_columns(pl.col(name).fill_null(default).cast(frame.schema[name]))
         self.note(subject, frame[name].null_count() - filled[name].null_count(), message)

@@ -1,4 +1,7 @@
-"""Put rides on tracks so that no two in conflict share one: list colouring of a small graph."""
+"""Put rides on tracks so that no two in conflict share one: list colouring of a small graph.
+
+Method: a greedy colouring, and where that fails, backtracking in the order of DSATUR (Brélaz 1979).
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -11,9 +14,10 @@ _MOST_DEAD_ENDS = 500
 
 
 def separate(choices: Choices, conflicts: Conflicts) -> dict[int, int] | None:
-    """A track for each ride and no conflict, by backtracking on the ride with the fewest left.
+    """A track for each ride such that no two in conflict share one, found by backtracking.
 
-    None if there is no such choice, or none turns up within a fixed number of dead ends.
+    The ride with the fewest free tracks is placed next. Returns None if there is no such choice, or
+    if none is found within a fixed number of dead ends.
     """
     chosen: dict[int, int] = {}
     waiting = set(choices)
@@ -41,7 +45,7 @@ def separate(choices: Choices, conflicts: Conflicts) -> dict[int, int] | None:
 
 
 def spread(choices: Choices, conflicts: Conflicts) -> dict[int, int]:
-    """Each ride in turn on the track where it meets the fewest of those placed before it."""
+    """Greedily give each ride the track on which it has the fewest conflicts with those placed."""
     chosen: dict[int, int] = {}
     for ride in sorted(choices, key=lambda ride: (len(choices[ride]), -len(conflicts[ride]))):
         taken = [chosen.get(other) for other in conflicts[ride]]
@@ -50,5 +54,5 @@ def spread(choices: Choices, conflicts: Conflicts) -> dict[int, int]:
 
 
 def clashes(chosen: Mapping[int, int], conflicts: Conflicts) -> int:
-    """The pairs in conflict that share a track."""
+    """How many pairs of rides in conflict share a track."""
     return sum(chosen[a] == chosen[b] for a in chosen for b in conflicts[a] if a < b)

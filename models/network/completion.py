@@ -32,8 +32,13 @@ from models.settings import Settings
 from models.wording import counted
 
 MIN_TURN_S = 240
-DWELL_S, LARGE_STATION_DWELL_S, REVERSING_DWELL_S = 60, 120, 300
-TRACKS_TO_TURN, TRACKS_TO_OVERTAKE, TRACKS_TO_SHUNT, LARGE_STATION_TRACKS = 3, 4, 5, 6
+DWELL_S = 60
+LARGE_STATION_DWELL_S = 120
+REVERSING_DWELL_S = 300
+TRACKS_TO_TURN = 3
+TRACKS_TO_OVERTAKE = 4
+TRACKS_TO_SHUNT = 5
+LARGE_STATION_TRACKS = 6
 
 _STATION = pl.col("station_id")
 
@@ -80,7 +85,7 @@ def _timed_calls(tables: Tables, settings: Settings, notes: Assumptions) -> pl.D
         pl.col("can_board", "can_alight").fill_null(True),
     )
     calls = notes.fill(calls, "calls.stops", pl.lit(True), "A train stops at each of its calls.")
-    # The nudge keeps a quotient that is whole from being rounded down a second.
+    # Without the 1e-9, a rounding error could take a second off a quotient that is whole.
     least = ((arrival - departure.shift()) / (1 + settings.ride_supplement) + 1e-9).floor()
     message = (
         f"Published rides hold a supplement of {settings.ride_supplement:.1%} (`ride_supplement`)."
@@ -104,6 +109,7 @@ def _ride_without_time(index: int) -> Problem:
 
 
 def _plain_stations(stations: pl.DataFrame, settings: Settings, notes: Assumptions) -> pl.DataFrame:
+    """The stations with the defaults that need no timetable: name, zone and transfer time."""
     stations = stations.with_columns(pl.col("name").fill_null(_STATION))
     stations = notes.fill(stations, "stations.zone_id", _STATION, "A station is its own fare zone.")
     message = f"Changing trains takes {settings.min_transfer_s} s (`min_transfer_s`)."
@@ -143,7 +149,7 @@ def _ridden_sections(tables: Tables, calls: pl.DataFrame, notes: Assumptions) ->
 
 
 def _draft_network(tables: Tables, settings: Settings) -> Network:
-    """The network so far. Until more is known, turning trains are shunted."""
+    """The network as far as it is completed. A station not yet known to shunt is taken to."""
     stations = tables[NetworkStation]
     network = Network.from_tables(tables, settings.period_s)
     network.stations.can_shunt[stations["can_shunt"].is_null().to_numpy()] = True
@@ -151,7 +157,10 @@ def _draft_network(tables: Tables, settings: Settings) -> Network:
 
 
 def _known_times(network: Network) -> tuple[Timetable, Bools]:
-    """The published times, and the calls that have them. Other trains just dwell their minimum."""
+    """The published times, and by call whether its train has them.
+
+    A train without times gets arrivals at 0 and minimum dwells, so only its dwells mean anything.
+    """
     arrival, departure = pl.col("arrival_s"), pl.col("departure_s")
     timed = (arrival.is_not_null() | departure.is_not_null()).all().over("train_id")
     dwell = pl.col("min_dwell_s").fill_null(DWELL_S) * (pl.col("stops") & ~IS_FIRST & ~IS_LAST)
@@ -219,7 +228,7 @@ def _with_station_tracks(network: Network, notes: Assumptions) -> Tables:
 
 
 def _built_tracks(tables: Tables) -> pl.Expr:
-    """By station, the most of its platforms, listed or named by a call, and a section's tracks."""
+    """By station, the larger of its number of platforms and the tracks of its widest section."""
     named = [tables[table].select("station_id", "platform_id") for table in (Platform, NetworkCall)]
     counts = [pl.concat(named).drop_nulls().unique().group_by(_STATION).agg(tracks=pl.len())]
     for end in "from_station_id", "to_station_id":

@@ -73,7 +73,7 @@ def _coupling_fault(coupling: dict[str, Any], own: list[_Ride], leading: list[_R
 
 
 def _ahead(ride: _Ride, leaders: dict[_Ride, _Ride]) -> list[_Ride]:
-    """The ride, the one that it is attached to, and so on to the head of the formation."""
+    """The chain of couplings from a ride to the leading ride of its formation."""
     return [ride, *_ahead(leaders[ride], leaders)] if ride in leaders else [ride]
 
 

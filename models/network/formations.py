@@ -1,4 +1,4 @@
-"""Which rides are made as one train."""
+"""Formations: trains that are coupled on a ride, and so move as one."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from models.network.network import Network
 
 
 def leading_rides(network: Network) -> Ints:
-    """By ride, the one at the head of its formation, which is itself for a train on its own."""
+    """By ride, the ride of the train that leads its formation. An uncoupled ride leads itself."""
     attached_to = network.calls.attached_to
     leading = np.where(attached_to >= 0, attached_to, np.arange(len(attached_to)))
     for _ in range(len(network.trains.ids).bit_length()):  # a leader may be attached in turn
@@ -16,7 +16,7 @@ def leading_rides(network: Network) -> Ints:
 
 
 def are_coupled_at(leading: Ints, calls: Ints, others: Ints) -> Bools:
-    """Two through calls arrive as one train, or leave as one. `leading` is of `leading_rides`."""
+    """Whether two through calls arrive coupled or leave coupled, given `leading_rides`."""
     return (leading[calls] == leading[others]) | (leading[calls + 1] == leading[others + 1])
 
 

@@ -29,14 +29,14 @@ def crow_flies_km(stations: pl.DataFrame, one: pl.Expr, other: pl.Expr) -> pl.Ex
 
 
 def station_points(stations: pl.DataFrame) -> dict[str, np.ndarray]:
-    """By id, the place in space of each station that has coordinates."""
+    """By id, the Cartesian coordinates in km of each station that has a latitude and longitude."""
     placed = stations.drop_nulls(["longitude", "latitude"])
     points = _in_space(placed.select("longitude", "latitude").to_numpy())
     return dict(zip(placed["station_id"], points, strict=True))
 
 
 def even_points(degrees: np.ndarray, most_km: float) -> tuple[np.ndarray, float]:
-    """Places in space at even steps along a line of (longitude, latitude), and the step."""
+    """Cartesian points at even steps along a line of (longitude, latitude), and the step in km."""
     corners = _in_space(degrees)
     along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
     even, step_km = np.linspace(0, along[-1], int(along[-1] / most_km) + 2, retstep=True)
@@ -49,7 +49,7 @@ def line_km(degrees: np.ndarray) -> float:
 
 
 def _in_space(degrees: np.ndarray) -> np.ndarray:
-    """Kilometres from the centre of the earth, in which nearby places are a straight line apart."""
+    """Cartesian coordinates in km from the centre of the earth. Short distances are Euclidean."""
     longitude, latitude = np.radians(degrees).T
     east, north = np.cos(latitude) * np.sin(longitude), np.sin(latitude)
     return EARTH_RADIUS_KM * np.column_stack([np.cos(latitude) * np.cos(longitude), east, north])

@@ -66,7 +66,11 @@ def _projected(stations: pl.DataFrame) -> dict[str, Point]:
 
 
 def _between_located(graph: nx.Graph, located: dict[str, Point]) -> dict[str, Point]:
-    """Grow outward from the located stations, then let each section pull towards its length."""
+    """Positions for the stations without coordinates, by a spring layout.
+
+    Each starts beside a placed neighbour. It then moves, again and again, to the mean of the points
+    at which its sections would have their true lengths.
+    """
     points = {station: np.array(point) for station, point in located.items()}
     free = [s for layer in nx.bfs_layers(graph, list(located)) for s in layer if s not in located]
     # Seeded, so that a map looks the same each time it is drawn.

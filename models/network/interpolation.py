@@ -48,6 +48,6 @@ def interpolate_times(calls: pl.DataFrame, stations: pl.DataFrame) -> pl.DataFra
 
 
 def _shares(*candidates: np.ndarray) -> np.ndarray:
-    """The running share of the first weights that are all known, else of equal ones."""
+    """The cumulative shares of the first complete set of weights, or else of equal weights."""
     weights = next((w for w in candidates if w.sum() > 0), np.ones(len(candidates[0])))
     return weights.cumsum() / weights.sum()

@@ -1,7 +1,7 @@
-"""What the published timetable does throughout: its grid, running times, intervals and mirrors.
+"""The regularities of the published timetable: its grid, durations, even intervals and symmetry.
 
-These are facts about the input. The habits are bounds built on them, stated once as activities
-and once in the checker.
+These are facts about the input. The habits are bounds built on them, stated once as activities and
+once in the checker.
 """
 
 from collections import defaultdict
@@ -27,7 +27,7 @@ class Interval(NamedTuple):
 
 
 def resolution_s(network: Network, settings: Settings) -> int:
-    """The grid of new times. The default gives way to a finer one of the published times."""
+    """The step of new times: the setting. Its default is refined to fit the published times."""
     if settings.resolution_s != Settings.model_fields["resolution_s"].default:
         return settings.resolution_s
     times = published_times(network)
@@ -76,6 +76,7 @@ def even_intervals(network: Network, tolerance_s: int) -> list[Interval]:
 
 
 def _alike(network: Network) -> dict[tuple[tuple[int, bool], ...], list[int]]:
+    """The trains, grouped by their route and stopping pattern."""
     calls, groups = network.calls, defaultdict(list)
     for train in range(len(network.trains.ids)):
         run = network.run(train)
@@ -85,10 +86,11 @@ def _alike(network: Network) -> dict[tuple[tuple[int, bool], ...], list[int]]:
 
 
 def _even_cycles(leaves: Floats, period: int, tolerance_s: int) -> Iterator[tuple[int, int, float]]:
-    """From departures[train, stop]: each train's most frequent even service, and all halves.
+    """The pairs (train, its follower, gap) of the even services among departures[train, stop].
 
     A service of n trains is even where each is followed after period / n, within the tolerance at
-    every stop, and the nth such step leads back to the first train.
+    every stop, and the nth such step leads back to the first train. A train counts in the most
+    frequent such service only, and besides in every pair that is half a period apart.
     """
     count, gaps = len(leaves), leaves[None, :, :] - leaves[:, None, :]
     trains, served = np.arange(count), np.zeros(count, bool)
@@ -109,7 +111,7 @@ def _even_cycles(leaves: Floats, period: int, tolerance_s: int) -> Iterator[tupl
 
 
 def mirrored_calls(network: Network, axis_s: int) -> tuple[Ints, Ints]:
-    """Stops of trains, and the same stops of the trains that make them in the opposite order.
+    """Pairs of calls at one stop: a train's, and that of its counterpart in the other direction.
 
     Where a line has several trains, those are paired whose published times mirror each other best.
     """
@@ -135,5 +137,5 @@ def mirrored_calls(network: Network, axis_s: int) -> tuple[Ints, Ints]:
 
 
 def _distance(seconds: Floats, period: int) -> Floats:
-    """From the nearest multiple of the period."""
+    """The distance from the nearest multiple of the period."""
     return np.abs((seconds + period / 2) % period - period / 2)

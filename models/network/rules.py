@@ -52,7 +52,7 @@ def minimum_times(network: Network, timetable: Timetable) -> Iterator[BrokenRule
 
 
 def headways(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Followers on a track keep the headway at both ends, and so their order."""
+    """Trains that follow each other on a track keep the headway at both ends, and their order."""
     period = network.period_s
     for one, other, entry, first_ride, second_ride in _pairs_on_a_track(network, timetable):
         if network.calls.station[one] == network.calls.station[other]:
@@ -73,7 +73,7 @@ def single_track(network: Network, timetable: Timetable) -> Iterator[BrokenRule]
 
 
 def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
-    """Without an overtaking track, trains that come and go alike keep their order."""
+    """Where none can overtake, trains that arrive and leave by the same tracks keep their order."""
     calls, period = network.calls, network.period_s
     alike = defaultdict(list)
     through = ~calls.is_first & ~calls.is_last & ~network.stations.can_overtake[calls.station]
@@ -91,7 +91,7 @@ def overtaking(network: Network, timetable: Timetable) -> Iterator[BrokenRule]:
 def station_capacity(
     network: Network, timetable: Timetable, closed_tracks: Mapping[int, int]
 ) -> Iterator[BrokenRule]:
-    """Names each train that finds the station full, with one that is in its way."""
+    """A station holds no more trains than it has tracks. Each train too many is reported."""
     period = network.period_s
     for station, held in tracks_held(network, timetable).items():
         tracks = network.stations.tracks[station] - closed_tracks.get(station, 0)

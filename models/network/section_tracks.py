@@ -30,6 +30,8 @@ class SectionTracks(NamedTuple):
 
 
 class _Arrangement(NamedTuple):
+    """The tracks of one section, the track of each ride, and how many conflicts are left."""
+
     clashes: int
     tracks: int
     headway_s: int
@@ -55,7 +57,11 @@ class _Traffic:
         return found
 
     def choices(self, tracks: int) -> Choices:
-        """A ride's own track, then the further ones: every other first, to part the directions."""
+        """By ride, the tracks that it may take, the preferred first.
+
+        Its direction's own track comes first. Of the further ones, the direction of track 1 prefers
+        the odd ones and that of track 2 the even ones.
+        """
         further = range(3, tracks + 1)
         usual = {
             home: [min(home, tracks), *sorted(further, key=lambda track: (track - home) % 2)]
@@ -67,7 +73,11 @@ class _Traffic:
         }
 
     def _untimed_conflicts(self, headway_s: int) -> list[tuple[int, int]]:
-        """Without times, deal a direction's rides over as many tracks as their headways fill."""
+        """Conflicts that make rides without times use as many tracks as their headways need.
+
+        The rides of each direction are divided evenly into that many groups, and any two rides of
+        different groups count as in conflict.
+        """
         lane: dict[int, tuple[int, int]] = {}
         for home in 1, 2:
             lanes = ceil(list(self.home.values()).count(home) * headway_s / self.period_s)
@@ -101,7 +111,7 @@ def infer_section_tracks(network: Network, timetable: Timetable, timed: Bools) -
 
 
 def _arrange(traffic: _Traffic, tracks: int | None, headway_s: int | None) -> _Arrangement:
-    """The usual headway, unless the short one saves a conflict or a track."""
+    """Use the usual headway, or the short one if that saves a conflict or a track."""
     best = _fewest_tracks(traffic, tracks, HEADWAY_S if headway_s is None else headway_s)
     if headway_s is None and (best.clashes or best.tracks > (tracks or 2)):
         short = _fewest_tracks(traffic, tracks, SHORT_HEADWAY_S)
@@ -112,6 +122,7 @@ def _arrange(traffic: _Traffic, tracks: int | None, headway_s: int | None) -> _A
 
 
 def _fewest_tracks(traffic: _Traffic, tracks: int | None, headway_s: int) -> _Arrangement:
+    """Add tracks, up to `tracks` if that is given, until no avoidable conflict is left."""
     conflicts = traffic.conflicts(headway_s)
     # Rides whose tracks are both given stay as they are, in conflict or not.
     avoidable = {

@@ -10,9 +10,9 @@ from models.network.rules import overtaking, tracks_held
 
 
 def trains_at_once(network: Network, timetable: Timetable, timed: Bools) -> Ints:
-    """By station, the most timed trains that hold a track together.
+    """By station, the most trains with published times that are present at once.
 
-    Untimed trains need at least the tracks that all occupations fill when laid end to end.
+    Where none has times, it is the total length of all occupations, in periods rounded up.
     """
     period, most = network.period_s, np.zeros(len(network.stations.ids), dtype=np.int64)
     for station, held in tracks_held(network, timetable).items():

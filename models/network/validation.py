@@ -101,7 +101,7 @@ def _falling_times(calls: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _partly_timed(calls: pl.DataFrame) -> Iterator[Problem]:
-    """Times between the two ends can be interpolated; those at the ends cannot."""
+    """Trains with times, but none at their first or last call: these cannot be interpolated."""
     for column, applies in ("departure_s", IS_FIRST), ("arrival_s", IS_LAST):
         yield from faults(
             Call,

@@ -67,7 +67,7 @@ def _busiest_direct(assignment: Assignment) -> pl.DataFrame:
 
 
 def _not_overtaken(departure: Ints, arrival: Ints, period: int) -> tuple[Ints, Ints]:
-    """The trains for which no other leaves as late or later, and arrives earlier."""
+    """The trains that are not dominated: no other leaves as late or later, and arrives earlier."""
     later = (departure[None, :] - departure[:, None]) % period
     duration = arrival - departure
     kept = (later + duration[None, :] >= duration[:, None]).all(axis=1)

@@ -1,4 +1,4 @@
-"""Each part of the objective, split into its minimum on the routes taken and the rest."""
+"""Each part of the objective, split into its minimum on the routes taken and the excess."""
 
 from typing import Any
 

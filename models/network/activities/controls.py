@@ -93,7 +93,7 @@ CONTROLS = [frozen, max_shift, time_window, guaranteed_transfer, even_spacing]
 
 
 def _near_published(network: Network, cap_by_train: Floats) -> Family:
-    """It binds every train that has a cap and times, even where others have no times."""
+    """|t - published t| <= cap, for each train that has both a cap and published times."""
     published, cap = published_times(network), cap_by_train[network.calls.train]
     bound = np.flatnonzero(~np.isnan(cap + published[arrival(np.arange(len(cap)))])).tolist()
     rows = (

@@ -23,7 +23,7 @@ from models.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class EventNetwork:
-    """The families of activities go by the names of the functions that build them."""
+    """Rules, controls and habits. A family is keyed by the name of the function that builds it."""
 
     network: Network
     rules: dict[str, Family]
@@ -60,15 +60,16 @@ class EventNetwork:
 
     @property
     def train_set_cycles(self) -> Activities:
-        """Row for row with the turns: from the start of a train to the start of its set's next.
+        """For each turn: from the first departure of its train to that of the set's next train.
 
-        Each is in its turn's lap. Their tensions add up to the train sets times the period.
+        Each has the same lap as its turn. The tensions add up to the train sets times the period.
         """
         turns, trains = self.rules["turn"].activities, self.network.trains
         train = self.network.calls.train[call_of(turns.tail)]
         return turns._replace(tail=departure(trains.first_call[train]))
 
     def train_set_seconds(self, times: Ints) -> int:
+        """The running and turning time of all trains that turn: the train sets times the period."""
         turns = self.rules["turn"].activities
         running = times[turns.tail] - times[self.train_set_cycles.tail]
         turning = (times[turns.head] - times[turns.tail]) % self.network.period_s
@@ -81,7 +82,7 @@ class EventNetwork:
         return replace(self, habits=kept)
 
     def broken(self, timetable: Timetable) -> set[str]:
-        """The names of all that a timetable breaks."""
+        """The names of the rules, controls and habits that a timetable breaks."""
         times, network = event_times(timetable), self.network
         present = self.occupations.trains_present(times, network.period_s)
         kept = {name: family.is_kept(times).all() for name, family in self.families.items()} | {

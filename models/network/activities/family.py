@@ -21,7 +21,7 @@ class Activities(NamedTuple):
     def between(
         cls, tail: Ints | int, head: Ints, lower_s: Ints | int, upper_s: Ints | int
     ) -> "Activities":
-        """A single number stands for all rows."""
+        """From columns. A single number in place of one is repeated in every row."""
         columns = np.broadcast_arrays(tail, head, lower_s, upper_s)
         return cls._make(column.astype(np.int64) for column in columns)
 
@@ -64,7 +64,7 @@ class Family:
         return replace(self, activities=self.activities.take(rows), partners=partners)
 
     def tensions(self, times: Ints) -> list[Ints]:
-        """For each part, in the lap that puts the first part at its lower bound or just above."""
+        """The tensions of each part, in the least lap that lifts the first to its lower bound."""
         clocked, sign = np.append(times, 0), 1 if self.mirrored else -1
         plain = [clocked[part.head] + sign * clocked[part.tail] for part in self.parts]
         if self.modulus_s is None:
@@ -73,7 +73,7 @@ class Family:
         return [tension - laps * self.modulus_s for tension in plain]
 
     def is_kept(self, times: Ints) -> Bools:
-        """By row, for times by event."""
+        """By row, whether these event times keep it."""
         bounded = zip(self.parts, self.tensions(times), strict=True)
         return np.all(
             [(p.lower_s <= tension) & (tension <= p.upper_s) for p, tension in bounded], 0
@@ -81,6 +81,6 @@ class Family:
 
 
 def periodic(rows: Iterable[tuple[int, int, int, int]], period_s: int) -> Family:
-    """A family from rows of (tail, head, lower, upper), without those that any times keep."""
+    """A family from rows of (tail, head, lower, upper). Rows that can never bind are dropped."""
     activities = Activities.from_rows(rows)
     return Family(activities, period_s).take(activities.upper_s - activities.lower_s < period_s - 1)
