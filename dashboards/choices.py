@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboards.results import NoResultError, Results
+from dashboards.results import Results
 from dashboards.words import label
 
 _SELECT_WIDTH = 250
@@ -38,9 +38,7 @@ def select_station(
 def select_ends(results: Results, default: tuple[str, str] | None = None) -> tuple[str, str]:
     start, end = default or results.main_journey
     ends = select_station(results, "From", "from", start), select_station(results, "To", "to", end)
-    if ends[0] == ends[1]:
-        raise NoResultError("Choose two different stations.")
-    return ends
+    return results.ends(*ends)
 
 
 def switch_timetable(results: Results) -> str:

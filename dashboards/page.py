@@ -2,18 +2,20 @@
 
 import shlex
 from collections.abc import Callable
+from pathlib import Path
 
 import streamlit as st
 
 from dashboards import elements
 from dashboards.choices import last_choice, mark_choices_drawn, select, switch
 from dashboards.elements import Tone
-from dashboards.results import NoResultError, Results, results_in
+from dashboards.results import NoResultError, Results
 from dashboards.words import moment
 from models.flows.calibration.source import DELAY_LABELS
 from models.problems import InputError
 from models.schema.demand import StationOd, TicketSale
 from pipelines.results import (
+    Snapshot,
     Status,
     Workspace,
     all_scenarios,
@@ -36,6 +38,12 @@ _WITHOUT_RESULTS: dict[str, tuple[Tone, str]] = {
     "failed": ("bad", "The last run failed, and there are no earlier results."),
     "running": ("neutral", "This scenario is being planned. Its results will appear here."),
 }
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def results_in(folder: Path) -> Results:
+    """A re-plan publishes under a new folder, so nothing cached can be out of date."""
+    return Results(Snapshot(folder))
 
 
 def show_page(title: str, **views: Callable[[Results], None]) -> None:

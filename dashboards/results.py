@@ -2,11 +2,9 @@
 
 from collections import Counter
 from functools import cached_property
-from pathlib import Path
 
 import networkx as nx
 import polars as pl
-import streamlit as st
 
 from models.network.infrastructure import railway_graph, station_positions
 from models.network.network import Network
@@ -119,6 +117,13 @@ class Results:
         main = pairs.top_k(1, by=pl.col("trips") * pl.col("journey_minutes") ** 2)
         return main.select("origin_station_id", "destination_station_id").row(0)
 
+    def ends(self, start: str | None, end: str | None) -> tuple[str, str]:
+        """Two different stations. The main journey stands in for those not given."""
+        start, end = start or self.main_journey[0], end or self.main_journey[1]
+        if start == end:
+            raise NoResultError("Choose two different stations.")
+        return start, end
+
     @cached_property
     def network(self) -> Network:
         wanted = NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Coupling, Walk
@@ -136,9 +141,3 @@ class Results:
             calls = calls.update(self.table(PlannedCall), on=CALL)
         lines = self.table(NetworkTrain).select("train_id", "line_id")
         return calls.join(lines, on="train_id").sort(CALL)
-
-
-@st.cache_resource(max_entries=8, show_spinner=False)
-def results_in(folder: Path) -> Results:
-    """A re-plan publishes under a new folder, so nothing cached can be out of date."""
-    return Results(Snapshot(folder))

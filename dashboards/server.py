@@ -35,9 +35,9 @@ def _warm_up() -> None:
     """Import every page, and read the scenario that opens first."""
     from dashboards.app import PAGES
     from dashboards.charts.bars import ranking
+    from dashboards.figures.network import network_map
     from dashboards.indicators import overview_cards
-    from dashboards.results import results_in
-    from dashboards.views.network import network_map
+    from dashboards.page import results_in
     from pipelines.results import Workspace, all_scenarios, scenario_status
     from pipelines.results.what_if import newest_season
 

@@ -4,32 +4,28 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import histogram, paired
 from dashboards.elements import Card, Tone
+from dashboards.figures import acceptance as figures
 from dashboards.indicators import Indicator
-from dashboards.palette import VERMILION
 from dashboards.results import Results
 from dashboards.words import label, labels, minutes, percent
 from models.acceptance.summary import supplement_share
-from models.schema.acceptance import HabitCheck, HabitException, SectionOccupation, TrainShift
+from models.schema.acceptance import HabitCheck, HabitException, TrainShift
 from models.wording import counted
 
-_NO_SHEET = "These results are older than the acceptance sheet. Plan the scenario again."
 _TONES: dict[str, Tone] = {"kept": "good", "given up": "bad", "not checked": "warning"}
-_TRACKS_DRAWN = 10
-_SUPPLEMENT_BIN = 2  # per cent
 _OVER_LIMIT = Indicator(
     "tracks_over_limit", "Tracks over their limit", "With the trains pushed together.", digits=0
 )
 
 
 def acceptance(results: Results) -> None:
-    checks, shifts = results.need(HabitCheck, _NO_SHEET), results.table(TrainShift)
+    checks, shifts = results.need(HabitCheck, figures.NO_SHEET), results.table(TrainShift)
     over = (results.kpi(_OVER_LIMIT.kpi, name) for name in ("optimised", "published"))
     moved = _moved_card(shifts, results.settings.acceptance.noticed_shift_s)
     elements.cards([_habits_card(checks), moved, _supplement_card(shifts), _OVER_LIMIT.card(*over)])
     _habits(results, checks)
-    _trains(shifts)
+    _trains(results, shifts)
     _tracks(results)
 
 
@@ -82,25 +78,16 @@ def _habits(results: Results, checks: pl.DataFrame) -> None:
         elements.table(rows, "habit-exceptions", rows=6, widths={"What happens": 620})
 
 
-def _trains(shifts: pl.DataFrame) -> None:
+def _trains(results: Results, shifts: pl.DataFrame) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         elements.heading("Supplement by train", "What a run takes beyond its minimum.")
-        columns = {"published": "published_supplement_share", "optimised": "supplement_share"}
-        x = "Supplement (% of the minimum run time)"
-        bins = pl.concat(
-            _counts(shifts, (percent(column) // _SUPPLEMENT_BIN + 0.5) * _SUPPLEMENT_BIN, x, name)
-            for name, column in columns.items()
-        )
-        elements.chart(histogram(bins, x, "Trains"), "supplement-by-train")
+        elements.chart(figures.supplement_by_train(results), "supplement-by-train")
     if (moved := shifts.filter(pl.col("largest_shift_s") > 0)).height:
         with right:
             staying = counted(shifts.height - moved.height, "train")
             elements.heading("Trains moved", f"Not drawn: {staying} with no time changed.")
-            x = "Start, later than published (min)"
-            bins = _counts(moved, minutes("shift_s").round(), x, "optimised")
-            figure = histogram(bins, x, "Trains").update_layout(showlegend=False)
-            elements.chart(figure, "trains-moved")
+            elements.chart(figures.trains_moved(results), "trains-moved")
     rows = shifts.sort("largest_shift_s", descending=True, maintain_order=True).select(
         pl.col("train_id").alias("Train"),
         pl.col("line_id").alias("Line"),
@@ -114,31 +101,13 @@ def _trains(shifts: pl.DataFrame) -> None:
     elements.table(rows, "train-shifts", rows=8)
 
 
-def _counts(shifts: pl.DataFrame, value: pl.Expr, title: str, timetable: str) -> pl.DataFrame:
-    counts = shifts.select(value.alias(title)).drop_nulls().group_by(title).len("Trains")
-    return counts.sort(title).with_columns(timetable=pl.lit(timetable))
-
-
 def _tracks(results: Results) -> None:
     elements.heading(
         "How full the tracks are",
         "The share of the period that a track's trains take when pushed together, after UIC 406. "
         "The limits are settings under [acceptance].",
     )
-    section = results.way("from_station_id", "to_station_id", "↔")
-    tracks = results.table(SectionOccupation).with_columns(
-        section=section,
-        name=section + pl.format(", track {}", "track"),
-        taken=percent("occupation_share"),
-    )
-    fullest = tracks.filter(timetable="optimised").sort(
-        "taken", descending=True, maintain_order=True
-    )
-    drawn = fullest.head(_TRACKS_DRAWN).select("name").join(tracks, "name", maintain_order="left")
-    figure = paired(drawn, "name", "taken", "Share of the period (%)")
-    for limit in drawn["limit_share"].unique():
-        look = {"line_color": VERMILION, "line_dash": "dash", "annotation_position": "top"}
-        figure.add_vline(100 * limit, annotation_text="Limit", **look)
+    tracks, fullest = figures.named_tracks(results)
     published = tracks.filter(timetable="published").select("name", before="taken")
     rows = fullest.join(published, "name", how="left", maintain_order="left").select(
         pl.col("section").alias("Section"),
@@ -150,6 +119,6 @@ def _tracks(results: Results) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        elements.chart(figure, "section-occupations")
+        elements.chart(figures.track_use(results), "section-occupations")
     with right:
         elements.table(rows, "section-occupations", rows=12)

@@ -1,30 +1,23 @@
 """Winners and losers, as several pages show them."""
 
+from contextlib import suppress
+
 import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import gains_and_losses
 from dashboards.choices import switch
-from dashboards.indicators import HOURS_SAVED
-from dashboards.palette import LOSS_TO_GAIN_SCALE
-from dashboards.results import Results
-from dashboards.views.network import network_map
+from dashboards.figures.changes import changes_on_map, extremes, spans
+from dashboards.results import NoResultError, Results
 from dashboards.words import whole
 
 
 def chart_extremes(changes: pl.DataFrame, name: pl.Expr, key: str, count: int = 12) -> None:
     """Bars for those who win most, and for those who lose most."""
-    column, span = next(iter(_spans(changes).items()))
-    hours = pl.col(column)
-    losers = changes.top_k(count // 2, by=hours).filter(hours > 0)
-    winners = changes.bottom_k(count - losers.height, by=hours).filter(hours < 0)
-    shown = pl.concat([winners, losers]).sort(hours).select(name=name, saved=-hours)
-    if shown.is_empty():
-        elements.remark("Nobody wins or loses.")
-        return
-    names, saved = shown["name"].to_list(), shown["saved"].to_list()
-    elements.chart(gains_and_losses(names, saved, f"{HOURS_SAVED.title} {span}"), key)
+    try:
+        elements.chart(extremes(changes, name, count), key)
+    except NoResultError as nobody:
+        elements.remark(str(nobody))
 
 
 def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) -> None:
@@ -49,13 +42,6 @@ def show_changes(results: Results, stations: pl.DataFrame, pairs: pl.DataFrame) 
             _table(changes, subject, name, rows=8)
 
 
-def _spans(changes: pl.DataFrame) -> dict[str, str]:
-    """The columns of hours to show, each with the time that it covers."""
-    if "change_hours_per_day" in changes.columns and changes["change_hours_per_day"].count():
-        return {"change_hours_per_day": "a day", "change_hours_per_year": "a year"}
-    return {"change_hours": "over the whole demand"}
-
-
 def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> None:
     greatest_first = changes.lazy().sort(pl.col("change_hours").abs(), descending=True)
     shown = greatest_first.select(
@@ -67,7 +53,7 @@ def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> Non
             (-pl.col(column)).alias(
                 "Hours saved" if column == "change_hours" else f"Saved {span} (h)"
             )
-            for column, span in _spans(changes).items()
+            for column, span in spans(changes).items()
         ),
     )
     elements.table(shown, f"changes-by-{subject.lower()}", rows)
@@ -75,12 +61,5 @@ def _table(changes: pl.DataFrame, subject: str, name: pl.Expr, rows: int) -> Non
 
 def _map(results: Results, stations: pl.DataFrame) -> None:
     elements.remark("Blue wins and red loses. Larger stations have more trips.")
-    shown = stations.filter(pl.col("station_id").is_in(list(results.station_names))).select(
-        "station_id", value=-pl.col("change_minutes"), size="trips"
-    )
-    if not shown.is_empty():
-        # A few tiny stations with extreme changes would wash out all the others.
-        reach = shown.select(pl.col("value").abs().quantile(0.9)).item() or 1
-        unit = "Minutes saved per trip"
-        figure = network_map(results).values(shown, unit, LOSS_TO_GAIN_SCALE, -reach, reach)
-        elements.chart(figure, "winners-and-losers")
+    with suppress(NoResultError):
+        elements.chart(changes_on_map(results, stations), "winners-and-losers")

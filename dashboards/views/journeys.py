@@ -6,8 +6,9 @@ from dashboards import elements
 from dashboards.charts.journeys import journey_chart
 from dashboards.choices import select_ends, toolbar
 from dashboards.elements import Card
+from dashboards.figures.passengers import journey_rides
 from dashboards.indicators import FORMULA_MINUTES, Indicator
-from dashboards.results import NoResultError, Results
+from dashboards.results import Results
 from dashboards.words import clock_times, labels, minutes, percent
 from models.schema.flows import OdTime
 
@@ -21,18 +22,8 @@ _FIGURES = (
 def journeys(results: Results) -> None:
     with toolbar():
         origin, destination = select_ends(results)
-    found = pl.concat(_journeys(results, each, origin, destination) for each in results.timetables)
-    if found.is_empty():
-        names = results.station_names
-        raise NoResultError(
-            f"No train takes passengers from {names[origin]} to {names[destination]}."
-        )
+    rides = journey_rides(results, origin, destination)
     _cards(results, origin, destination)
-    rides = found.with_columns(
-        pl.col("train_id").fill_null("On foot"),
-        start=results.name("from_station_id"),
-        end=results.name("to_station_id"),
-    )
     elements.chart(journey_chart(rides), "journeys")
     rows = rides.select(
         labels("timetable").alias("Timetable"),
@@ -47,15 +38,6 @@ def journeys(results: Results) -> None:
         percent("miss_chance").alias("Missed (%)"),
     )
     elements.table(rows, "journeys", rows=12)
-
-
-def _journeys(results: Results, timetable: str, origin: str, destination: str) -> pl.DataFrame:
-    # Imported late: the compiled routing takes a second to load, and no other view needs it.
-    from models.flows.journeys import journeys as routed
-
-    times = results.network.timetable_from(results.calls(timetable))
-    found = routed(results.network, times, results.settings, origin, destination)
-    return found.with_columns(timetable=pl.lit(timetable))
 
 
 def _cards(results: Results, origin: str, destination: str) -> None:

@@ -1,35 +1,16 @@
-"""The scenario's network to draw on: as a map, or along a corridor that the visitor chooses."""
+"""The visitor's choice of a corridor to draw along."""
 
-import polars as pl
-
-from dashboards.charts.maps import NetworkMap
-from dashboards.charts.time_distance import Diagram, with_room_for_trains
+from dashboards.charts.time_distance import Diagram
 from dashboards.choices import select, select_ends, switch
-from dashboards.results import NoResultError, Results
-from models.network.corridors import corridor_distances, ridden_corridor, shortest_corridor
-from models.schema.railway import NetworkCall
+from dashboards.figures.network import corridor_diagram
+from dashboards.results import Results
 
 _NO_VIA = "-"
 _DIRECTIONS = {"both": 0, "there": 1, "back": -1}
 
 
-def network_map(results: Results) -> NetworkMap:
-    return NetworkMap(results.stations, results.graph.edges)
-
-
 def choose_corridor(results: Results, default: tuple[str, str] | None = None) -> Diagram:
-    """An empty diagram between two stations, along their direct trains or the shortest way."""
     start, end = select_ends(results, default)
     via = select("Via", "via", {_NO_VIA: "The usual way"} | results.station_names, width=190)
     direction = _DIRECTIONS[switch("Direction", "direction", _DIRECTIONS)]
-    if via in (_NO_VIA, start, end):
-        stations = ridden_corridor(results.table(NetworkCall), start, end)
-        stations = stations or shortest_corridor(results.graph, [start, end])
-    else:
-        stations = shortest_corridor(results.graph, [start, via, end])
-    if not stations:
-        raise NoResultError("No line joins these stations without going back on itself.")
-    ranked = results.stations.select("station_id", "name", importance=-pl.int_range(pl.len()))
-    corridor = corridor_distances(results.graph, stations).join(ranked, on="station_id")
-    corridor = with_room_for_trains(corridor, results.table(NetworkCall))
-    return Diagram(corridor, results.settings.period_s, direction)
+    return corridor_diagram(results, start, end, None if via == _NO_VIA else via, direction)

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import stacked
+from dashboards.figures.timetable import where_the_time_goes
 from dashboards.headlines import attention, plan_notice
 from dashboards.indicators import overview_cards
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.views.changes import chart_extremes
-from dashboards.words import PARTS, label
+from dashboards.words import label
 from models.schema.evaluation import ExpectedTime, StationChange
 from models.schema.reports import Assumption
 
@@ -36,16 +36,10 @@ def overview(results: Results) -> None:
 
 
 def _where_the_time_goes(results: Results) -> None:
-    if (times := results.table(ExpectedTime)).is_empty():
+    if results.table(ExpectedTime).is_empty():
         return
     elements.heading("Where the time goes", "The average trip by the formula, part by part.")
-    minutes = {(row["timetable"], row["part"]): row["minutes"] for row in times.to_dicts()}
-    parts = {
-        name: [minutes.get((timetable, part), 0) for timetable in results.timetables]
-        for part, name in PARTS.items()
-    }
-    figure = stacked([*map(label, results.timetables)], parts, "Minutes per passenger")
-    elements.chart(figure, "where-the-time-goes")
+    elements.chart(where_the_time_goes(results), "where-the-time-goes")
 
 
 def _assumptions(results: Results) -> None:

@@ -1,18 +1,17 @@
 """Where passengers travel, and what the new plan does for them."""
 
-import numpy as np
+import plotly.graph_objects as go
 import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import ranking
-from dashboards.charts.heat_map import heat_map
 from dashboards.choices import select, switch_timetable, toolbar
+from dashboards.figures import passengers as figures
+from dashboards.figures.changes import NO_CHANGES
 from dashboards.page import show_page
 from dashboards.results import NO_DEMAND, Results
 from dashboards.views.changes import show_changes
 from dashboards.views.journeys import journeys
-from dashboards.views.network import network_map
 from dashboards.views.seats import seats
 from dashboards.views.station import transfer_table
 from dashboards.words import whole
@@ -20,36 +19,24 @@ from models.schema.demand import StationOd
 from models.schema.evaluation import PairChange, StationChange
 from models.schema.flows import SectionLoad, StationLoad, TransferLoad
 
-_BARS = 12
-
 
 def flow_map(results: Results) -> None:
     left, right = st.columns([5, 3], gap="medium")
     with right:
-        loads = results.need(SectionLoad, NO_DEMAND, timetable=switch_timetable(results))
+        timetable = switch_timetable(results)
+        loads = results.need(SectionLoad, NO_DEMAND, timetable=timetable)
         elements.table(_section_table(results, loads), "section-loads", rows=17)
-    days, span = _days(results)
-    both_ways = _both_ways(loads).with_columns(pl.col("passengers") / days)
     with left:
-        elements.chart(
-            network_map(results).flows(both_ways.rows(), f"passengers {span}"), "flow-map"
-        )
+        elements.chart(figures.flow_map(results, timetable), "flow-map")
 
 
 def origins_and_destinations(results: Results) -> None:
     trips = results.need(StationOd, NO_DEMAND)
     sizes = {str(count): f"The {count} busiest stations" for count in (15, 25, 40, 60)}
     count = int(select("Show", "stations", sizes, "25"))
-    busiest = trips.group_by("origin_station_id").agg(pl.col("trips").sum()).sort("trips")
-    stations = busiest["origin_station_id"].reverse().head(count).to_list()
-    place = {station: position for position, station in enumerate(stations)}
-    ends = pl.col("origin_station_id", "destination_station_id")
-    matrix = np.zeros((len(stations), len(stations)))
-    for origin, destination, number in trips.filter(pl.all_horizontal(ends.is_in(stations))).rows():
-        matrix[place[origin], place[destination]] = number
     left, right = st.columns([5, 3], gap="medium")
     with left:
-        elements.chart(heat_map([results.station_names[s] for s in stations], matrix), "trips")
+        elements.chart(figures.origins_and_destinations(results, count), "trips")
     with right:
         rows = (
             trips.lazy()
@@ -66,20 +53,18 @@ def origins_and_destinations(results: Results) -> None:
 def busiest(results: Results) -> None:
     with toolbar():
         timetable = switch_timetable(results)
-    sections = results.need(SectionLoad, NO_DEMAND, timetable=timetable)
+    sections = figures.busiest_sections(results, timetable)
     days = results.settings.demand.days
     elements.remark(
         "All figures are over the whole demand" + (f", of {days:g} days." if days else ".")
     )
     stations = _station_table(results, results.table(StationLoad, timetable=timetable))
-    ends = results.way("one", "other", "↔")
-    _ranked("Sections", _both_ways(sections).select(ends, "passengers"), "Passengers, both ways")
+    _ranked("Sections", sections)
     left, right = st.columns(2, gap="medium")
     with left:
-        _ranked("Stations", stations.select("Station", "Boardings"), "Journeys that start there")
+        _ranked("Stations", figures.busiest_stations(results, timetable))
     with right:
-        changing = stations.select("Station", "Transfers").sort("Transfers", descending=True)
-        _ranked("Transfer stations", changing, "Passengers who change trains")
+        _ranked("Transfer stations", figures.transfer_stations(results, timetable))
     elements.table(stations, "station-loads", rows=8)
     elements.heading("Transfers", "From one train to another.")
     transfers = transfer_table(results, results.table(TransferLoad, timetable=timetable))
@@ -87,26 +72,12 @@ def busiest(results: Results) -> None:
 
 
 def winners_and_losers(results: Results) -> None:
-    reason = "Winners and losers need both a published timetable and demand."
-    show_changes(results, results.need(StationChange, reason), results.table(PairChange))
+    show_changes(results, results.need(StationChange, NO_CHANGES), results.table(PairChange))
 
 
-def _days(results: Results) -> tuple[float, str]:
-    """What to divide a load by, and the words for the result."""
-    days = results.settings.demand.days
-    return (days, "a day") if days else (1, "over the whole demand")
-
-
-def _ranked(title: str, rows: pl.DataFrame, unit: str) -> None:
+def _ranked(title: str, figure: go.Figure) -> None:
     elements.heading(title)
-    names, values = (column.to_list() for column in rows.head(_BARS))
-    elements.chart(ranking(names, values, unit), title.lower().replace(" ", "-"))
-
-
-def _both_ways(loads: pl.DataFrame) -> pl.DataFrame:
-    ends = "from_station_id", "to_station_id"
-    sections = loads.group_by(one=pl.min_horizontal(ends), other=pl.max_horizontal(ends))
-    return sections.agg(pl.col("passengers").sum()).sort("passengers", descending=True)
+    elements.chart(figure, title.lower().replace(" ", "-"))
 
 
 def _section_table(results: Results, loads: pl.DataFrame) -> pl.DataFrame:

@@ -5,24 +5,20 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.charts.bars import ranking
-from dashboards.charts.occupation import OccupationChart
 from dashboards.choices import choose, select_station, switch, toolbar
+from dashboards.figures.platforms import occupation, troubled_first
 from dashboards.indicators import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
 from dashboards.views.layouts import credit, layout_drawing
 from dashboards.words import clock_times, label, labels, percent
 from models.schema.platforming import (
-    PlatformMovement,
     PlatformOccupation,
     PlatformOverview,
-    PlatformReuse,
     StationCapacity,
-    StationPlatform,
 )
 from models.wording import counted
 
-_NO_PLAN = "This scenario has no platform plan. Plan it again."
 _NO_STUDY = (
     "No capacity study was asked for. Name stations in capacity_stations under [platforming] in "
     "scenario.toml, or add supplementary_trains.csv, and plan again."
@@ -38,7 +34,7 @@ _MOVED = Indicator("moved", "Moved", "To another platform than the published one
 
 
 def stations_by_trouble(results: Results) -> None:
-    after, before = _overview(results, "optimised"), _overview(results, "published")
+    after, before = troubled_first(results, "optimised"), troubled_first(results, "published")
     compared = (
         each.card(_total(after[each.kpi]), _total(before[each.kpi]))
         for each in (_CONFLICTS, _REUSES)
@@ -72,7 +68,7 @@ def stations_by_trouble(results: Results) -> None:
 
 
 def occupation_chart(results: Results) -> None:
-    ranked = _overview(results, "optimised")["station_id"]
+    ranked = troubled_first(results, "optimised")["station_id"]
     plans = results.table(PlatformOverview)
     with toolbar():
         station = select_station(results, "Station", "station", ranked[0], among=ranked)
@@ -82,7 +78,8 @@ def occupation_chart(results: Results) -> None:
         plan = f"window {timetable}" if dated else timetable
         for row in plans.filter(timetable=plan, station_id=station).to_dicts():
             elements.heading(f"{results.station_names[station]}: {timetable}", _summary(row))
-            _draw(results, station, plan, None if dated else results.settings.period_s)
+            figure = occupation(results, station, timetable, window=dated)
+            elements.chart(figure, f"occupation-{plan.replace(' ', '-')}")
     if source := credit(results, station):
         elements.remark(f"Its layout: {source}")
     plan = "window optimised" if dated else "optimised"
@@ -126,16 +123,6 @@ def capacity(results: Results) -> None:
     elements.table(rows, "capacity")
 
 
-def _overview(results: Results, timetable: str) -> pl.DataFrame:
-    """The most troubled station first."""
-    return (
-        results.need(PlatformOverview, _NO_PLAN)
-        .filter(timetable=timetable)
-        .with_columns(conflicts=pl.sum_horizontal("platform_conflicts", "route_conflicts"))
-        .sort("unplatformed", -pl.col("robustness"), "moved", "occupations", descending=True)
-    )
-
-
 def _total(counts: pl.Series) -> float | None:
     """None where nothing was counted, which is not the same as 0."""
     return float(counts.sum()) if counts.count() else None
@@ -147,18 +134,6 @@ def _summary(row: dict) -> str:
         f"{counted(row['occupations'], 'train')}, {row['unplatformed']} without a platform, "
         f"{conflicts}, robustness {row['robustness']}. {_LAYOUTS[row['layout']]}"
     )
-
-
-def _draw(results: Results, station: str, plan: str, period_s: int | None) -> None:
-    platforms = results.table(StationPlatform, station_id=station).sort("position")["platform_id"]
-    occupations, movements, reuses = (
-        results.table(table, timetable=plan, station_id=station)
-        for table in (PlatformOccupation, PlatformMovement, PlatformReuse)
-    )
-    figure = OccupationChart(platforms.to_list(), period_s).figure(
-        occupations, movements, reuses, results.settings.platforming.reuse_limits_s
-    )
-    elements.chart(figure, f"occupation-{plan.replace(' ', '-')}")
 
 
 if __name__ == "__main__":

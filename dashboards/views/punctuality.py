@@ -5,28 +5,26 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.choices import switch, switch_timetable, toolbar
-from dashboards.palette import TROUBLE_TO_CALM_SCALE
+from dashboards.figures.timetable import LIMITS, NOT_SIMULATED, punctuality_map
 from dashboards.results import Results
-from dashboards.views.network import network_map
 from dashboards.words import labels, percent
 from models.flows.calibration.source import delay_source
 from models.schema.delays import IncidentRate
 from models.schema.evaluation import Punctuality, SimulationResult
 from models.verdict import WEATHERS
 
-_NOT_SIMULATED = "No delays were simulated. Set runs above 0 under [simulation], and plan again."
 _WEATHER = f"^({'|'.join(filter(None, WEATHERS.values()))})"
 
 
 def punctuality(results: Results) -> None:
-    simulated = results.need(Punctuality, _NOT_SIMULATED)
+    simulated = results.need(Punctuality, NOT_SIMULATED)
     source = delay_source(results.table(IncidentRate), results.settings).sentence.replace("`", "")
     elements.remark(f"Simulated, in ordinary weather. {source}")
     left, right = st.columns([5, 3], gap="medium")
     with right:
         with toolbar():
             timetable = switch_timetable(results)
-            limit = switch("On time is", "limit", ["within_6_minutes", "within_3_minutes"])
+            limit = switch("On time is", "limit", LIMITS)
             level = switch("List", "level", ["station", "line"])
         name = results.name("subject_id") if level == "station" else pl.col("subject_id")
         rows = simulated.filter(timetable=timetable, level=level).sort(limit)
@@ -36,15 +34,8 @@ def punctuality(results: Results) -> None:
             pl.col("mean_delay_s").alias("Mean delay (s)"),
         )
         elements.table(worst_first, "punctuality", rows=15)
-    stations = simulated.filter(level="station").select(
-        "timetable", station_id="subject_id", value=percent(limit), size="arrivals"
-    )
-    # One scale for both timetables, so that switching between them shows the difference.
-    poor = min(stations["value"].quantile(0.03) or 0, 99)
-    shown, unit = stations.filter(timetable=timetable), "Simulated arrivals on time (%)"
-    figure = network_map(results).values(shown, unit, TROUBLE_TO_CALM_SCALE, poor, 100)
     with left:
-        elements.chart(figure, "punctuality")
+        elements.chart(punctuality_map(results, timetable, limit), "punctuality")
     _second_opinion(results)
 
 

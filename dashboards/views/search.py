@@ -5,7 +5,8 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.charts.bars import histogram
-from dashboards.charts.curves import cumulative, search_progress
+from dashboards.charts.curves import cumulative
+from dashboards.figures.timetable import search
 from dashboards.indicators import TRIPS, Indicator
 from dashboards.results import Results
 from dashboards.words import labels, minutes, percent, whole
@@ -33,12 +34,10 @@ def search_and_bound(results: Results) -> None:
         elements.heading("The search", "There was none: the published times were kept.")
     else:
         explanation = "Each dot is a timetable that was tried. Lower is better."
-        published = results.kpi("minutes_per_passenger", "published")
         if results.settings.profile == "railway":  # the search estimates realised minutes
             explanation += " The minutes are the search's own estimate under delays."
-            published = None
         elements.heading("The search", explanation)
-        elements.chart(search_progress(steps, published), "search")
+        elements.chart(search(results), "search")
     _bounds(bounds, results.table(BoundDistance))
 
 

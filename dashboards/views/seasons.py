@@ -12,8 +12,8 @@ from dashboards.choices import select, switch, toolbar
 from dashboards.elements import Card
 from dashboards.headlines import verdict_notice
 from dashboards.indicators import Indicator, hours_saved_card, minutes_card
-from dashboards.page import show_page
-from dashboards.results import NO_DEMAND, Results, results_in
+from dashboards.page import results_in, show_page
+from dashboards.results import NO_DEMAND, Results
 from dashboards.views.changes import show_changes
 from dashboards.words import labels
 from models.flows.comparison import Comparison, compare

@@ -4,18 +4,14 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.loads import against_counts, along_the_run
+from dashboards.charts.loads import against_counts
 from dashboards.choices import select, switch_timetable, toolbar
+from dashboards.figures import passengers as figures
 from dashboards.indicators import Indicator
-from dashboards.results import NO_DEMAND, NoResultError, Results
-from dashboards.views.network import network_map
+from dashboards.results import Results
 from dashboards.words import percent, whole
 from models.schema.flows import CallLoad
 
-_NO_SHARE = (
-    "Loads are over the whole demand. To see passengers per train, give demand.days and "
-    "demand.period_share_of_day in scenario.toml, and plan the scenario again."
-)
 _FIGURES = (
     Indicator("max_load_factor", "Fullest train", "Passengers against seats.", "%", 0, 100),
     Indicator("overloaded_rides", "Rides with standing", "More passengers than seats.", digits=0),
@@ -27,26 +23,22 @@ _FIGURES = (
 def seats(results: Results) -> None:
     with toolbar():
         timetable = switch_timetable(results)
-    calls = results.need(CallLoad, NO_DEMAND, timetable=timetable).sort("train_id", "sequence")
-    rides = calls.drop_nulls(["from_station_id", "passengers_per_train"])
-    if rides.is_empty():
-        raise NoResultError(_NO_SHARE)
-    fullest = rides.sort("load_factor", "passengers_per_train", descending=True, nulls_last=True)
+    rides = figures.loaded_rides(results, timetable)
+    fullest = figures.fullest_first(rides)
     if rides["seats"].count():
         _cards(results, timetable)
         left, right = st.columns([5, 4], gap="medium")
         with left:
-            elements.chart(network_map(results).load_factors(_by_section(rides)), "seats-map")
+            elements.chart(figures.seats_map(results, timetable), "seats-map")
         with right:
             elements.table(_ride_table(results, fullest), "fullest-trains", rows=17)
     else:
-        elements.remark("Give trains their seats in trains.csv to see who has to stand.")
+        elements.remark(figures.NO_SEATS)
         elements.table(_ride_table(results, fullest), "fullest-trains")
     elements.heading("Along the run", "Passengers on one run in the planned period.")
     trains = {train: train for train in rides["train_id"]}
-    run = rides.filter(train_id=select("Train", "train", trains, fullest["train_id"][0]))
-    named = run.with_columns(start=results.name("from_station_id"), end=results.name())
-    elements.chart(along_the_run(named), "along-the-run")
+    train = select("Train", "train", trains, fullest["train_id"][0])
+    elements.chart(figures.train_load(results, train, timetable), "along-the-run")
     _counts(results)
 
 
@@ -57,18 +49,6 @@ def _cards(results: Results, timetable: str) -> None:
         for each in _FIGURES
         if (value := results.kpi(each.kpi, timetable)) is not None
     )
-
-
-def _by_section(rides: pl.DataFrame) -> list[tuple[str, str, str, float, int]]:
-    """The fullest train of each section, in either direction."""
-    ends = "from_station_id", "station_id"
-    fullest = (
-        rides.drop_nulls("load_factor")
-        .sort("load_factor", descending=True)
-        .with_columns(one=pl.min_horizontal(ends), other=pl.max_horizontal(ends))
-        .unique(["one", "other"], keep="first", maintain_order=True)
-    )
-    return fullest.select("one", "other", "train_id", "passengers_per_train", "seats").rows()
 
 
 def _ride_table(results: Results, rides: pl.DataFrame) -> pl.DataFrame:

@@ -4,11 +4,9 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import histogram, paired
-from dashboards.charts.time_distance import Layer
 from dashboards.choices import switch, toolbar
+from dashboards.figures import timetable as figures
 from dashboards.page import show_page
-from dashboards.palette import ORANGE, TIMETABLES, VERMILION
 from dashboards.results import NO_DEMAND, Results
 from dashboards.views.acceptance import acceptance
 from dashboards.views.delay_model import delay_model
@@ -16,19 +14,9 @@ from dashboards.views.network import choose_corridor
 from dashboards.views.punctuality import punctuality
 from dashboards.views.search import search_and_bound, strategic
 from dashboards.views.station import station
-from dashboards.words import PARTS, clock_times, label, labels, minutes, whole
-from models.schema.evaluation import ActionPairCost, CorridorTime, ExpectedTime, Histogram
-from models.schema.reports import Violation
+from dashboards.words import PARTS, clock_times, labels, minutes, whole
+from models.schema.evaluation import CorridorTime, ExpectedTime, Histogram
 from models.wording import counted
-
-_HISTOGRAMS = {
-    "transfer": ("Transfer times", "Planned transfer time (min)", "Passengers"),
-    "headway": ("Headways", "Time behind the train ahead (min)", "Rides"),
-    "ride violation": ("Rides below their minimum", "Shortfall (min)", "Rides"),
-    "dwell violation": ("Dwells below their minimum", "Shortfall (min)", "Dwells"),
-    "headway violation": ("Headways below their minimum", "Shortfall (min)", "Pairs of trains"),
-}
-_CORRIDORS_DRAWN = 10
 
 
 def time_distance(results: Results) -> None:
@@ -37,16 +25,7 @@ def time_distance(results: Results) -> None:
         options = ["both", *results.timetables] if len(results.timetables) > 1 else ["optimised"]
         choice = switch("Timetable", "show", options)
     shown = results.timetables if choice == "both" else [choice]
-    for timetable in shown:
-        in_front = timetable == shown[-1]
-        layer = Layer(label(timetable), results.calls(timetable), TIMETABLES[timetable])
-        diagram.add_trains(
-            layer._replace(labelled=True) if in_front else layer._replace(width=1.3, dash="5px,3px")
-        )
-    violations = results.table(Violation).filter(pl.col("timetable").is_in(shown))
-    for timetable, colour in ("published", ORANGE), ("optimised", VERMILION):
-        broken = violations.filter(timetable=timetable)
-        diagram.add_violations(broken, f"Broken rule ({timetable})", colour)
+    violations = figures.draw_timetables(results, diagram, shown)
     elements.chart(diagram.figure(), "time-distance")
     if violations.is_empty():
         elements.remark("No rule is broken, here or elsewhere.")
@@ -65,20 +44,14 @@ def time_distance(results: Results) -> None:
 
 
 def transfers_and_headways(results: Results) -> None:
-    bins = results.need(Histogram, "No two trains of this timetable follow or meet each other.")
-    subjects = [subject for subject in _HISTOGRAMS if subject in bins["subject"]]
+    bins = results.need(Histogram, figures.NO_HISTOGRAMS)
+    subjects = [subject for subject in figures.HISTOGRAMS if subject in bins["subject"]]
     for position, subject in enumerate(subjects):
         if position % 2 == 0:
             columns = st.columns(2, gap="medium")
-        title, x, y = _HISTOGRAMS[subject]
-        rows = bins.filter(subject=subject).select(
-            "timetable",
-            ((pl.col("from_s") + pl.col("until_s")) / 120).alias(x),
-            pl.col("passengers" if y == "Passengers" else "cases").alias(y),
-        )
         with columns[position % 2]:
-            elements.heading(title)
-            elements.chart(histogram(rows, x, y), subject.replace(" ", "-"))
+            elements.heading(figures.HISTOGRAMS[subject][0])
+            elements.chart(figures.margins(results, subject), subject.replace(" ", "-"))
     rows = bins.select(
         labels("timetable").alias("Timetable"),
         labels("subject").alias("Subject"),
@@ -92,15 +65,13 @@ def transfers_and_headways(results: Results) -> None:
 
 def expected_time(results: Results) -> None:
     parts = results.need(ExpectedTime, NO_DEMAND).with_columns(pl.col("part").replace(PARTS))
-    flows = results.table(ActionPairCost).with_columns(labels("flow"))
     left, right = st.columns(2, gap="medium")
-    unit = "Minutes per passenger"
     with left:
         elements.heading("Time beyond the minimum", "What supplements, waits and small delays add.")
-        elements.chart(paired(parts, "part", "supplement_minutes", unit), "supplements")
+        elements.chart(figures.supplements(results), "supplements")
     with right:
         elements.heading("The same by Sels's action pairs", "A second evaluation, unweighted.")
-        elements.chart(paired(flows, "flow", "supplement_minutes", unit), "action-pairs")
+        elements.chart(figures.action_pairs(results), "action-pairs")
     rows = parts.select(
         labels("timetable").alias("Timetable"),
         pl.col("part").alias("Part"),
@@ -118,13 +89,11 @@ def _excess_journey_time(results: Results) -> None:
     if corridors.is_empty():
         return
     named = corridors.with_columns(way=results.way("origin_station_id", "destination_station_id"))
-    busiest = named["way"].unique(maintain_order=True).head(_CORRIDORS_DRAWN).to_list()
     elements.heading(
         "Excess journey time on the busiest corridors",
         "Waiting for a direct train and arriving too early. Evenly spaced trains keep it low.",
     )
-    drawn = named.filter(pl.col("way").is_in(busiest))
-    elements.chart(paired(drawn, "way", "excess_minutes", "Minutes per trip"), "excess-time")
+    elements.chart(figures.excess_time(results), "excess-time")
     rows = named.select(
         pl.col("way").alias("Corridor"),
         labels("timetable").alias("Timetable"),

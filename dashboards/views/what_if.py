@@ -7,8 +7,8 @@ import streamlit as st
 
 from dashboards import elements
 from dashboards.choices import choose
+from dashboards.figures.network import network_map
 from dashboards.results import NoResultError, Results
-from dashboards.views.network import network_map
 from dashboards.words import label
 from models.problems import InputError
 from models.schema.possessions import Closure, Possession

@@ -1,0 +1,1 @@
+"""The charts of results, without Streamlit, for the pages and for the Python API."""

@@ -1,0 +1,69 @@
+"""The charts by name. Each takes the results, and choices that all have a default."""
+
+from collections.abc import Callable
+from inspect import signature
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboards.figures import acceptance, changes, passengers, platforms, possessions, timetable
+from dashboards.results import NoResultError, Results
+from models.problems import did_you_mean, nearest_names
+
+CHARTS: dict[str, Callable[..., go.Figure]] = {
+    "time_distance": timetable.time_distance,
+    "where_the_time_goes": timetable.where_the_time_goes,
+    "margins": timetable.margins,
+    "supplements": timetable.supplements,
+    "action_pairs": timetable.action_pairs,
+    "excess_time": timetable.excess_time,
+    "punctuality_map": timetable.punctuality_map,
+    "search": timetable.search,
+    "supplement_by_train": acceptance.supplement_by_train,
+    "trains_moved": acceptance.trains_moved,
+    "track_use": acceptance.track_use,
+    "lateness": acceptance.lateness,
+    "flow_map": passengers.flow_map,
+    "origins_and_destinations": passengers.origins_and_destinations,
+    "busiest_sections": passengers.busiest_sections,
+    "busiest_stations": passengers.busiest_stations,
+    "transfer_stations": passengers.transfer_stations,
+    "journeys": passengers.journeys,
+    "seats_map": passengers.seats_map,
+    "train_load": passengers.train_load,
+    "station_changes": changes.station_changes,
+    "journey_changes": changes.journey_changes,
+    "change_map": changes.change_map,
+    "occupation": platforms.occupation,
+    "works_map": possessions.works_map,
+    "works_diagram": possessions.works_diagram,
+}
+_STATION_CHOICES = ("station", "start", "end", "via")
+
+
+def chart(results: Results, name: str, **choices: Any) -> go.Figure:
+    """Stations go by id or name. Raises `NoResultError`, which says what to choose instead."""
+    _require("chart", name, list(CHARTS))
+    for key, value in choices.items():
+        _require(f"choice for {name} called", key, list(signature(CHARTS[name]).parameters)[1:])
+        if key == "timetable" and value is not None:
+            _require("timetable", value, results.timetables)
+        if key == "count" and not (isinstance(value, int) and value > 0):
+            raise NoResultError(f"The count cannot be {value!r}. Give a whole number above 0.")
+        if key in _STATION_CHOICES and value is not None:
+            choices[key] = _station_id(results, str(value))
+    return CHARTS[name](results, **choices)
+
+
+def _station_id(results: Results, station: str) -> str:
+    ids = {name: key for key, name in results.station_names.items()}
+    ids |= {key: key for key in results.station_names}
+    _require("station", station, list(ids))
+    return ids[station]
+
+
+def _require(kind: str, name: str, known: list[str]) -> None:
+    if name not in known:
+        cure = f"Choose from {', '.join(known[:40])}." if known else "Leave it out."
+        cure = did_you_mean(nearest_names(str(name), known)) or cure
+        raise NoResultError(f"There is no {kind} {name!r}. {cure}")
