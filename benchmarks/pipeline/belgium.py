@@ -33,6 +33,7 @@ def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object
     parts = {name: part for name, part in report.items() if isinstance(part, dict)}
     figures = {
         "Whole run, s": f"{run.seconds:.0f}",
+        "Times the search's limit": f"{run.seconds / time_limit_s:.2f}",
         "Peak memory, GB": f"{run.gigabytes:.2f}",
         "Gain, %": f"{report['minutes_per_passenger_gain_percent']:.2f}",
         "Broken rules": sum(

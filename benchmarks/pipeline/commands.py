@@ -5,7 +5,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from contextvars import ContextVar
 from importlib.resources import files
+from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
@@ -23,20 +26,25 @@ class Measured(NamedTuple):
     stdout: str
 
 
-def start(workspace: Workspace, *arguments: object, **streams: Any) -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-m", "pipelines.cli", *map(str, arguments)]
+INTERPRETER = ContextVar("interpreter", default=Path(sys.executable))
+"""Of the installation that is measured."""
+
+
+def start(workspace: Workspace, *arguments: object, **options: Any) -> subprocess.Popen[bytes]:
+    command = [str(INTERPRETER.get()), "-P", "-m", "pipelines.cli", *map(str, arguments)]
     quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return subprocess.Popen([*command, f"--workspace={workspace.root}"], **quiet | streams)
+    return subprocess.Popen([*command, f"--workspace={workspace.root}"], **quiet | options)
 
 
-def railtakt(workspace: Workspace, *arguments: object) -> Measured:
+def railtakt(workspace: Workspace, *arguments: object, **options: Any) -> Measured:
     """Run a command, which must succeed."""
     with TemporaryFile("w+") as stdout, TemporaryFile("w+") as stderr:
         began, peak = time.perf_counter(), 0
-        process = start(workspace, *arguments, stdout=stdout, stderr=stderr)
+        process = start(workspace, *arguments, stdout=stdout, stderr=stderr, **options)
         while process.poll() is None:
             peak = max(peak, _memory_of_family(process.pid))
-            time.sleep(0.1)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
         stdout.seek(0)
         stderr.seek(0)
         if process.returncode:

@@ -33,7 +33,8 @@ def _figures(belgium: Frames, workspace: Workspace, count: int, quick: bool) -> 
     with new_scenario(workspace, name) as folder:
         for table, frame in tables.items():
             frame.write_csv(folder / f"{table}.csv")
-    run = railtakt(workspace, "run", "--scenario", name, "--time-limit", 3 if quick else 60)
+    time_limit_s = 3 if quick else 60
+    run = railtakt(workspace, "run", "--scenario", name, "--time-limit", time_limit_s)
     snapshot, record = current_snapshot(workspace, name), next(run_history(workspace, name))
     kpis = {(kpi.timetable, kpi.kpi): kpi.value for kpi in record.kpis}
     change = snapshot.table("kpi_changes").filter(kpi="minutes_per_passenger")["change_percent"]
@@ -44,6 +45,7 @@ def _figures(belgium: Frames, workspace: Workspace, count: int, quick: bool) -> 
         "Gain, %": f"{-change.item():.2f}",
         **{f"{asset.name}, s": f"{asset.seconds:.1f}" for asset in record.assets},
         "Whole run, s": f"{run.seconds:.0f}",
+        "All but the search, s": f"{run.seconds - time_limit_s:.0f}",
         "Peak memory, GB": f"{run.gigabytes:.2f}",
     }
 
