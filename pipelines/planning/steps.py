@@ -45,7 +45,8 @@ def _compute(stage: Stage, context: RunContext) -> AssetRecord:
     with context.partition() as partition:
         if record := context.reused(partition, draft):
             return record
-        tables = partition.read(needed)
+        filled = {name for asset in context.record.assets for name in asset.filled_tables}
+        tables = partition.read({t: needed[t] for t in needed if t.table_name() in filled})
     context.warehouse.close()
     start = _warm_start(context) if StartingCall in needed else Tables()
     note, runtime = Tables({Assumption: start[Assumption]}), context.runtime

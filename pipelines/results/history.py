@@ -51,6 +51,10 @@ class AssetRecord(BaseModel):
         """Whether it stands for files. Its `rows` are stored by `inputs`."""
         return self.name.endswith("_source")
 
+    @property
+    def filled_tables(self) -> list[str]:
+        return [name for name, count in self.rows.items() if count]
+
     def finished(self) -> Self:
         """A copy that holds the time taken since `computed_at`."""
         seconds = (datetime.now(UTC) - self.computed_at).total_seconds()

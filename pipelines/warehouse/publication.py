@@ -30,10 +30,13 @@ def publish(workspace: Workspace, partition: Partition, run: RunRecord) -> None:
 
 
 def _fill(draft: Path, partition: Partition, run: RunRecord) -> None:
+    # Most tables of most scenarios are empty, and need no query.
+    unused = catalogue().keys() - {name for asset in run.assets for name in asset.filled_tables}
     for name in [*catalogue(), *sql_files("views")]:
         file = draft / f"{name}.parquet"
+        rows = catalogue()[name].stored_frame() if name in unused else partition.rows(name)
         with file.open("wb") as stream:  # Polars would read a URL or a pattern into some paths
-            partition.rows(name).write_parquet(stream)
+            rows.write_parquet(stream)
         flush_to_disk(file)
     *earlier, publication = run.assets  # only now is its own time known
     timed = run.model_copy(update={"assets": [*earlier, publication.finished()]})

@@ -112,7 +112,7 @@ class Partition:
 
 
 def _tables_of(record: AssetRecord) -> set[type[Table]]:
-    return {catalogue()[name] for name in record.rows if name in catalogue()}
+    return {catalogue()[name] for name in record.filled_tables if name in catalogue()}
 
 
 def _rows_of(table: type[Table], scenario: str, asset: str) -> tuple[str, list[str]]:

@@ -1,8 +1,11 @@
 import shutil
 
 import duckdb
+import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
+from models.schema import catalogue
 from models.schema.railway import PlannedCall
 from pipelines.results import current_snapshot, run_history
 from pipelines.warehouse import format, revise, sql_files
@@ -36,6 +39,13 @@ def next_release(tmp_path, monkeypatch):
 
 def test_the_migrations_build_the_declared_tables():
     assert revise.unmigrated_changes() == "", "run `make migration NAME=...`"
+
+
+def test_a_snapshot_holds_every_table_as_the_warehouse_does(workspace):
+    files = current_snapshot(workspace, "base").files
+    with Warehouse(workspace).partition("base") as partition:
+        for name in catalogue():
+            assert_frame_equal(pl.read_parquet(files[name]), partition.rows(name))
 
 
 def test_a_newer_warehouse_is_refused_untouched(workspace):
