@@ -10,6 +10,7 @@ PAGES = {
     "seasons": ("Seasons", "date_range"),
     "passengers": ("Passengers", "groups"),
     "timetable": ("Timetable", "schedule"),
+    "documents": ("Documents", "menu_book"),
     "platforms": ("Platforms", "train"),
     "possessions": ("Possessions", "construction"),
     "lineage": ("Lineage and quality", "account_tree"),

@@ -1,6 +1,5 @@
 """One scenario's published results, read once and shared by all visitors."""
 
-from collections import Counter
 from functools import cached_property
 
 import networkx as nx
@@ -21,6 +20,7 @@ from models.schema.railway import (
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.verdict import Verdict
+from pipelines.formats.printed.edition import station_names
 from pipelines.results import Snapshot
 from pipelines.results.verdict import verdict_of
 
@@ -69,14 +69,7 @@ class Results:
 
     @cached_property
     def station_names(self) -> dict[str, str]:
-        """By id, in alphabetical order. Namesakes are told apart by their ids."""
-        stations = self.table(NetworkStation).select("station_id", "name").rows()
-        uses = Counter(name for _, name in stations)
-        names = {
-            station: f"{name} ({station})" if name and uses[name] > 1 else name or station
-            for station, name in stations
-        }
-        return dict(sorted(names.items(), key=lambda item: item[1].casefold()))
+        return station_names(self.table(NetworkStation))
 
     def name(self, column: str = "station_id") -> pl.Expr:
         return pl.col(column).replace(self.station_names)

@@ -16,12 +16,16 @@ from pipelines.workspace.layout import Workspace
 
 _TABLE_FORMATS = ("csv", "parquet", "xlsx")
 _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim", "railml")
+_DRAWINGS = ("netgraph", "clock")
+_OF_A_TIMETABLE = (*_TIMETABLE_FORMATS, "book", *_DRAWINGS)
 
 
 @click.command(
     epilog=example(
         "railtakt export --scenario my-railway --to results",
         "railtakt export --scenario my-railway --to feed --format gtfs --plan A",
+        "railtakt export --scenario my-railway --to print --format book",
+        "railtakt export --to print --format netgraph --station Leuven",
     )
 )
 @scenario_option
@@ -29,10 +33,11 @@ _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim", "railml")
 @click.option(
     "--format",
     "format_",
-    type=click.Choice(_TABLE_FORMATS + _TIMETABLE_FORMATS, case_sensitive=False),
+    type=click.Choice((*_TABLE_FORMATS, *_OF_A_TIMETABLE, "summary"), case_sensitive=False),
     default="csv",
     show_default=True,
-    help="The first three hold the result tables, the others one timetable.",
+    help="The first three hold the result tables. A book (xlsx and HTML), netgraph, station clock "
+    "(both SVG) and summary (HTML) are for people, the others hold a timetable for a program.",
 )
 @click.option(
     "--table",
@@ -47,6 +52,14 @@ _TIMETABLE_FORMATS = ("gtfs", "netzgrafik", "lintim", "railml")
     help="The timetable to write, in a format that holds one. [default: optimised]",
 )
 @click.option("--plan", metavar="NAME", help="Or the timetable adjusted for this possession plan.")
+@click.option(
+    "--station",
+    "stations",
+    multiple=True,
+    metavar="NAME",
+    help="Draw the netgraph around this station, or its clock. Repeat it for more. "
+    "[default: the whole netgraph and its regions; the clock where most passengers change]",
+)
 @workspace_option
 @json_option
 def command(
@@ -56,15 +69,18 @@ def command(
     tables: tuple[str, ...],
     timetable: str | None,
     plan: str | None,
+    stations: tuple[str, ...],
     workspace: Workspace,
     as_json: bool,
 ) -> None:
-    """Write a scenario's results as tables, or its timetable for another tool."""
-    if format_ in _TABLE_FORMATS and (timetable or plan):
-        formats = ", ".join(_TIMETABLE_FORMATS)
+    """Write a scenario's results as tables, or its timetable for people or another tool."""
+    if format_ not in _OF_A_TIMETABLE and (timetable or plan):
+        formats = ", ".join(_OF_A_TIMETABLE)
         raise click.UsageError(f"--timetable and --plan go with {formats}; tables hold them all.")
-    if format_ in _TIMETABLE_FORMATS and tables:
+    if format_ not in _TABLE_FORMATS and tables:
         raise click.UsageError(f"--table goes with {', '.join(_TABLE_FORMATS)}.")
+    if format_ not in _DRAWINGS and stations:
+        raise click.UsageError(f"--station goes with {', '.join(_DRAWINGS)}.")
     if timetable and plan:
         raise click.UsageError("Give --timetable or --plan, not both.")
     from pipelines.results.export import export_results, export_timetable
@@ -75,8 +91,12 @@ def command(
         click.echo(f"Writing {snapshot.scenario} as {format_}...", err=True)
     if format_ in _TABLE_FORMATS:
         paths = export_results(snapshot, folder, format_, tables)
-    else:
+    elif format_ in _TIMETABLE_FORMATS:
         paths = export_timetable(snapshot, folder, format_, timetable == "published", plan)
+    else:
+        from pipelines.results.documents import export_document
+
+        paths = export_document(snapshot, folder, format_, timetable or "optimised", plan, stations)
     if as_json:
         print_json({"scenario": snapshot.scenario, "format": format_, "files": paths})
     else:

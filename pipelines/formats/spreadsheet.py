@@ -45,18 +45,19 @@ def _sheets(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     sheets, contents = {"contents": pl.DataFrame()}, []
     for name, frame in tables.items():
         for start in range(0, frame.height or 1, SHEET_ROWS):
-            sheet = _free_name(name, sheets)
+            sheet = free_sheet_name(name, sheets)
             sheets[sheet] = frame.slice(start, SHEET_ROWS)
             contents.append((sheet, name, sheets[sheet].height))
     sheets["contents"] = pl.DataFrame(contents, ["sheet", "table", "rows"], orient="row")
     return sheets
 
 
-def _free_name(name: str, taken: Container[str]) -> str:
+def free_sheet_name(name: str, taken: Container[str]) -> str:
+    """`taken` is in lower case, as names that differ in case alone count as one."""
     sheet, number = name[:_NAME_LENGTH], 1
-    while sheet in taken:
+    while sheet.lower() in taken:
         number += 1
-        sheet = f"{name[: _NAME_LENGTH - 4]} {number}"
+        sheet = f"{name[: _NAME_LENGTH - 1 - max(len(str(number)), 3)]} {number}"
     return sheet
 
 

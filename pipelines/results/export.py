@@ -26,7 +26,7 @@ def export_results(
     results = [name for name in snapshot.names() if name not in input_tables()]
     names = names or [*(name for name in _FIRST if name in results), *results]
     tables = {name: snapshot.table(catalogue().get(name, name)) for name in dict.fromkeys(names)}
-    return _deliver(snapshot, folder, lambda draft: export_tables(tables, draft, format))
+    return deliver(snapshot, folder, lambda draft: export_tables(tables, draft, format))
 
 
 def export_timetable(
@@ -57,7 +57,7 @@ def export_timetable(
         calls = snapshot.table(NetworkCall)
     else:
         raise nothing_published(snapshot)
-    return _deliver(snapshot, folder, lambda draft: write(network, calls, draft, snapshot.settings))
+    return deliver(snapshot, folder, lambda draft: write(network, calls, draft, snapshot.settings))
 
 
 def _adjusted_calls(snapshot: Snapshot, plan: str) -> pl.DataFrame:
@@ -68,7 +68,7 @@ def _adjusted_calls(snapshot: Snapshot, plan: str) -> pl.DataFrame:
     return calls
 
 
-def _deliver(snapshot: Snapshot, folder: Path, write: Callable[[Path], list[Path]]) -> list[Path]:
+def deliver(snapshot: Snapshot, folder: Path, write: Callable[[Path], list[Path]]) -> list[Path]:
     """Write beside the old files, and replace them only once all the new ones are complete."""
     if folder.resolve() in map(Path, snapshot.run.folders):
         message = "This folder holds the scenario's inputs, which an export could overwrite."

@@ -1,15 +1,20 @@
 """The main paths, in Chromium."""
 
 import re
+from random import Random
 from urllib.parse import urlparse
 
 import polars as pl
 import pytest
+from lxml import etree
 from playwright.sync_api import expect
 
 from dashboards.app import PAGES
+from pipelines.formats.printed.netgraph.drawing import netgraph
+from pipelines.formats.printed.station_clock import station_clock
 from pipelines.results import current_snapshot
 from tests.dashboards.app import ODD_NAME, SUMMER, WINTER
+from tests.editions import tangled_edition
 from tests.workspaces import add_season, planned
 from tools.browser import dashboard_in_browser, offer, visit, wait_until_drawn
 
@@ -83,3 +88,36 @@ def test_a_what_if_is_planned_in_the_background_and_then_shown(page, planned_wor
     expect(page).to_have_url(re.compile("scenario=what-if-1"))
     assets = current_snapshot(planned_workspace, "what-if-1").run.assets
     assert "optimised_timetable" in {asset.name for asset in assets if asset.reused}
+
+
+OVERLAPPING_TEXT = """() => {
+    const frame = document.querySelector('svg').getBoundingClientRect(), slack = 2.5;
+    const texts = [...document.querySelectorAll('text')]
+        .map(text => [text.textContent, text.getBoundingClientRect()]);
+    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > slack
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack;
+    return texts.filter(([, box], at) => texts.slice(0, at).some(([, other]) => meet(box, other))
+        || box.left < frame.left || box.right > frame.right || box.bottom > frame.bottom
+    ).map(([words]) => words);
+}"""
+
+
+def test_no_text_of_a_netgraph_or_clock_covers_another_or_is_cut_off(page):
+    timetable, blank = tangled_edition(Random(5)), page.context.browser.new_page()
+    for drawing in netgraph(timetable), station_clock(timetable):
+        blank.set_content(drawing.svg)
+        assert blank.locator("text").count() > 60
+        assert blank.evaluate(OVERLAPPING_TEXT) == []
+
+
+def test_the_netgraph_downloads_as_svg_and_the_summary_prints_on_one_page(page):
+    saved = {}
+    for view in "netgraph", "summary":
+        visit(page, "documents", scenario=WINTER, view=view)
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download").click()
+        saved[view] = download.value.path().read_text("utf-8")
+    assert etree.fromstring(saved["netgraph"]).tag == "{http://www.w3.org/2000/svg}svg"
+    blank = page.context.browser.new_page()
+    blank.set_content(saved["summary"])
+    assert len(re.findall(rb"/Type /Page\b", blank.pdf(prefer_css_page_size=True))) == 1

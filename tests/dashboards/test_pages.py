@@ -23,6 +23,7 @@ from tests.workspaces import kpi
 from tools.browser import VIEWS
 
 EVERY_VIEW = [(page, view) for page, views in VIEWS.items() for view in views]
+WITH_CHARTS = [(page, view) for page, view in EVERY_VIEW if page != "documents"]
 ONLY_ON_REQUEST = {"strategic", "capacity"}
 
 
@@ -33,7 +34,7 @@ def test_the_list_of_views_is_complete(workspace):
         assert offered == [label(view) for view in VIEWS[page]]
 
 
-@pytest.mark.parametrize(("page", "view"), EVERY_VIEW)
+@pytest.mark.parametrize(("page", "view"), WITH_CHARTS)
 def test_every_view_shows_results_with_downloads_units_and_no_markup(workspace, page, view):
     scenario = "studies" if view in ONLY_ON_REQUEST else WINTER
     app = opened(page, scenario=scenario, view=view, station="LEU")
@@ -55,7 +56,7 @@ def test_every_view_copes_with_missing_results(workspace, scenario):
     for page, view in EVERY_VIEW:
         app = opened(page, scenario=scenario, view=view)
         explained = "Nothing to show" in text(app) or "there is no bound" in text(app)
-        assert figures(app) or app.dataframe or explained, view
+        assert figures(app) or app.dataframe or app.get("iframe") or explained, view
 
 
 def test_the_overview_sets_the_optimised_timetable_against_the_published_one(workspace):

@@ -65,6 +65,25 @@ def test_the_timetable_is_written_for_other_tools(workspace, tmp_path, format):
     )
 
 
+def test_the_documents_for_people_are_written(workspace, tmp_path):
+    for options in ["book"], ["summary"], ["netgraph"], ["netgraph", "--station", "d"], ["clock"]:
+        assert export(workspace, tmp_path, "--format", *options).exit_code == 0
+    assert {path.name for path in tmp_path.iterdir()} == {
+        *("timetable-book.html", "timetable-book.xlsx", "summary.html"),
+        *("netgraph.svg", "netgraph-around-d.svg", "clock-b.svg"),
+    }
+    assert "The published timetable is kept" in (tmp_path / "summary.html").read_text("utf-8")
+
+
+def test_a_plans_book_leaves_out_what_the_plan_closes(workspace, tmp_path):
+    served = []
+    for options in ["--timetable", "published"], ["--plan", "P"]:
+        assert export(workspace, tmp_path, "--format", "book", *options).exit_code == 0
+        book = openpyxl.load_workbook(tmp_path / "timetable-book.xlsx")
+        served.append({row[0] for sheet in book for row in sheet.values if row[1:2] == ("arr",)})
+    assert served[0] - served[1] == {"C"}
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
@@ -72,6 +91,10 @@ def test_the_timetable_is_written_for_other_tools(workspace, tmp_path, format):
         (["--table", "kpi"], "kpis"),
         (["--format", "gtfs", "--plan", "Q"], "Choose from 'P'."),
         (["--plan", "P"], "go with gtfs"),
+        (["--format", "summary", "--timetable", "published"], "go with gtfs"),
+        (["--format", "book", "--station", "B"], "goes with netgraph, clock"),
+        (["--format", "book", "--plan", "Q"], "Choose from 'P'."),
+        (["--format", "clock", "--station", "../X"], "No passenger train calls at '../X'."),
     ],
 )
 def test_a_wrong_choice_is_refused_and_nothing_is_written(workspace, tmp_path, options, cause):
