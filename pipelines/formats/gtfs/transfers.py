@@ -24,11 +24,16 @@ def read_transfers(
     parents = stops.filter(pl.col("stop_id").is_in(used.implode()))["parent_id"]
     ends = pl.col("from_stop_id", "to_stop_id").is_in(pl.concat([used, parents]).implode())
     rail = rows.filter(~is_link, pl.all_horizontal(ends))
+    station = stops.select(pl.coalesce("parent_id", "name", "stop_id")).to_series()
+    start, end = (
+        pl.col(name).replace_strict(stops["stop_id"], station, default=None) for name in columns[:2]
+    )
+    # A transfer for certain trains is not the station's time, but does show that there is a walk.
     general = rail.filter(
         kind.is_in([RECOMMENDED, TIMED, MINIMUM_TIME]),
-        pl.all_horizontal(pl.col(_NARROWED_BY).is_null()),
+        pl.all_horizontal(pl.col(_NARROWED_BY).is_null()) | (start != end),
     )
-    message = "Forbidden transfers, and those for certain trains or routes only."
+    message = "Forbidden transfers, and those within a station for certain trains or routes only."
     notes.note("transfers.txt", rail.height - general.height, message, "left out")
     least_s = pl.when(kind == MINIMUM_TIME, time_s >= 0).then(time_s)
     return links, general.with_columns(min_transfer_s=least_s)

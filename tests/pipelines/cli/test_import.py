@@ -8,6 +8,7 @@ from models.schema.demand import TicketSale
 from models.settings import Settings
 from pipelines.formats.scenario import read_inputs
 from pipelines.workspace.layout import Workspace
+from pipelines.workspace.scenarios import load_scenario
 from tests.feeds import write_feed
 from tests.workspaces import railtakt
 
@@ -96,3 +97,18 @@ def test_faulty_sales_leave_a_folder_to_mend_and_say_so(tmp_path, run_import):
     result = run_import("--sales", tmp_path / "od.csv")
     assert result.exit_code == 2 and "station_aliases.csv" in result.stderr
     assert "Imported 2 trains" in result.stdout and "railtakt check" in result.stdout
+
+
+def test_seasons_read_their_files_with_the_options_of_an_import(tmp_path, run_import):
+    workspace = Workspace(tmp_path / "workspace")
+    assert run_import("--to", workspace.inputs / "base").exit_code == 0
+    sales = tmp_path / "sales_2026-summer.csv"
+    sales.write_text("Day,X,Y,Sold,Used\nSunday,Cton,Aton,9,8\nWeekday,Cton,Aton,50,40\n")
+    options = ["--column", "trips=Used", "--column", "origin_zone_id=Y", "--rows", "Day=Weekday"]
+    options += ["--column", "destination_zone_id=X"]
+    assert railtakt(workspace, "seasons", sales, "--extends", "base", *options).exit_code == 0
+    settings = load_scenario(workspace, "2026-summer").settings
+    tables = read_inputs([workspace.inputs / name for name in ("base", "2026-summer")], settings)
+    assert tables[TicketSale]["origin_zone_id", "destination_zone_id", "trips"].rows() == [
+        ("A", "C", 40)
+    ]

@@ -8,11 +8,14 @@ import networkx as nx
 import polars as pl
 
 from models.network.assumptions import Assumptions
+from models.network.geography import great_circle_km
+from models.schema.railway import Walk
 from models.wording import listing, warning
 from pipelines.formats.importing.runs import Hop, Run
 
 _NOTABLE_SHARE = 0.02
 """A period that cuts off more of the day's journeys from stop to stop gets a warning."""
+_NEXT_DOOR_KM = 0.2
 _CURE = "Another --hour or a longer --period may serve them."
 
 
@@ -56,3 +59,33 @@ def report(chosen: list[Run], today: list[Run], stations: pl.DataFrame, notes: A
     )
     message = warning(message) if share > _NOTABLE_SHARE else message
     notes.note("unserved stretches", len(gaps), message, "left out")
+
+
+def note_unlinked(
+    chosen: list[Run], stations: pl.DataFrame, walks: pl.DataFrame, notes: Assumptions
+) -> None:
+    """Name the stations next door between which passengers can neither ride nor walk."""
+    journeys = journeys_of(chosen)
+    linked = set(map(frozenset, [*journeys, *walks.select(Walk.key).rows()]))
+    served = stations.filter(pl.col("station_id").is_in({s for hop in journeys for s in hop}))
+    places = served.select(
+        "station_id", "latitude", "longitude", name=pl.coalesce("name", "station_id")
+    )
+    ends = (pl.col(axis + side) for side in ("", "_right") for axis in ("latitude", "longitude"))
+    near = (
+        places.lazy()
+        .join(places.lazy(), how="cross")
+        .filter(
+            pl.col("station_id") < pl.col("station_id_right"),
+            great_circle_km(*ends) <= _NEXT_DOOR_KM,
+        )
+    )
+    pairs = near.collect().select("name", "name_right", "station_id", "station_id_right").rows()
+    told = sorted(
+        f"{a} ({x}) and {b} ({y})" for a, b, x, y in pairs if frozenset((x, y)) not in linked
+    )
+    message = (
+        f"These stations lie within {_NEXT_DOOR_KM * 1000:.0f} m, but nothing lets passengers "
+        f"change between them: {listing(told)}. Use --merge-stations, or list them in `walks`."
+    )
+    notes.note("unlinked stations", len(told), message)

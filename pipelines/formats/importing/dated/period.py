@@ -84,6 +84,7 @@ def import_source(
     walks = service.places.walks(service.transfers)
     walks = walks.filter(pl.col(end).is_in(station_ids) for end in Walk.key)
     notes.note(Walk.table_name(), walks.height, "Passengers walk between the linked stations.")
+    coverage.note_unlinked(chosen, given.stations, walks, notes)
     sections = _with_headway(given.sections(chosen, today, notes), chosen, options, notes)
     narrow = two_track_sections(chosen, nearby, coupled, sections, settings, notes)
     coverage.report(chosen, today, given.stations, notes)

@@ -90,3 +90,15 @@ def test_the_user_merges_stations_and_leaves_out_a_route(tmp_path):
         read_feed(feed, without_routes=("ICE",))
     with pytest.raises(InputError, match="Nowhere"):
         read_feed(feed, merged_stations=(("Bton", "Nowhere"),))
+
+
+@pytest.mark.parametrize("route", ["", "L"])
+def test_stations_next_door_are_linked_by_a_transfer_and_named_without_one(tmp_path, route):
+    stops = FILES["stops"] + "M,Bton Metro,50.1005,4\n"
+    trips = {"a": "A 7:00, B 7:10", "b": "M 7:20, Y 7:30"}
+    unlinked = notes_of(imported(tmp_path, trips, stops=stops))["unlinked stations"]
+    assert "Bton (B) and Bton Metro (M)" in unlinked["message"]
+    transfers = f"from_route_id,{TRANSFERS}{route},B,M,2,120\n"
+    tables = imported(tmp_path, trips, stops=stops, transfers=transfers)
+    assert tables[Walk].rows() == [("B", "M", 120)]
+    assert "unlinked stations" not in notes_of(tables)
