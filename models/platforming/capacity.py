@@ -11,7 +11,7 @@ from models.platforming.checks.reuses import reuses
 from models.platforming.problem.occupations import Occupation, StationProblem
 from models.platforming.problem.plan import StationPlan
 from models.platforming.problem.visits import Visit, Way, usual_tracks
-from models.platforming.solvers.station import platform_station
+from models.platforming.solvers.station import platform_most
 from models.schema.layouts import SupplementaryTrain
 from models.schema.platforming import StationCapacity
 from models.solving.runtime import Runtime
@@ -42,14 +42,14 @@ def saturated(station: StationProblem) -> StationPlan:
     visits = [visit for request in station.requests for visit in request.visits]
     relations = list(dict.fromkeys((visit.way_in, visit.way_out) for visit in visits))
     start, stop = station.span
-    plan = _solved(station, "progressive")
+    plan = platform_most(station)
     for interval in _INTERVALS_S:
         added = [
             _supplementary(station.layout.station_id, f"+{n + 1}", arrival, _DWELL_S, *ways)
             for n, ways in enumerate(relations)
             for arrival in range(start + n * interval // len(relations), stop, interval)
         ]
-        fuller = _solved(_with_trains(station, added), "progressive")
+        fuller = platform_most(_with_trains(station, added))
         gained = _occupations(fuller) - _occupations(plan)
         asked = len(fuller.station.requests) - len(plan.station.requests)
         plan = fuller if gained >= 0 else plan
@@ -61,12 +61,12 @@ def saturated(station: StationProblem) -> StationPlan:
 def _study(task: tuple[StationPlan, list[Visit]]) -> list[dict[str, Any]]:
     original, listed = task
     station = original.station
-    full = _solved(_with_trains(station, listed), "progressive") if listed else saturated(station)
+    full = platform_most(_with_trains(station, listed)) if listed else saturated(station)
     plans = {
         ("current", "original"): original,
-        ("current", "conservative"): _solved(station, "conservative"),
-        ("current", "progressive"): _solved(station, "progressive"),
-        ("with supplementary", "conservative"): _solved(full.station, "conservative"),
+        ("current", "conservative"): platform_most(station, "conservative"),
+        ("current", "progressive"): platform_most(station),
+        ("with supplementary", "conservative"): platform_most(full.station, "conservative"),
         ("with supplementary", "progressive"): full,
     }
     common = {
@@ -112,11 +112,6 @@ def _most_stops(plan: StationPlan) -> int:
     start, stop = plan.station.span
     shortest = min((p.end - p.begin for p in plan.platformed), default=0)
     return len(plan.station.layout.platforms) * ((stop - start) // shortest) if shortest else 0
-
-
-def _solved(station: StationProblem, objective: str) -> StationPlan:
-    weights = {"objective": objective, "later_objectives": ()}
-    return platform_station(replace(station, settings=station.settings.model_copy(update=weights)))
 
 
 def _with_trains(station: StationProblem, visits: list[Visit]) -> StationProblem:

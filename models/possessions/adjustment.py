@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import polars as pl
 
 from models.network.network import Network, Timetable
+from models.possessions.platforms import PlanPlatforms
 from models.possessions.problem.building import build_problem
 from models.possessions.problem.closures import Connections, closed_places
 from models.possessions.problem.plans import Plan
 from models.possessions.problem.weights import Weights
 from models.possessions.reports.buses import bus_frame
 from models.possessions.reports.changes import Explanation
-from models.possessions.reports.platforms import with_platforms
 from models.possessions.reports.timetable import call_frame, closure_frame, turnaround_frame
 from models.possessions.solvers.row_generation import solve
 from models.schema.possessions import AdjustedCall, Closure, ReplacementBus, TrainChange, Turnaround
@@ -34,19 +34,22 @@ class Adjuster:
         network, base, options = self.network, self.base, self.settings.possessions
         lines = Connections(network.tables[NetworkSection], network.tables[NetworkCall])
         closed = closed_places(network, lines, plan.rows.iter_rows(named=True))
+        problem = build_problem(network, base, closed, self.weights, options)
+        closures = closure_frame(network, closed)
+        platforms = PlanPlatforms(network, closures, self.settings) if self.platforms else None
         solved = solve(
-            build_problem(network, base, closed, self.weights, options), self.settings.seed
+            problem, self.settings.seed, platform_cuts=platforms.cuts if platforms else None
         )
         problem, solution = solved.problem, solved.solution
-        times, runs = problem.timetable(solution.delay), problem.runs(solution.cancelled)
+        calls, turnarounds = call_frame(problem, solution), turnaround_frame(problem, solution)
         frames: dict[type[Table], pl.DataFrame] = {
-            AdjustedCall: call_frame(problem.network, base, times, runs),
-            Closure: closure_frame(network, closed),
+            AdjustedCall: platforms.assigned(calls, turnarounds) if platforms else calls,
+            Closure: platforms.closures if platforms else closures,
             TrainChange: Explanation(network, base, closed, solved).frame(),
-            Turnaround: turnaround_frame(problem, solution),
+            Turnaround: turnarounds,
         }
         if options.replacement_buses:
+            times, runs = problem.timetable(solution.delay), problem.runs(solution.cancelled)
             frames[ReplacementBus] = bus_frame(network, times, runs, options.bus_time_factor)
         named = {table: rows.with_columns(plan=pl.lit(plan.name)) for table, rows in frames.items()}
-        tables = Tables(named) | Tables({SolverRun: [solved.outcome.row(f"plan {plan.name}")]})
-        return with_platforms(network, tables, self.settings) if self.platforms else tables
+        return Tables(named) | Tables({SolverRun: [solved.outcome.row(f"plan {plan.name}")]})

@@ -4,10 +4,19 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
+from models.network.events import arrival, departure
 from models.platforming.problem.occupations import Occupation, StationProblem
 from models.platforming.problem.placements import Passage, Placement
 
 Interval = Occupation | Placement | Passage
+
+
+class Shift(NamedTuple):
+    """The time from one event to another must grow by this much, or may shrink if negative."""
+
+    first: int
+    second: int
+    seconds: int
 
 
 class Encounter(NamedTuple):
@@ -20,6 +29,11 @@ class Encounter(NamedTuple):
 
     def swapped(self) -> "Encounter":
         return Encounter(self.second, self.first, self.swapped_spare_s, self.spare_s)
+
+    @property
+    def shift(self) -> Shift:
+        """What keeps the two apart in this order."""
+        return Shift(_event(self.first, ends=True), _event(self.second, ends=False), -self.spare_s)
 
 
 def gap(one: Interval, other: Interval, period_s: int) -> int:
@@ -68,3 +82,14 @@ def _encounter(
     lengths = one.end - one.begin + other.end - other.begin
     spare, swapped = ((sign * abs(ahead) - lengths) // 2 - security_s for sign in (1, -1))
     return Encounter(first, second, spare, swapped)
+
+
+def _event(hold: Placement | Passage, *, ends: bool) -> int:
+    """The event with which the end or the beginning of a hold moves."""
+    if isinstance(hold, Passage):
+        call = hold.movement.visits[0].call
+        return departure(call) if hold.movement.direction == "out" else arrival(call)
+    visits = hold.occupation.visits
+    if ends:
+        return departure(max(visits, key=lambda visit: visit.departure).call)
+    return arrival(min(visits, key=lambda visit: visit.arrival).call)

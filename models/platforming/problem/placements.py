@@ -6,12 +6,10 @@ from itertools import islice, product
 from math import ceil, floor
 from typing import NamedTuple
 
+from models.platforming.parameters import PARAMETERS
 from models.platforming.problem.layout import Layout, PlatformTrack, StationRoute
 from models.platforming.problem.occupations import Movement, Occupation, StationProblem
 from models.settings.platforming import PlatformingSettings
-
-MAX_ROUTE_CHOICES = 1024
-"""Combinations of routes that are tried for one occupation on one platform."""
 
 
 class Passage(NamedTuple):
@@ -121,7 +119,7 @@ def routings(
         routes = layout.routes_between(lines, platform.id, move.direction)
         found = [passage(move, route, platform, settings) for route in routes]
         choices.append(found if with_detours or len(found) < 2 else _without_detours(found))
-    for passages in islice(product(*choices), MAX_ROUTE_CHOICES):
+    for passages in islice(product(*choices), PARAMETERS.route_choices):
         yield placed(occupation, platform, passages, settings.security_s)
 
 

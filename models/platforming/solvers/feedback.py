@@ -7,25 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Ints
 from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls
-from models.network.events import arrival, departure, event_times
+from models.network.events import event_times
 from models.network.formations import leading_rides
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
+from models.platforming.parameters import PARAMETERS
 from models.platforming.problem.blockers import Attempt, attempt, attempts
-from models.platforming.problem.clashes import Encounter
-from models.platforming.problem.placements import Passage, Placement
+from models.platforming.problem.placements import Placement
 from models.platforming.problem.plan import StationPlan, unplatformed_calls
 from models.platforming.problem.traffic import Traffic
 from models.platforming.solvers.station import platform_stations
 from models.solving.runtime import Runtime
 from models.timetabling.milp.leeway import Leeway
 from models.timetabling.milp.solve import Separation, retime
-
-REACH_S = 180
-"""How far one retiming may move an event."""
 
 
 class Platformed(NamedTuple):
@@ -94,7 +90,9 @@ def _room_in_use(start: Platformed) -> Iterator[Separation]:
     for plan in start.plans:
         platformed = plan.platformed
         for number, placement in enumerate(platformed):
-            near = attempt(plan.station, placement, platformed[:number], 2 * REACH_S)
+            near = attempt(
+                plan.station, placement, platformed[:number], 2 * PARAMETERS.shift_reach_s
+            )
             yield from _separations(start.timetable, near)
 
 
@@ -103,13 +101,13 @@ def _cures(objective: Objective, start: Platformed, kept: list[Separation]) -> l
 
     Busy trains come first, since the early ones have the most room to choose from.
     """
-    leeway = Leeway(objective, start.timetable, start.evaluation, REACH_S)
+    leeway = Leeway(objective, start.timetable, start.evaluation, PARAMETERS.shift_reach_s)
     leeway.add(kept)
     platformed = {plan.station: plan.platformed for plan in start.plans}
     waiting = [(p.occupation, plan.station) for plan in start.plans for p in plan.unplatformed]
     cures = []
     for occupation, station in sorted(waiting, key=lambda pair: -(pair[0].passengers or 0)):
-        tried = attempts(station, occupation, platformed[station], 2 * REACH_S)
+        tried = attempts(station, occupation, platformed[station], 2 * PARAMETERS.shift_reach_s)
         possible = _possible_cures(objective.network, start, leeway, tried)
         if cure := min(possible, key=lambda one: one.harm, default=None):
             cures.append(cure)
@@ -150,7 +148,7 @@ def _retimed(
             start.timetable,
             start.evaluation,
             left_s,
-            reach_s=REACH_S,
+            reach_s=PARAMETERS.shift_reach_s,
             free_trains=_with_coupled(objective.network, set().union(*(c.trains for c in cures))),
             separations=[*kept, *(one for cure in group for one in cure.separations)],
             least_harm=True,
@@ -175,22 +173,5 @@ def _with_coupled(network: Network, trains: set[int]) -> set[int]:
 
 
 def _separations(timetable: Timetable, one: Attempt) -> list[Separation]:
-    times = event_times(timetable)
-    return [_separation(times, encounter) for _, encounter in one.meetings]
-
-
-def _separation(times: Ints, encounter: Encounter) -> Separation:
-    """t(second) - t(first) >= what it is now - the time to spare."""
-    first, second = _event(encounter.first, ends=True), _event(encounter.second, ends=False)
-    return Separation(first, second, int(times[second] - times[first]) - encounter.spare_s)
-
-
-def _event(hold: Placement | Passage, *, ends: bool) -> int:
-    """The event with which the end or the beginning of a hold moves."""
-    if isinstance(hold, Passage):
-        call = hold.movement.visits[0].call
-        return departure(call) if hold.movement.direction == "out" else arrival(call)
-    visits = hold.occupation.visits
-    if ends:
-        return departure(max(visits, key=lambda visit: visit.departure).call)
-    return arrival(min(visits, key=lambda visit: visit.arrival).call)
+    times, shifts = event_times(timetable), (encounter.shift for _, encounter in one.meetings)
+    return [Separation(a, b, int(times[b] - times[a]) + seconds) for a, b, seconds in shifts]

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from models.platforming.parameters import PARAMETERS
 from models.platforming.problem.clashes import clash
 from models.platforming.problem.placements import Placement
 from models.platforming.solvers.choices import Choices
 from models.platforming.solvers.costs import Costs
-
-_MAX_SWEEPS = 8
 
 
 class PlatformSearch:
@@ -41,7 +40,7 @@ class PlatformSearch:
     def improve(self, requests: Iterable[int]) -> None:
         """Move one train, and the one in its way, for as long as that lowers the cost."""
         waiting = set(requests) - self._grouped
-        for _ in range(_MAX_SWEEPS):
+        for _ in range(PARAMETERS.sweeps):
             changed = [request for request in sorted(waiting) if self._move(request)]
             waiting &= {
                 other

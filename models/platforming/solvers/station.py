@@ -2,8 +2,10 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
+from models.platforming.parameters import PARAMETERS
 from models.platforming.problem.occupations import StationProblem
 from models.platforming.problem.plan import StationPlan
 from models.platforming.solvers.choices import Choices
@@ -12,9 +14,6 @@ from models.platforming.solvers.packing import Packing
 from models.platforming.solvers.search import PlatformSearch
 from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
-
-_OPTIONS_PER_MODEL = 500
-"""Smaller parts share a model, since setting one up takes longer than solving them."""
 
 
 def platform_station(station: StationProblem, seed: int = 0) -> StationPlan:
@@ -41,6 +40,12 @@ def platform_station(station: StationProblem, seed: int = 0) -> StationPlan:
     return StationPlan(station, search.placements(everything), outcome)
 
 
+def platform_most(station: StationProblem, objective: str = "progressive") -> StationPlan:
+    """The best plan by this objective alone. By default it platforms the most trains."""
+    weights = {"objective": objective, "later_objectives": ()}
+    return platform_station(replace(station, settings=station.settings.model_copy(update=weights)))
+
+
 def platform_stations(
     stations: Sequence[StationProblem], seed: int, runtime: Runtime
 ) -> list[StationPlan]:
@@ -61,7 +66,7 @@ def _batches(choices: Choices, search: PlatformSearch) -> Iterator[list[list[int
         if any(map(search.above_least, part)):
             batch.append(part)
             options += sum(len(choices.options[request]) for request in part)
-        if options >= _OPTIONS_PER_MODEL:
+        if options >= PARAMETERS.options_per_model:
             yield batch
             batch, options = [], 0
     if batch:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Set
 import numpy as np
 import polars as pl
 
-from models.arrays import Bools
 from models.network.network import Network, Timetable
 from models.possessions.problem.closures import ClosedPlace, open_by_place
 from models.possessions.problem.model import Adjustment, AdjustmentProblem, Pool
@@ -18,7 +17,9 @@ from models.schema.possessions import Closure, Turnaround
 from models.schema.railway import NetworkCall
 
 
-def call_frame(network: Network, base: Timetable, times: Timetable, runs: Bools) -> pl.DataFrame:
+def call_frame(problem: AdjustmentProblem, solution: Adjustment) -> pl.DataFrame:
+    network, runs = problem.network, problem.runs(solution.cancelled)
+    base, times = problem.timetable([0] * len(solution.delay)), problem.timetable(solution.delay)
     arrives, leaves = pl.Series(runs), pl.Series(np.roll(runs, -1))
     calls = network.tables[NetworkCall].select(
         "train_id",

@@ -53,14 +53,17 @@ class ConflictDetector:
         self._neighbours: dict[int, dict[TrackHold, list[TrackHold]]] = defaultdict(dict)
         self._short_turns: set[TrackHold] = set()
         self._add(problem.arcs, problem.holds)
-        for disjunction in problem.disjunctions:
-            for event in disjunction.events:
-                self.disjunctions_at[event].append(disjunction)
+        self.add_disjunctions(problem.disjunctions)
         for pool in problem.pools:
             for piece in pool.pieces:
                 self.pools_of_piece[piece].append(pool)
         for piece, event in zip(problem.pieces.of_event, problem.events.number, strict=True):
             self.events_of_piece[piece].add(int(event))
+
+    def add_disjunctions(self, disjunctions: Iterable[Disjunction]) -> None:
+        for disjunction in disjunctions:
+            for event in disjunction.events:
+                self.disjunctions_at[event].append(disjunction)
 
     def add_turnarounds(self, pool: Pool, cancelled: frozenset[int]) -> Iterator[int]:
         """Add the pool's short turns under these cancellations, and yield their events."""
@@ -80,7 +83,9 @@ class ConflictDetector:
                 yield Conflict(arc, ((Precedence(*arc[:3]),),), pieces, None)
         for one in self.disjunctions_at[event]:
             if not _keeps_an_order(one.orders, delay) and one.when.holds(cancelled):
-                yield Conflict(one, one.orders, one.when.running, one.place)
+                yield Conflict(
+                    one, one.orders, self._pieces_at(one.events, one.when.running), one.place
+                )
         for hold in self._holds_by[event]:
             if hold.when.holds(cancelled):
                 yield from self._overloads(hold, cancelled, delay)

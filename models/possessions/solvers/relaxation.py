@@ -32,7 +32,9 @@ class Relaxation:
         sources = {event for one in violated if isinstance(one, FixedArc) for event in one[:2]}
         sources |= {event for one in self.disjunctions for event in one.events} | set(self.steps)
         if not self.problem.settings.drop_inessential_headways:
-            self.disjunctions = self._between_trains_of(sources)
+            self.disjunctions = list(
+                dict.fromkeys(self.disjunctions + self._between_trains_of(sources))
+            )
             sources |= {event for one in self.disjunctions for event in one.events}
         self.reach = self._reach(sources)
         self.events = sorted(self.reach.keys() - (self.problem.removed_events - sources))

@@ -2,14 +2,16 @@
 
 The MILP is solved with the constraints found violated so far. Its solution is checked against all
 constraints, those that it violates are added, and the MILP is solved again. The dispatcher repairs
-each solution, so there is a valid plan whenever the time runs out.
+each solution, so there is a valid plan whenever the time runs out. A plan that would become the
+incumbent is platformed first, and the cuts from that are added and repaired in the same way.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from models.possessions.problem.model import Adjustment, AdjustmentProblem
+from models.possessions.problem.model import Adjustment, AdjustmentProblem, Disjunction
 from models.possessions.solvers.conflicts import ConflictDetector
-from models.possessions.solvers.dispatcher import HoldUp, dispatched
+from models.possessions.solvers.dispatcher import Dispatcher, HoldUp
 from models.possessions.solvers.milp import AdjustmentMilp
 from models.possessions.solvers.parameters import AdjustmentParameters
 from models.possessions.solvers.relaxation import Relaxation
@@ -17,6 +19,9 @@ from models.possessions.solvers.search import AdjustmentSearch
 from models.solving.annealing import Limit
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
+
+PlatformCuts = Callable[[AdjustmentProblem, Adjustment], list[Disjunction]]
+"""The constraints that a solution violates if its trains cannot all be platformed."""
 
 _TOLERANCE = 1e-6
 # The search supplies a good plan and the trees are small, so HiGHS's heuristics, restarts and
@@ -41,44 +46,69 @@ class Solved:
 
 
 def solve(
-    problem: AdjustmentProblem, seed: int = 0, parameters: AdjustmentParameters | None = None
+    problem: AdjustmentProblem,
+    seed: int = 0,
+    parameters: AdjustmentParameters | None = None,
+    platform_cuts: PlatformCuts | None = None,
 ) -> Solved:
     """The best plan found within the time limit, with a lower bound on the cost of any plan."""
     limit, guide = Limit(problem.settings.time_limit_s), None
     parameters = parameters or AdjustmentParameters()
     if problem.settings.add_turnarounds == "after":
         search = AdjustmentSearch(ConflictDetector(replace(problem, pools=[])), seed)
-        _generate_rows(search, Limit(limit.left / 2), seed, parameters)
-        guide = search.best
+        guide = _RowGeneration(search, Limit(limit.left / 2), seed, parameters).run().solution
         problem = replace(problem, paired_on=problem.timetable(guide.delay))
     search = AdjustmentSearch(ConflictDetector(problem), seed, guide)
-    bound = _generate_rows(search, limit, seed, parameters)
-    final = dispatched(search.detector, *search.best[:2])
-    status = "optimal" if _is_proven(search, bound) else "feasible"
-    outcome = Outcome(status, final.cost, min(bound, final.cost), limit.elapsed)
-    return Solved(problem, final.solution, final.log, outcome)
+    return _RowGeneration(search, limit, seed, parameters, platform_cuts).run()
 
 
-def _generate_rows(
-    search: AdjustmentSearch, limit: Limit, seed: int, parameters: AdjustmentParameters
-) -> float:
-    """Improve the search's best plan within the limit, and return a lower bound."""
-    search.improve(parameters, limit.left * parameters.search_share)
-    bound, written = 0.0, -1
-    while len(search.violated) > written and not _is_proven(search, bound) and limit.left > 0:
-        written, before_s = len(search.violated), limit.left
-        milp = AdjustmentMilp(Relaxation(search.detector, search.violated), search.best)
-        if (left_s := before_s - parameters.overhead * (before_s - limit.left)) <= 0:
-            break
-        outcome = Highs(milp.model, seed=seed).solve(
-            left_s, gap=search.problem.settings.gap, warm_start=True, options=_HIGHS_OPTIONS
-        )
-        bound = max(bound, outcome.bound or 0)
-        if outcome.solved:
-            search.adopt(*milp.solution())
-    return bound
+@dataclass
+class _RowGeneration:
+    search: AdjustmentSearch
+    limit: Limit
+    seed: int
+    parameters: AdjustmentParameters
+    platform_cuts: PlatformCuts | None = None
 
+    def run(self) -> Solved:
+        search, limit, gap = self.search, self.limit, self.search.problem.settings.gap
+        search.improve(self.parameters, limit.left * self.parameters.search_share)
+        best = search.dispatch(*search.best[:2])
+        best, has_platforms = self._platformed(best, float("inf"))
+        bound, written = 0.0, -1
 
-def _is_proven(search: AdjustmentSearch, bound: float) -> bool:
-    cost = search.best.cost
-    return cost - bound <= (search.problem.settings.gap + _TOLERANCE) * cost + _TOLERANCE
+        def is_proven() -> bool:
+            return (
+                has_platforms and best.cost - bound <= (gap + _TOLERANCE) * best.cost + _TOLERANCE
+            )
+
+        while len(search.violated) > written and not is_proven() and limit.left > 0:
+            written, before_s = len(search.violated), limit.left
+            milp = AdjustmentMilp(Relaxation(search.detector, search.violated), best.solution)
+            if (left_s := before_s - self.parameters.overhead * (before_s - limit.left)) <= 0:
+                break
+            highs = Highs(milp.model, seed=self.seed)
+            outcome = highs.solve(left_s, gap=gap, warm_start=True, options=_HIGHS_OPTIONS)
+            bound = max(bound, outcome.bound or 0)
+            if outcome.solved:
+                plan, is_better = self._platformed(search.adopt(*milp.solution()), best.cost)
+                if is_better:
+                    best, has_platforms = plan, True
+        status = "optimal" if is_proven() else "feasible"
+        outcome = Outcome(status, best.cost, min(bound, best.cost), limit.elapsed)
+        return Solved(search.problem, best.solution, best.log, outcome)
+
+    def _platformed(self, plan: Dispatcher, give_up_at: float) -> tuple[Dispatcher, bool]:
+        """Add cuts and repair the plan until it can be platformed; and whether that succeeded."""
+        search = self.search
+        while plan.cost < give_up_at:
+            if not (
+                cuts := self.platform_cuts and self.platform_cuts(search.problem, plan.solution)
+            ):
+                return plan, True
+            if self.limit.left <= 0:
+                break
+            search.detector.add_disjunctions(cuts)
+            search.violated |= dict.fromkeys(cuts)
+            plan = search.dispatch(plan.cancelled, plan.delay)
+        return plan, False

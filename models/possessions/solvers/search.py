@@ -29,13 +29,19 @@ class AdjustmentSearch:
         first = dispatched(detector, *(guide[:2] if guide else [self.problem.pieces.closed]))
         self.best, self.violated = first.solution, Violated(first.violated)
 
-    def adopt(self, cancelled: frozenset[int], delays: dict[int, int]) -> None:
+    def adopt(self, cancelled: frozenset[int], delays: dict[int, int]) -> Dispatcher:
         """Take a solution of the relaxation: record what it violates, and repair it."""
         guide = Dispatcher.on_time(self.detector, cancelled).expand(delays)
         for event in range(len(guide)):
             conflicts = self.detector.conflicts_at(event, cancelled, guide)
             self.violated |= dict.fromkeys(conflict.constraint for conflict in conflicts)
-        self._offer(dispatched(self.detector, cancelled, guide))
+        return self.dispatch(cancelled, guide)
+
+    def dispatch(self, cancelled: frozenset[int], guide: list[int]) -> Dispatcher:
+        """A plan made afresh in the guide's orders, so that every delay in it has its cause."""
+        dispatcher = dispatched(self.detector, cancelled, guide)
+        self.violated |= dispatcher.violated
+        return dispatcher
 
     def improve(self, parameters: AdjustmentParameters, limit_s: float) -> None:
         """Anneal from the best plan, until the moves are made or the time is used."""
@@ -51,13 +57,7 @@ class AdjustmentSearch:
             self.violated |= move.violated
             if accepted and move.solution[:2] != current[:2]:
                 current, hold_ups = move.solution, self._hold_ups(move.solution)
-                self._offer(move)
-        # Moves leave delays behind whose cause is gone. Dispatching afresh removes them.
-        self._offer(dispatched(self.detector, *self.best[:2]))
-
-    def _offer(self, dispatcher: Dispatcher) -> None:
-        self.violated |= dispatcher.violated
-        self.best = min(self.best, dispatcher.solution, key=lambda plan: plan.cost)
+                self.best = min(self.best, current, key=lambda plan: plan.cost)
 
     def _hold_ups(self, plan: Adjustment) -> list[int]:
         """The events at which a delay grows, and both ends of each piece that is cut by choice."""
