@@ -18,7 +18,7 @@ from pipelines.planning.ingestion import SourceError
 from pipelines.planning.options import RunOptions
 from pipelines.planning.records import CheckError
 from pipelines.planning.run import PlanningRun
-from pipelines.results.history import KPIS, RunRecord
+from pipelines.results.history import KPIS, AssetRecord, RunRecord
 from pipelines.workspace.layout import Workspace
 from pipelines.workspace.scenarios import folder_of
 
@@ -94,14 +94,31 @@ def _dagster_asset(asset: Asset) -> dg.AssetsDefinition:
             raise
         metadata = materialised_metadata(record)
         if asset.name == KPIS:
-            # The timetable's figures are known only now, after all that is computed from it.
-            figures = kpi_metadata(run.record.kpis)
-            metadata |= figures
-            yield dg.AssetObservation(TIMETABLE, partition=context.partition_key, metadata=figures)
+            metadata |= kpi_metadata(run.record.kpis)
+            yield _timetable_with_kpis(run)
         yield dg.MaterializeResult(
             metadata=metadata,
-            data_version=dg.DataVersion(f"{record.fingerprint}-{record.run_id[:8]}"),
+            data_version=dg.DataVersion(_data_version(record)),
             check_results=[check_result(check) for check in record.checks],
         )
 
     return materialise
+
+
+def _timetable_with_kpis(run: PlanningRun) -> dg.AssetMaterialization:
+    """The timetable once more, in the same version, with the figures that are known only now.
+
+    An observation would be the natural event, but Dagster plots none of those by partition.
+    """
+    record = run.update(TIMETABLE)
+    return dg.AssetMaterialization(
+        TIMETABLE,
+        description="The same timetable, with its KPIs.",
+        partition=run.record.scenario,
+        metadata=materialised_metadata(record) | kpi_metadata(run.record.kpis),
+        tags={"dagster/data_version": _data_version(record)},
+    )
+
+
+def _data_version(record: AssetRecord) -> str:
+    return f"{record.fingerprint}-{record.run_id[:8]}"

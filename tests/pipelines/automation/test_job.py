@@ -78,10 +78,12 @@ def test_dagster_shows_columns_and_the_timetables_kpis(workspace):
     assert {column.name: column.type for column in columns}["ticket_sales.trips"] == "float64"
     planned_by_dagster(workspace)
     with open_instance(workspace) as instance:
-        [seen] = instance.fetch_observations(dg.AssetKey("optimised_timetable"), limit=5).records
+        found = instance.fetch_materializations(dg.AssetKey("optimised_timetable"), limit=5)
+    # Dagster plots the last materialisation of each partition.
+    last, first = (record.asset_materialization for record in found.records)
     minutes = kpi(current_snapshot(workspace, "base"), "minutes_per_passenger")
-    assert seen.partition_key == "base"
-    assert seen.asset_observation.metadata["minutes_per_passenger"].value == minutes
+    assert (last.partition, last.metadata["minutes_per_passenger"].value) == ("base", minutes)
+    assert last.tags["dagster/data_version"] == first.tags["dagster/data_version"]
 
 
 @pytest.mark.parametrize("name", ["my%20plans [1]*", "why? #2"])
