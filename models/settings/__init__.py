@@ -13,6 +13,7 @@ from models.settings.habits import Habits, HabitSettings
 from models.settings.passengers import PassengerSettings
 from models.settings.platforming import PlatformingSettings
 from models.settings.possessions import PossessionSettings
+from models.settings.proposals import ProposalSettings
 from models.settings.section import SettingsSection
 from models.settings.simulation import SimulationSettings
 from models.settings.strategic import StrategicSettings
@@ -66,6 +67,7 @@ class Settings(SettingsSection):
     strategic: StrategicSettings = StrategicSettings()
     platforming: PlatformingSettings = PlatformingSettings()
     possessions: PossessionSettings = PossessionSettings()
+    proposals: ProposalSettings = ProposalSettings()
     gtfs: GtfsSettings = GtfsSettings()
 
     @property

@@ -1,0 +1,169 @@
+"""Changes to how far trains run: longer, shorter, one withdrawn, one more.
+
+A new stretch copies the stops, tracks and running times of a train that runs there today. A train
+changes together with its return, so that its set still turns where it ends.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from models.proposals.candidates.draft import Draft, Variants, rounded_up
+from models.proposals.reports.names import station_name, trains_named
+from models.proposals.runs import Calls, as_new, linked, shifted, stretch
+from models.proposals.today import Today
+
+_LONGEST_CHANGE_S = 2400  # of the stretch that a train gains or loses at one end
+
+
+class Stretches:
+    """The stretches that passenger trains run today, between stops at which a train can turn."""
+
+    def __init__(self, today: Today, longest_s: int = _LONGEST_CHANGE_S) -> None:
+        self.by_route: dict[tuple[int, ...], dict[bytes, tuple[str, Calls]]] = defaultdict(dict)
+        for train in today.leaders:
+            calls, stations = today.runs[train].calls, today.runs[train].stations
+            places = turning_places(today, calls)
+            for number, first in enumerate(places):
+                for last in places[number + 1 :]:
+                    if calls["arrival"][last] - calls["departure"][first] <= longest_s:
+                        part = as_new(stretch(calls, first, last))
+                        patterns = self.by_route[tuple(stations[first : last + 1])]
+                        patterns.setdefault(part["stops"].tobytes(), (train, part))
+
+    def way_back(self, calls: Calls) -> tuple[str, Calls] | None:
+        """The opposite stretch, with the same stops if any train makes them."""
+        patterns = self.by_route.get(tuple(calls["station"][::-1].tolist()), {})
+        return patterns.get(calls["stops"][::-1].tobytes(), next(iter(patterns.values()), None))
+
+
+def turning_places(today: Today, calls: Calls) -> list[int]:
+    can_turn = today.network.stations.can_turn[calls["station"]]
+    can_turn[[0, -1]] = True
+    return np.flatnonzero(can_turn & (calls["stops"] > 0)).tolist()
+
+
+def extensions(today: Today) -> Iterator[Variants]:
+    """From either end of a train on to another station where it can turn."""
+    stretches, leaving, reaching = Stretches(today), defaultdict(list), defaultdict(list)
+    for route, patterns in stretches.by_route.items():
+        leaving[route[0]] += [part for _, part in patterns.values()]
+        reaching[route[-1]] += [part for _, part in patterns.values()]
+    for arriving, returning in _ends(today):
+        if arriving is None:
+            assert returning is not None
+            stations = today.runs[returning].stations
+            for part in reaching[stations[0]]:
+                if set(stations).isdisjoint(part["station"][:-1].tolist()):
+                    yield _extended(today, None, None, returning, part)
+            continue
+        stations = today.runs[arriving].stations
+        for part in leaving[stations[-1]]:
+            back = stretches.way_back(part)
+            own = {*stations, *(today.runs[returning].stations if returning else ())}
+            if own.isdisjoint(part["station"][1:].tolist()) and (back or not returning):
+                yield _extended(today, arriving, part, returning, back[1] if back else None)
+
+
+def shortenings(today: Today) -> Iterator[Variants]:
+    """A train ends, and its return starts, at an earlier stop where it can turn."""
+    for arriving, returning in _ends(today):
+        ends = _cuts(today, arriving, at_end=True) if arriving else {}
+        starts = _cuts(today, returning, at_end=False) if returning else {}
+        for station in ends or starts:
+            if (station in ends or not arriving) and (station in starts or not returning):
+                yield _shortened(today, station, (arriving, ends), (returning, starts))
+
+
+def withdrawals(today: Today) -> Iterator[Variants]:
+    """A train and its return no longer run; or one train, where it has no turns."""
+    for train, back in _ends(today):
+        if train is None:
+            continue
+        run = today.runs[train]
+        if back and today.runs[back].stations[-1] == run.stations[0]:
+            if today.runs[back].turns_into != train or train <= min(today.series[back]):
+                yield _withdrawn(today, train, back)
+        elif not back and train not in today.turns_from:
+            yield _withdrawn(today, train)
+
+
+def _ends(today: Today) -> Iterator[tuple[str | None, str | None]]:
+    """Each train that ends somewhere with the one that its set works back. Either may be None."""
+    for train in (train for train in today.leaders if train in today.reroutable):
+        series = today.series[train]
+        following = [today.runs[one].turns_into for one in series]
+        if today.turns_from.keys().isdisjoint(series):
+            yield None, train
+        if not any(following):
+            yield train, None
+        elif (
+            (back := following[0]) in today.reroutable
+            and set(following) == set(today.series[back])
+            and today.runs[back].stations[0] == today.runs[train].stations[-1]
+            and back not in series
+        ):
+            yield train, back
+
+
+def _extended(
+    today: Today, arriving: str | None, out: Calls | None, returning: str | None, back: Calls | None
+) -> Variants:
+    def linked_at_least_dwell(head: Calls, tail: Calls, *, tail_moves: bool) -> Calls:
+        least = int(today.usual_dwell_s[tail["station"][0]])
+        later = rounded_up(head["arrival"][-1] + least - tail["departure"][0], today.step_s)
+        calls = linked(head, shifted(tail, later), least)
+        return calls if tail_moves else shifted(calls, -later)
+
+    draft, clauses = Draft(today), []
+    if arriving and out is not None:
+        for train in today.series[arriving]:
+            draft.put_calls(train, linked_at_least_dwell(draft[train].calls, out, tail_moves=True))
+        start, end = (station_name(today, out["station"][place]) for place in (0, -1))
+        clauses.append(f"extend {trains_named(today, arriving)} from {start} to {end}")
+    if returning and back is not None:
+        for train in today.series[returning]:
+            draft.put_calls(train, linked_at_least_dwell(back, draft[train].calls, tail_moves=False))
+        where = "there" if clauses else f"at {station_name(today, back['station'][0])}"
+        clauses.append(f"start {trains_named(today, returning)} {where}")
+    yield draft.candidate("extend", clauses[0], " and ".join(clauses))
+
+
+def _cuts(today: Today, train: str, *, at_end: bool) -> dict[int, int]:
+    """By station, the place in the run at which the train could end, or start."""
+    run, inner = today.runs[train], turning_places(today, today.runs[train].calls)[1:-1]
+    lost = run.ends_s - run.calls["arrival"] if at_end else run.calls["departure"] - run.starts_s
+    return {run.stations[place]: place for place in inner if lost[place] <= _LONGEST_CHANGE_S}
+
+
+def _shortened(
+    today: Today,
+    station: int,
+    ending: tuple[str | None, dict[int, int]],
+    starting: tuple[str | None, dict[int, int]],
+) -> Variants:
+    draft, clauses, name = Draft(today), [], station_name(today, station)
+    if arriving := ending[0]:
+        for train in today.series[arriving]:
+            draft.put_calls(train, stretch(draft[train].calls, 0, ending[1][station]))
+        clauses.append(f"end {trains_named(today, arriving)} at {name}")
+    if returning := starting[0]:
+        for train in today.series[returning]:
+            calls = draft[train].calls
+            draft.put_calls(train, stretch(calls, starting[1][station], len(calls) - 1))
+        clauses.append(f"start {trains_named(today, returning)} {'there' if clauses else 'at ' + name}")
+    yield draft.candidate("shorten", clauses[0], " and ".join(clauses))
+
+
+def _withdrawn(today: Today, *trains: str) -> Variants:
+    draft = Draft(today)
+    for train in (one for train in trains for one in today.series[train]):
+        run = draft[train]
+        draft.put(train, replace(run, turns_into=None))
+        draft.hand_over_turn(train, run.turns_into)
+        draft.put(train, None)
+    start, end = (station_name(today, today.runs[trains[0]].stations[place]) for place in (0, -1))
+    action = f"withdraw {trains_named(today, *trains)} between {start} and {end}"
+    yield draft.candidate("withdraw", trains, action)

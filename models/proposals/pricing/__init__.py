@@ -1,0 +1,1 @@
+"""What a change saves passengers: screened, then estimated, then confirmed by simulation."""

@@ -1,0 +1,1 @@
+"""Proposals in words and as tables, and the scenario that results from accepting them."""

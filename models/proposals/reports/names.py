@@ -1,0 +1,35 @@
+"""Trains, stations and times as a proposal names them."""
+
+from collections.abc import Iterable
+
+from models.proposals.today import Today
+from models.wording import counted, listing
+
+_MOST_NAMED = 4
+
+
+def station_name(today: Today, station: int) -> str:
+    return today.network.stations.names[station]
+
+
+def trains_named(today: Today, *trains: str) -> str:
+    """These trains and all that are evenly spaced with them, such as `trains 101 and 103`."""
+    return train_list(one for train in trains for one in today.series[train])
+
+
+def train_list(trains: Iterable[str]) -> str:
+    names = list(dict.fromkeys(trains))
+    if len(names) > _MOST_NAMED:
+        return f"trains {listing(names, _MOST_NAMED - 1)}"
+    return f"{'trains' if len(names) > 1 else 'train'} {in_words(names)}"
+
+
+def in_words(items: list[str]) -> str:
+    """Such as `A, B and C`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def span(seconds: float) -> str:
+    """Such as `2 minutes` or `90 seconds`, without a sign."""
+    length = abs(round(seconds))
+    return counted(length, "second") if length % 60 else counted(length // 60, "minute")
