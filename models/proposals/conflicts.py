@@ -25,7 +25,9 @@ class Conflicts(NamedTuple):
     rows: Ints  # [row, part, (tail, head, lower, upper)]
     modulus_s: Ints  # by row; 0 for none
     sign: Ints  # of the tail's time
-    fault_start: Ints  # the faults that train t can have are faults[fault_start[t]:fault_start[t + 1]]
+    fault_start: (
+        Ints  # the faults that train t can have are faults[fault_start[t]:fault_start[t + 1]]
+    )
     faults: Ints
     occupations: Occupations  # sorted by station
     station_start: Ints
@@ -93,7 +95,7 @@ def conflicts_of(events: EventNetwork, times: Ints, rerouted: list[int]) -> Conf
 
 @kernel
 def count_conflicts(data: Conflicts, times: Ints, trains: Ints) -> tuple[float, int, int, int]:
-    """The pairs of series that clash, plus a little for each fault; and the first with its events."""
+    """The pairs of series that clash plus a little for each fault; the first fault; its events."""
     seen = np.empty(64, np.int64)
     pairs, faults, first, one, other = 0, 0, 0, 0, 0
     for train in trains:
@@ -109,7 +111,10 @@ def count_conflicts(data: Conflicts, times: Ints, trains: Ints) -> tuple[float, 
             if not faults:
                 first, one, other = fault, tail, head
             faults += 1
-            here, there = data.series[data.train[head]], data.series[data.train[max(tail, head * (tail < 0))]]
+            here, there = (
+                data.series[data.train[head]],
+                data.series[data.train[max(tail, head * (tail < 0))]],
+            )
             pair, is_new = min(here, there) * len(data.series) + max(here, there), pairs < len(seen)
             for known in range(pairs):
                 is_new &= seen[known] != pair
@@ -137,7 +142,10 @@ def _crowding(data: Conflicts, times: Ints, row: int) -> tuple[int, int]:
     """If the station is overfull during this occupation, its event and another train's; or -1."""
     held, period = data.occupations, data.period_s
     station = held.station[row]
-    first, count = data.station_start[station], data.station_start[station + 1] - data.station_start[station]
+    first, count = (
+        data.station_start[station],
+        data.station_start[station + 1] - data.station_start[station],
+    )
     if count <= data.tracks[station]:
         return -1, -1
     spans = np.empty((2, count), np.int64)
@@ -164,7 +172,9 @@ def _crowding(data: Conflicts, times: Ints, row: int) -> tuple[int, int]:
 
 
 @kernel
-def mending_shifts(data: Conflicts, bounds: Bounds, times: Ints, trains: Ints) -> tuple[Ints, Floats]:
+def mending_shifts(
+    data: Conflicts, bounds: Bounds, times: Ints, trains: Ints
+) -> tuple[Ints, Floats]:
     """Rows of (train, first event, end, seconds) that mend the first fault, and the conflicts left.
 
     The events count from the train's first.
@@ -175,7 +185,10 @@ def mending_shifts(data: Conflicts, bounds: Bounds, times: Ints, trains: Ints) -
         train = data.train[event]
         if train < 0:
             continue
-        start, length = data.event_start[train], data.event_start[train + 1] - data.event_start[train]
+        start, length = (
+            data.event_start[train],
+            data.event_start[train + 1] - data.event_start[train],
+        )
         touched = _with_series(data, trains, train)
         for cut in range(length):
             if cut and not _is_worth_cutting(bounds, times, start + cut, event):
@@ -184,11 +197,15 @@ def mending_shifts(data: Conflicts, bounds: Bounds, times: Ints, trains: Ints) -
             for direction in (-1, 1):
                 for size in range(bounds.step_s, bounds.max_shift_s + 1, bounds.step_s):
                     seconds = direction * size
-                    if cut and not _may_grow(data, bounds, times, train, cut, seconds if first else -seconds):
+                    if cut and not _may_grow(
+                        data, bounds, times, train, cut, seconds if first else -seconds
+                    ):
                         break
                     _shift(data, times, train, first, end, seconds)
                     if fault >= 0:
-                        mends = _is_kept(data.rows, data.modulus_s[fault], data.sign[fault], times, fault)
+                        mends = _is_kept(
+                            data.rows, data.modulus_s[fault], data.sign[fault], times, fault
+                        )
                     else:
                         mends = _crowding(data, times, -1 - fault)[0] < 0
                     if mends and found < len(left):
@@ -228,11 +245,17 @@ def _is_worth_cutting(bounds: Bounds, times: Ints, cut: int, event: int) -> bool
 
 
 @kernel
-def _may_grow(data: Conflicts, bounds: Bounds, times: Ints, train: int, cut: int, seconds: int) -> bool:
+def _may_grow(
+    data: Conflicts, bounds: Bounds, times: Ints, train: int, cut: int, seconds: int
+) -> bool:
     for one in range(len(data.series)):
         if data.series[one] == data.series[train]:
             event = data.event_start[one] + cut
-            if not bounds.least_s[event] <= times[event] - times[event - 1] + seconds <= bounds.most_s[event]:
+            if (
+                not bounds.least_s[event]
+                <= times[event] - times[event - 1] + seconds
+                <= bounds.most_s[event]
+            ):
                 return False
     return True
 

@@ -15,7 +15,13 @@ import numpy as np
 from models.arrays import Ints
 from models.network.activities.event_network import EventNetwork
 from models.network.events import arrival, by_call, by_event, departure, event_times
-from models.proposals.conflicts import Bounds, Conflicts, conflicts_of, count_conflicts, mending_shifts
+from models.proposals.conflicts import (
+    Bounds,
+    Conflicts,
+    conflicts_of,
+    count_conflicts,
+    mending_shifts,
+)
 from models.proposals.runs import Calls, Changes, Run, joined
 from models.proposals.today import Today
 
@@ -39,13 +45,22 @@ class Room:
         events, rerouted = today.events, []
         if not today.keeps_routes(changes):
             events = EventNetwork.of(today.measured_from_today(changes).network, today.settings)
-            rerouted = [t for t in changes if t in self._runs and not today.keeps_routes({t: changes[t]})]
+            rerouted = [
+                t for t in changes if t in self._runs and not today.keeps_routes({t: changes[t]})
+            ]
         self._network = network = events.network
-        self._calls = joined(*(today.runs.get(t, run).calls if t not in rerouted else run.calls for t, run in self._runs.items()))
+        self._calls = joined(
+            *(
+                today.runs.get(t, run).calls if t not in rerouted else run.calls
+                for t, run in self._runs.items()
+            )
+        )
         self._conflicts: Conflicts = conflicts_of(
             events, today.times_today(self._calls), [network.train_numbers[t] for t in rerouted]
         )
-        self._bounds = self._bounds_of(self._calls, np.ones(len(self._calls), bool), network.calls.is_last)
+        self._bounds = self._bounds_of(
+            self._calls, np.ones(len(self._calls), bool), network.calls.is_last
+        )
 
     def made_for(self, changes: Changes, about: Collection[str]) -> Iterator[Changes]:
         """The changes with each of a few sets of shifts that make them valid; perhaps none."""
@@ -68,8 +83,12 @@ class Room:
                 yield from (self._changes(changes, node) for node in solved[:_SOLUTIONS])
                 return
             beam = [node for node in beam if node.conflicts < 2 * steps_left + 1][:_WIDTH]
-            children = (child for node in beam for child in self._children(node, bounds, own_series))
-            unique = {(child.conflicts, child.times.sum(), child.trains): child for child in children}
+            children = (
+                child for node in beam for child in self._children(node, bounds, own_series)
+            )
+            unique = {
+                (child.conflicts, child.times.sum(), child.trains): child for child in children
+            }
             beam = sorted(unique.values(), key=lambda node: (int(node.conflicts), node.moved_s))
 
     def _children(self, node: _Node, bounds: Bounds, own_series: set[int]) -> Iterator[_Node]:

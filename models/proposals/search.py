@@ -4,6 +4,7 @@ Three sieves, each slower and better than the last: the screen, the screen again
 and the full price. Each takes its candidates best first, until its share of the time is used.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -30,14 +31,17 @@ _HALVES = (*moves.GIVING, *moves.TAKING)
 
 @dataclass(frozen=True)
 class SearchParameters:
+    """`new_routes` and `halves_priced` are shares of the setting `priced_changes`."""
+
     screened_by: float = 0.2  # the share of the time limit at which each sieve ends
     room_by: float = 0.42
     priced_by: float = 0.66
     probes: int = 2  # timings of a change that must lose before the others are skipped
     ways_given_room: int = 12  # of one subject
+    new_routes: float = 0.15  # subjects of one kind that are given room, if they change routes
     ways_priced: int = 2
     priced_per_train: int = 12  # of one kind
-    most_priced: int = 2000
+    halves_priced: float = 0.12
     batch: int = 40  # for one worker at a time
     small_calls: int = 1000  # a network with fewer is not worth starting processes for
 
@@ -62,13 +66,15 @@ class CandidateSearch:
         subjects = self._screened()
         work = partial(_given_room, parameters.ways_priced)
         roomy = self._in_batches(work, subjects, parameters.room_by, "Making room for changes")
+        # The screen is least sure of a train that runs less, so those are priced before pairing.
+        giving = self._priced(
+            [c for c in roomy if c.kind in moves.GIVING], self._share(parameters.halves_priced)
+        )
+        others = [candidate for candidate in roomy if candidate.kind not in moves.GIVING]
         if "move" in today.options.kinds:
-            roomy += moves.moves(today, roomy)
-        wanted = [c for c in roomy if c.kind in today.options.kinds and self._is_affordable(c)]
-        shortlist = self._shortlist(wanted)
-        priced = self._in_batches(_priced, shortlist, parameters.priced_by, "Pricing changes")
-        self.counts["priced"] = len(priced)
-        return [candidate for candidate in priced if candidate.gain_s > 0]
+            others += moves.moves(today, giving + others)
+        others = self._priced(list(filter(self._is_wanted, others)), self._share(1))
+        return [c for c in giving + others if c.gain_s > 0 and self._is_wanted(c)]
 
     def _screened(self) -> list[Ways]:
         found: dict[Hashable, Ways] = defaultdict(list)
@@ -80,8 +86,19 @@ class CandidateSearch:
         by_kind = defaultdict(list)
         for ways in found.values():
             by_kind[ways[0].kind].append(_best_first(ways)[: self._parameters.ways_given_room])
-        ranked = (sorted(own, key=lambda ways: -ways[0].gain_s) for own in by_kind.values())
+        ranked = []
+        for own in by_kind.values():
+            is_quick = self._today.keeps_routes(own[0][0].changes)
+            own.sort(key=lambda ways: -self._promise(ways[0]))
+            ranked.append(own[: self._share(1 if is_quick else self._parameters.new_routes)])
         return list(_in_turn(ranked))
+
+    def _promise(self, candidate: Candidate) -> float:
+        """Half a move ranks by its gain or loss for the resources that it takes or gives."""
+        if candidate.kind not in _HALVES:
+            return candidate.gain_s
+        train_s, train_sets = resources_added(self._today, candidate.changes)
+        return candidate.gain_s / (abs(train_s) + (1 + abs(train_sets)) * self._today.period_s / 2)
 
     def _generators(self) -> list[Iterator[Variants]]:
         today, kinds = self._today, set(self._today.options.kinds)
@@ -107,28 +124,40 @@ class CandidateSearch:
             self.counts["screened"] += 1
             gain_s = self._screen.gain_s(candidate.changes)
             if gain_s > 0 or candidate.kind in moves.GIVING:
-                if not gains and candidate.kind != "retime" and self._floor.faults(candidate.changes):
+                if (
+                    not gains
+                    and candidate.kind != "retime"
+                    and self._floor.faults(candidate.changes)
+                ):
                     return
                 gains = True
                 yield replace(candidate, gain_s=gain_s)
             if number >= self._parameters.probes and not gains:
                 return
 
-    def _is_affordable(self, candidate: Candidate) -> bool:
+    def _share(self, share: float) -> int:
+        return math.ceil(share * self._today.options.priced_changes)
+
+    def _is_wanted(self, candidate: Candidate) -> bool:
         """Minutes may come from other proposals. Train sets may not, as each is valid alone."""
         sets = resources_added(self._today, candidate.changes)._replace(train_s=0)
-        return sets.fits(Resources.granted(self._today))
+        return candidate.kind in self._today.options.kinds and sets.fits(
+            Resources.granted(self._today)
+        )
 
-    def _shortlist(self, candidates: list[Candidate]) -> list[Candidate]:
-        """The best by the screen, with few of one kind for the same train."""
+    def _priced(self, candidates: list[Candidate], most: int) -> list[Candidate]:
+        """The best of each kind by the screen, with few for the same train."""
         taken: Counter[Hashable] = Counter()
-        chosen = {}
+        chosen: dict[str, dict[Hashable, Candidate]] = defaultdict(dict)
         for candidate in _best_first(candidates):
             keys = [(candidate.kind, train) for train in candidate.about]
             if all(taken[key] < self._parameters.priced_per_train for key in keys):
                 taken.update(keys)
-                chosen.setdefault(candidate.fingerprint(), candidate)
-        return list(chosen.values())[: self._parameters.most_priced]
+                chosen[candidate.kind].setdefault(candidate.fingerprint(), candidate)
+        shortlist = list(islice(_in_turn(own.values() for own in chosen.values()), most))
+        priced = self._in_batches(_priced, shortlist, self._parameters.priced_by, "Pricing changes")
+        self.counts["priced"] += len(priced)
+        return [candidate for candidate in priced if candidate.gain_s > -math.inf]
 
     def _in_batches(
         self,
@@ -190,11 +219,11 @@ def _given_room(kept: int, pricing: Pricing, subjects: list[Ways]) -> list[Candi
 
 
 def _priced(pricing: Pricing, candidates: list[Candidate]) -> list[Candidate]:
-    """With the gain by the full price; none for one that cuts a pair off or overfills a train."""
+    """The gain by the full price is -inf where a pair is cut off or a train overfilled."""
     found = []
     for candidate in candidates:
         priced = pricing.price(candidate.changes)
-        gain_s = 0.0 if pricing.faults(priced) else pricing.published.seconds - priced.seconds
+        gain_s = -math.inf if pricing.faults(priced) else pricing.published.seconds - priced.seconds
         found.append(replace(candidate, gain_s=gain_s))
     return found
 

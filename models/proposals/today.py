@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from functools import cached_property
+from statistics import median_high
 from typing import NamedTuple
 
 import networkx as nx
@@ -96,7 +97,9 @@ class Today:
         """One passenger train of each series that may be changed at all."""
         trains = self.network.tables[NetworkTrain]
         fixed = set(trains.filter(pl.col("frozen") | pl.col("freight"))["train_id"])
-        return [t for t in self.runs if t == min(self.series[t]) and fixed.isdisjoint(self.series[t])]
+        return [
+            t for t in self.runs if t == min(self.series[t]) and fixed.isdisjoint(self.series[t])
+        ]
 
     @cached_property
     def carries_passengers(self) -> dict[str, bool]:
@@ -121,13 +124,17 @@ class Today:
 
     @cached_property
     def usual_dwell_s(self) -> Ints:
-        """By station, the least dwell of a new stop: the median of the stops made there today."""
+        """By station, the least dwell of a new stop: the median of the stops made there today.
+
+        A dwell of 0 is rounded into the ride, and tells nothing.
+        """
         calls, dwells = self.network.calls, defaultdict(list)
-        for call in np.flatnonzero(calls.boards & calls.alights).tolist():
+        for call in np.flatnonzero(calls.boards & calls.alights & (calls.min_dwell_s > 0)).tolist():
             dwells[calls.station[call]].append(calls.min_dwell_s[call])
-        usual = np.full(len(self.network.stations.ids), DWELL_S)
+        everywhere = [dwell for own in dwells.values() for dwell in own] or [DWELL_S]
+        usual = np.full(len(self.network.stations.ids), median_high(everywhere))
         for station, own in dwells.items():
-            usual[station] = sorted(own)[len(own) // 2]
+            usual[station] = median_high(own)
         return usual
 
     @cached_property
@@ -140,7 +147,7 @@ class Today:
         return {train: run for train, run in sorted({**self.runs, **changes}.items()) if run}
 
     def keeps_routes(self, changes: Changes) -> bool:
-        """Whether only times and stops change, so that the published events and rules still hold."""
+        """Whether only times and stops change, so that the published activities still hold."""
         return all(
             run and was and run.turns_into == was.turns_into and run.has_route_of(was)
             for run, was in ((run, self.runs.get(train)) for train, run in changes.items())
@@ -182,7 +189,9 @@ class Today:
             turns_into=pl.Series([run.turns_into for run in runs.values()], dtype=pl.String),
             min_turn_s=pl.Series([run.min_turn_s for run in runs.values()]),
         )
-        source = pl.Series(np.where(calls["arrives_as"] == NEW, calls["leaves_as"], calls["arrives_as"]))
+        source = pl.Series(
+            np.where(calls["arrives_as"] == NEW, calls["leaves_as"], calls["arrives_as"])
+        )
         platform = tables[NetworkCall]["platform_id"].gather(source.replace(NEW, None))
         frame = self.call_frame(runs, calls).with_columns(platform)
         changed = Tables({NetworkTrain: trains, NetworkCall: frame})
@@ -223,6 +232,7 @@ def _runs_of(network: Network, timetable: Timetable) -> dict[str, Run]:
     calls["arrives_as"] = calls["leaves_as"] = np.arange(len(calls))
     for name in "station", "stops", "min_ride_s", "min_dwell_s", "track":
         calls[name] = getattr(network.calls, name)
+    calls["track"][trains.first_call] = 1
     for name in "can_board", "can_alight":
         calls[name] = network.tables[NetworkCall][name].fill_null(True).to_numpy()
     return {

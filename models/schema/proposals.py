@@ -31,8 +31,8 @@ class Proposal(Table, table=True):
     total_gain_percent: float = column("The gain of this row and all before it.")
     total_gain_low_percent: float = column("The lower end of its 95% interval.")
     total_gain_high_percent: float = column("The upper end.")
-    winning_trips: float = column("Trips whose expected time falls by half a minute or more.")
-    losing_trips: float = column("Trips whose expected time rises by as much.")
+    winning_trips: float = column("Trips whose realised time falls by half a minute or more.")
+    losing_trips: float = column("Trips whose realised time rises by as much.")
     winners: str = column("Who wins, in a sentence.")
     losers: str = column("Who loses, in a sentence.")
     train_minutes: float = column("Minutes that trains run more in each period; below 0: less.")
@@ -87,7 +87,7 @@ class ProposedCall(Table, table=True):
 class ProposalStation(Table, table=True):
     """One row per proposal and station whose passengers notice it. A trip counts half at each end.
 
-    The hours are expected ones, by the formula, over the whole demand.
+    The hours are realised ones, by the smooth delay model, over the whole demand.
     """
 
     __tablename__ = "proposal_stations"

@@ -23,6 +23,8 @@ class ProposalSettings(SettingsSection):
     """The list ends after so many proposals."""
     time_limit_s: float = Field(default=170, gt=0)
     """Time for finding them. A small railway needs less, and then always gets the same list."""
+    priced_changes: int = Field(default=1000, ge=1)
+    """How many changes, the best by a quick screen, get their full price. Fewer take less time."""
     stop_loss_s: int = Field(default=60, ge=0)
     """The time that a stop costs in braking and starting, beside its dwell."""
     max_retime_s: int = Field(default=1800, ge=0)

@@ -58,6 +58,73 @@ CREATE TABLE layout_notes (
     message VARCHAR NOT NULL
 );
 
+CREATE TABLE proposal_stations (
+    scenario VARCHAR NOT NULL,
+    proposal_id VARCHAR NOT NULL,
+    station_id VARCHAR NOT NULL,
+    hours_won DOUBLE PRECISION NOT NULL,
+    hours_lost DOUBLE PRECISION NOT NULL
+);
+
+CREATE TABLE proposals (
+    scenario VARCHAR NOT NULL,
+    proposal_id VARCHAR NOT NULL,
+    rank BIGINT NOT NULL,
+    kind VARCHAR NOT NULL,
+    action VARCHAR NOT NULL,
+    hours_saved DOUBLE PRECISION NOT NULL,
+    hours_saved_low DOUBLE PRECISION NOT NULL,
+    hours_saved_high DOUBLE PRECISION NOT NULL,
+    hours_saved_per_day DOUBLE PRECISION,
+    hours_saved_per_year DOUBLE PRECISION,
+    estimated_hours_saved DOUBLE PRECISION NOT NULL,
+    alone_hours_saved DOUBLE PRECISION NOT NULL,
+    standing_hours_saved DOUBLE PRECISION,
+    gain_percent DOUBLE PRECISION NOT NULL,
+    total_gain_percent DOUBLE PRECISION NOT NULL,
+    total_gain_low_percent DOUBLE PRECISION NOT NULL,
+    total_gain_high_percent DOUBLE PRECISION NOT NULL,
+    winning_trips DOUBLE PRECISION NOT NULL,
+    losing_trips DOUBLE PRECISION NOT NULL,
+    winners VARCHAR NOT NULL,
+    losers VARCHAR NOT NULL,
+    train_minutes DOUBLE PRECISION NOT NULL,
+    train_km DOUBLE PRECISION,
+    train_sets DOUBLE PRECISION NOT NULL,
+    cost VARCHAR NOT NULL
+);
+
+CREATE TABLE proposed_calls (
+    scenario VARCHAR NOT NULL,
+    proposal_id VARCHAR NOT NULL,
+    train_id VARCHAR NOT NULL,
+    sequence BIGINT NOT NULL,
+    station_id VARCHAR NOT NULL,
+    arrival_s BIGINT,
+    departure_s BIGINT,
+    stops BOOLEAN NOT NULL,
+    min_ride_s BIGINT,
+    min_dwell_s BIGINT NOT NULL,
+    track BIGINT,
+    can_board BOOLEAN NOT NULL,
+    can_alight BOOLEAN NOT NULL,
+    arrival_train_id VARCHAR,
+    arrival_sequence BIGINT,
+    departure_train_id VARCHAR,
+    departure_sequence BIGINT
+);
+
+CREATE TABLE proposed_trains (
+    scenario VARCHAR NOT NULL,
+    proposal_id VARCHAR NOT NULL,
+    train_id VARCHAR NOT NULL,
+    role VARCHAR NOT NULL,
+    like_train_id VARCHAR,
+    stock_train_id VARCHAR,
+    turns_into VARCHAR,
+    min_turn_s BIGINT
+);
+
 CREATE TABLE section_occupations (
     scenario VARCHAR NOT NULL,
     stage VARCHAR NOT NULL,

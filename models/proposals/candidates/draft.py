@@ -12,7 +12,7 @@ class Candidate:
     """`kind` is one of the settings', or else half of a move: `add_train` or `withdraw`."""
 
     kind: str
-    subject: Hashable  # candidates of one kind and subject are ways to do the same thing
+    subject: Hashable  # candidates of one kind and subject differ only in their times
     action: str  # a clause that says what to do, but for any shifts in time
     changes: Changes
     about: frozenset[str]  # the trains that it is about; others only make room or turn

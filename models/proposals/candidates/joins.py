@@ -151,7 +151,7 @@ def _swap(today: Today, one: str, here: int, other: str, there: int) -> Variants
                 fits &= calls is not None
                 draft.put(head, replace(after, calls=calls, like=before.like, stock=before.stock))
         if fits:
-            yield draft.candidate("swap_ends", (one, other), action)
+            yield draft.candidate("swap_ends", (one, here, other, there), action)
 
 
 def _fitted(today: Today, head: Calls, tail: Calls, least_s: int, timing: _Timing) -> Calls | None:

@@ -4,9 +4,11 @@ A new stretch copies the stops, tracks and running times of a train that runs th
 changes together with its return, so that its set still turns where it ends.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
+from operator import eq
 
 import numpy as np
 
@@ -78,34 +80,51 @@ def shortenings(today: Today) -> Iterator[Variants]:
 
 
 def withdrawals(today: Today) -> Iterator[Variants]:
-    """A train and its return no longer run; or one train, where it has no turns."""
-    for train, back in _ends(today):
-        if train is None:
-            continue
-        run = today.runs[train]
-        if back and today.runs[back].stations[-1] == run.stations[0]:
-            if today.runs[back].turns_into != train or train <= min(today.series[back]):
+    """A train and its return no longer run; or one train, where it has neither turn nor return."""
+    ends = list(_ends(today))
+    seen: set[frozenset[str]] = set()
+    for train, back in ends:
+        if train and back and today.runs[back].stations[-1] == today.runs[train].stations[0]:
+            if (pair := frozenset(today.series[train] + today.series[back])) not in seen:
+                seen.add(pair)
                 yield _withdrawn(today, train, back)
-        elif not back and train not in today.turns_from:
+        elif train and not back and (None, train) in ends:
             yield _withdrawn(today, train)
 
 
 def _ends(today: Today) -> Iterator[tuple[str | None, str | None]]:
-    """Each train that ends somewhere with the one that its set works back. Either may be None."""
-    for train in (train for train in today.leaders if train in today.reroutable):
-        series = today.series[train]
+    """Each train that ends somewhere, with its return. Either may be None.
+
+    The return is the train that its set works next. Where no turn is known, it is the one that
+    goes back the same way furthest, so that as many sets still leave a station as reach it.
+    """
+    ending = [train for train in today.leaders if train in today.reroutable]
+    starting = [t for t in today.runs if today.turns_from.keys().isdisjoint(today.series[t])]
+    for train in ending:
+        series, stations = today.series[train], today.runs[train].stations
         following = [today.runs[one].turns_into for one in series]
-        if today.turns_from.keys().isdisjoint(series):
-            yield None, train
+        back = following[0]
         if not any(following):
-            yield train, None
-        elif (
-            (back := following[0]) in today.reroutable
-            and set(following) == set(today.series[back])
-            and today.runs[back].stations[0] == today.runs[train].stations[-1]
+            shared = {t: _shared_start(stations[::-1], today.runs[t].stations) for t in starting}
+            back = max((t for t in starting if shared[t] > 1), key=shared.__getitem__, default=None)
+            if back is None:
+                yield train, None
+                continue
+            following = list(today.series[back])
+            starting = [other for other in starting if other not in following]
+        if (
+            back in today.reroutable
             and back not in series
+            and Counter(following) == Counter(today.series[back])
+            and len(following) == len(series)
+            and today.runs[back].stations[0] == stations[-1]
         ):
             yield train, back
+    yield from ((None, train) for train in ending if train in starting)
+
+
+def _shared_start(one: list[int], other: list[int]) -> int:
+    return len(list(takewhile(bool, map(eq, one, other))))
 
 
 def _extended(
@@ -125,10 +144,13 @@ def _extended(
         clauses.append(f"extend {trains_named(today, arriving)} from {start} to {end}")
     if returning and back is not None:
         for train in today.series[returning]:
-            draft.put_calls(train, linked_at_least_dwell(back, draft[train].calls, tail_moves=False))
+            draft.put_calls(
+                train, linked_at_least_dwell(back, draft[train].calls, tail_moves=False)
+            )
         where = "there" if clauses else f"at {station_name(today, back['station'][0])}"
         clauses.append(f"start {trains_named(today, returning)} {where}")
-    yield draft.candidate("extend", clauses[0], " and ".join(clauses))
+    subject = arriving, returning, *(part.tobytes() for part in (out, back) if part is not None)
+    yield draft.candidate("extend", subject, " and ".join(clauses))
 
 
 def _cuts(today: Today, train: str, *, at_end: bool) -> dict[int, int]:
@@ -153,13 +175,15 @@ def _shortened(
         for train in today.series[returning]:
             calls = draft[train].calls
             draft.put_calls(train, stretch(calls, starting[1][station], len(calls) - 1))
-        clauses.append(f"start {trains_named(today, returning)} {'there' if clauses else 'at ' + name}")
-    yield draft.candidate("shorten", clauses[0], " and ".join(clauses))
+        clauses.append(
+            f"start {trains_named(today, returning)} {'there' if clauses else 'at ' + name}"
+        )
+    yield draft.candidate("shorten", (arriving, returning, station), " and ".join(clauses))
 
 
 def _withdrawn(today: Today, *trains: str) -> Variants:
     draft = Draft(today)
-    for train in (one for train in trains for one in today.series[train]):
+    for train in (one for named in trains for one in today.series[named]):
         run = draft[train]
         draft.put(train, replace(run, turns_into=None))
         draft.hand_over_turn(train, run.turns_into)

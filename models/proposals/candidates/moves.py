@@ -6,7 +6,7 @@ train out and back. Each half gets its room by itself, and only then are they pa
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import count, product
+from itertools import count, islice, product
 
 import numpy as np
 
@@ -22,6 +22,7 @@ GIVING, TAKING = ("shorten", "withdraw"), ("extend", "add_train")
 
 _LONGEST_NEW_RUN_S = 5400
 _STRETCHES = 60  # the most promising are tried for a new train
+_STRETCHES_OF_A_TRAIN = 3
 _SLOTS = 20  # tried in each period, each way
 _BEST_SLOTS = 3
 _DONORS = 2  # for each half that takes, beside one that no better half has been given
@@ -30,15 +31,14 @@ _DONORS = 2  # for each half that takes, beside one that no better half has been
 def added_trains(
     today: Today, ride_load: Floats, gain_of: Callable[[Changes], float]
 ) -> Iterator[Variants]:
-    """A train out and back on the stretches where most passengers wait for the fewest trains."""
+    """A train out and back on the stretches whose stops have the fullest and fewest trains."""
     stretches, calls = Stretches(today, _LONGEST_NEW_RUN_S), today.network.calls
-    boarding = np.maximum(np.roll(ride_load, -1) - ride_load, 0) + np.roll(ride_load, -1) / 10
-    departures = np.bincount(calls.station, calls.boards, len(today.network.stations.ids))
-    waiting = np.bincount(calls.station, boarding * calls.boards, len(departures))
-    waiting /= np.maximum(departures, 1) ** 1.5
+    size, leaving = len(today.network.stations.ids), np.roll(ride_load, -1) * calls.boards
+    departures = np.maximum(np.bincount(calls.station, calls.boards, size), 1)
+    waiting = np.bincount(calls.station, leaving, size) / departures**2
 
     def promise(part: Calls) -> float:
-        waits = np.sort(waiting[part["station"][part["stops"] > 0]])[:-1].sum()
+        waits = waiting[part["station"][part["stops"] > 0]].sum()
         return float(waits / (part["arrival"][-1] - part["departure"][0] + today.period_s / 4))
 
     options = [
@@ -48,15 +48,17 @@ def added_trains(
         if route[0] < route[-1] and (back := stretches.way_back(pattern[1]))
     ]
     options.sort(key=lambda option: -promise(option[1]))
-    of_train: dict[str, int] = {}
-    for like, out, like_back, back in options:
-        of_train[like] = of_train.get(like, 0) + 1
-        if of_train[like] <= _BEST_SLOTS and sum(min(n, _BEST_SLOTS) for n in of_train.values()) <= _STRETCHES:
-            yield _added(today, (like, out), (like_back, back), gain_of)
+    of_train = {like: count() for like, *_ in options}
+    varied = (option for option in options if next(of_train[option[0]]) < _STRETCHES_OF_A_TRAIN)
+    for like, out, like_back, back in islice(varied, _STRETCHES):
+        yield _added(today, (like, out), (like_back, back), gain_of)
 
 
 def _added(
-    today: Today, out: tuple[str, Calls], back: tuple[str, Calls], gain_of: Callable[[Changes], float]
+    today: Today,
+    out: tuple[str, Calls],
+    back: tuple[str, Calls],
+    gain_of: Callable[[Changes], float],
 ) -> Variants:
     period, step = today.period_s, today.step_s
     ends = [int(out[1]["station"][place]) for place in (0, -1)]
@@ -79,7 +81,7 @@ def _added(
         draft = Draft(today)
         for name, (_, run) in zip(names, pair, strict=True):
             draft.put(name, run)
-        yield draft.candidate("add_train", action, action)
+        yield draft.candidate("add_train", (names, out[1].tobytes()), action)
 
 
 def _free_name(today: Today, like: str, *taken: str) -> str:

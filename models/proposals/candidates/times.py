@@ -12,7 +12,6 @@ from models.network.patterns import MINUTE_S
 from models.proposals.candidates.draft import Draft, Variants, rounded_up
 from models.proposals.reports.names import station_name, trains_named
 from models.proposals.runs import Calls, joined, shifted
-
 from models.proposals.today import Today
 from models.schema.controls import GuaranteedTransfer
 
@@ -20,7 +19,7 @@ _PAIRED_SHIFT_S = 600  # the most by which a train is moved together with its re
 
 
 def retimings(today: Today) -> Iterator[Variants]:
-    """A whole run earlier or later, alone or with its return; or its part before or after a stop."""
+    """A whole run earlier or later, alone or with its return; or its part up to or from a stop."""
     step = today.step_s
     for train in today.leaders:
         group = _moving_with(today, train)
@@ -83,7 +82,7 @@ def _whole_runs(today: Today, trains: frozenset[str], shift: int) -> Variants:
 
 
 def _inner_calls(today: Today, *, stopping: bool) -> Iterator[tuple[str, int, int]]:
-    """Those of trains that run alone, at which the whole series stops or the whole series passes."""
+    """Those of trains that run alone, at which the whole series stops, or all of it passes."""
     for train in today.leaders:
         series = today.series[train]
         if today.coupled.keys().isdisjoint(series):
@@ -133,7 +132,9 @@ def _without_stop(today: Today, calls: Calls, place: int) -> Calls:
     before = min(loss, int(least[place]) // 2)
     after = min(loss - before, int(least[place + 1]) // 2)
     saved = before + after + int(calls["departure"][place] - calls["arrival"][place])
-    edited = joined(calls[: place + 1], shifted(calls[place + 1 :], rounded_up(-saved, today.step_s)))
+    edited = joined(
+        calls[: place + 1], shifted(calls[place + 1 :], rounded_up(-saved, today.step_s))
+    )
     passing = edited[place]
     passing["arrival"] = passing["departure"] = calls["arrival"][place] - before
     passing["stops"] = passing["min_dwell_s"] = 0

@@ -39,7 +39,9 @@ class RuleCheck:
     def _broken_wishes(self, network: Network, timetable: Timetable) -> list[BrokenRule]:
         """Train sets have a budget of their own. A new stop counts towards a slow train."""
         settings, calls, published = self._today.settings, network.calls, self._today.network.calls
-        controls = [b for b in broken_controls(network, timetable, settings) if b.rule != "train_sets"]
+        controls = [
+            b for b in broken_controls(network, timetable, settings) if b.rule != "train_sets"
+        ]
         if calls is not published:
             none = 0 * calls.min_ride_s
             network = replace(network, calls=calls._replace(min_ride_s=none, min_dwell_s=none))

@@ -34,7 +34,9 @@ def resources_added(today: Today, changes: Changes) -> Resources:
     turning = {today.turns_from[train] for train in changes if train in today.turns_from}
     trains = sorted(turning.union(changes))
     after, before = ({**today.runs, **changes}, today.runs)
-    return _resources(after, trains, today.period_s).minus(_resources(before, trains, today.period_s))
+    return _resources(after, trains, today.period_s).minus(
+        _resources(before, trains, today.period_s)
+    )
 
 
 def _resources(runs: Mapping[str, Run | None], trains: list[str], period_s: int) -> Resources:

@@ -67,11 +67,15 @@ class Confirmation:
         it has moved by. Then the delays of the events that are new."""
         changed, model, period = priced.changed, priced.simulator.model, self._today.period_s
         calls, mean_s = changed.calls, model.mean_primary_s
-        column = np.maximum(by_event(arrival(calls["arrives_as"]), departure(calls["leaves_as"])), 0)
+        column = np.maximum(
+            by_event(arrival(calls["arrives_as"]), departure(calls["leaves_as"])), 0
+        )
         known = (changed.source != NEW) & (self._mean_s[column] > 0)
         scale = np.divide(mean_s, self._mean_s[column], np.zeros(len(known)), where=known)
         then = event_times(self._today.timetable)[column]
-        lap = (then + self._today.nearest(event_times(changed.timetable) - then)) // period - then // period
+        lap = (
+            then + self._today.nearest(event_times(changed.timetable) - then)
+        ) // period - then // period
         new = {}
         for event in np.flatnonzero(~known & (mean_s > 0)).tolist():
             train = changed.network.trains.ids[changed.network.calls.train[call_of(event)]]
@@ -82,7 +86,9 @@ class Confirmation:
     def _draw(self, model: DelayModel, name: int) -> Samples:
         """primary[run, period, event]."""
         periods, key = self._warm_up + _PERIODS, [self._today.settings.seed, _STREAM, name]
-        return draw_primary_delays(model, self._runs * periods, key).reshape(self._runs, periods, -1)
+        return draw_primary_delays(model, self._runs * periods, key).reshape(
+            self._runs, periods, -1
+        )
 
 
 def _of_one_event(model: DelayModel, event: int) -> DelayModel:

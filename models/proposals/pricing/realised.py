@@ -9,21 +9,21 @@ from functools import cached_property
 
 import numpy as np
 
-from models.arrays import Bools, Floats
+from models.arrays import Floats
 from models.flows.objective import Objective
 from models.flows.realised.constants import DelayConstants
 from models.flows.realised.estimator import Estimate, Estimator
 from models.flows.realised.fitting import Sample, fitted
 from models.flows.seats import Crowding, crowding_of
 from models.flows.simulation.runs import Simulator
-from models.proposals.runs import NEW, Changes
+from models.proposals.checks.passengers import cut_off_pairs, overfilled_trains, pairs_with_a_route
+from models.proposals.runs import Changes
 from models.proposals.today import Changed, Today
 from models.solving.runtime import Executor
 from models.timetabling.last_test import FITTING_STREAM
 
 _FITTING_RUNS = 300
 _TOKEN_TRIPS = 1e-9  # between stations without demand, so that their routes are found too
-_WHOLE_PASSENGER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Pricing:
         estimator = Estimator.of(simulator)
         sample = Sample(today.timetable, simulator.simulate(today.timetable, executor))
         constants = fitted(estimator, estimator.constants, [sample]).constants
-        return cls(today, objective.trips * _has_route(today, objective.trips), constants)
+        return cls(today, objective.trips * pairs_with_a_route(today), constants)
 
     @cached_property
     def published(self) -> Priced:
@@ -78,26 +78,11 @@ class Pricing:
         return Priced(changed, simulator, estimate, crowding)
 
     def faults(self, priced: Priced) -> list[str]:
-        """What only the routing shows: a pair without a route, or a train that is too full."""
-        network, faults = priced.changed.network, []
-        names = network.stations.names
-        cut_off = (self._routed > 0) & np.isinf(priced.estimate.formula.loads.pair_cost)
-        for origin, destination in np.argwhere(cut_off)[:1].tolist():
-            faults.append(f"No route is left from {names[origin]} to {names[destination]}.")
-        if priced.crowding and (before := self.published.crowding):
-            source = priced.changed.calls["arrives_as"]
-            tolerated = np.where(source == NEW, 0, np.nan_to_num(before.overfill[source]))
-            too_full = priced.crowding.overfill > tolerated + _WHOLE_PASSENGER * (tolerated > 0)
-            trains = np.unique(network.calls.train[too_full]).tolist()
-            faults += [f"{network.trains.ids[train]} would be overfull." for train in trains]
-        return faults
+        pair_cost = priced.estimate.formula.loads.pair_cost
+        return cut_off_pairs(self.today, self._routed > 0, pair_cost) + overfilled_trains(
+            priced.changed, priced.crowding, self.published.crowding
+        )
 
     @cached_property
     def _routed(self) -> Floats:
-        return np.maximum(self.trips, _TOKEN_TRIPS * _has_route(self.today, self.trips))
-
-
-def _has_route(today: Today, trips: Floats) -> Bools:
-    everyone = Objective(today.network, 1 - np.eye(len(trips)), today.settings)
-    pair_cost = everyone.evaluate(today.timetable, threaded=False).loads.pair_cost
-    return np.isfinite(pair_cost) & (everyone.trips > 0)
+        return np.maximum(self.trips, _TOKEN_TRIPS * pairs_with_a_route(self.today))

@@ -54,7 +54,9 @@ class _NewCalls(NamedTuple):
 
 
 class Screen:
-    def __init__(self, today: Today, trips: Floats, estimate: Estimate, risk_scale_s: float) -> None:
+    def __init__(
+        self, today: Today, trips: Floats, estimate: Estimate, risk_scale_s: float
+    ) -> None:
         self._today = today
         network = Network.from_tables(today.network.tables | Tables({Walk: []}), today.period_s)
         objective = Objective(network, trips, today.settings)
@@ -108,14 +110,18 @@ def _stations(objective: Objective, today: Today, transfer_cost: Floats) -> _Sta
     priced = objective.price(today.timetable)
     slack = (priced.arc_seconds - legs.min_transfer_s) % today.period_s
     graph = priced.graph._replace(
-        arc_cost=np.where(legs.is_transfer, legs.min_transfer_s + transfer_cost[slack], priced.arc_seconds),
+        arc_cost=np.where(
+            legs.is_transfer, legs.min_transfer_s + transfer_cost[slack], priced.arc_seconds
+        ),
         exit_cost=0 * priced.graph.exit_cost,
     )
     destinations = np.argsort(-trips.sum(axis=0), kind="stable")[:_DESTINATIONS]
     destinations = destinations[trips[:, destinations].any(axis=0)]
     loads, costs, changes = empty_loads(graph, np.full(trips.shape, np.inf)), [], []
     for block, trees, boarding in routed_blocks(graph, trips, loads, destinations):
-        changes_here = np.append(legs.is_transfer, False)[trees.next_arc] & (trees.next_arc != ALIGHT)
+        changes_here = np.append(legs.is_transfer, False)[trees.next_arc] & (
+            trees.next_arc != ALIGHT
+        )
         costs.append(np.minimum(trees.cost[:, : len(block)], _UNREACHABLE_S).astype(np.float32))
         changes.append((boarding.carried * changes_here)[:, : len(block)].astype(np.float32))
     changing, column = np.hstack(changes), np.full(len(trips), -1)
@@ -141,7 +147,9 @@ def _stations(objective: Objective, today: Today, transfer_cost: Floats) -> _Sta
 
 
 @kernel
-def _costs(data: _Stations, new: _NewCalls, is_changed: Bools, stations: Ints, sweeps: int) -> Floats:
+def _costs(
+    data: _Stations, new: _NewCalls, is_changed: Bools, stations: Ints, sweeps: int
+) -> Floats:
     """The seconds of those who start at each station, then of each feeder; NaN if not computed."""
     period, count = len(data.transfer_cost), len(data.column)
     label = np.empty((len(new.station), data.cost.shape[1]), np.float32)
@@ -222,7 +230,9 @@ def _change(
     least = data.min_transfer_s[station]
     for offer in range(found):
         slack = (offers[0, offer] - arrives_s - least) % len(data.transfer_cost)
-        _lower(best, data.cost, label, offers[1, offer], np.float32(least + data.transfer_cost[slack]))
+        _lower(
+            best, data.cost, label, offers[1, offer], np.float32(least + data.transfer_cost[slack])
+        )
 
 
 @kernel

@@ -6,6 +6,7 @@ from models.proposals.today import Today
 from models.wording import counted, listing
 
 _MOST_NAMED = 4
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 def station_name(today: Today, station: int) -> str:
@@ -30,6 +31,8 @@ def in_words(items: list[str]) -> str:
 
 
 def span(seconds: float) -> str:
-    """Such as `2 minutes` or `90 seconds`, without a sign."""
+    """Such as `two minutes` or `90 seconds`. A word does not run into a train's number."""
     length = abs(round(seconds))
-    return counted(length, "second") if length % 60 else counted(length // 60, "minute")
+    number, unit = (length, "second") if length % 60 else (length // 60, "minute")
+    text = counted(number, unit)
+    return text.replace(str(number), _NUMBERS[number]) if number < len(_NUMBERS) else text
