@@ -15,6 +15,7 @@ from models.network.events import (
 )
 from models.network.patterns import MINUTE_S, public_departures
 from models.timetabling.railway.rules import restated
+from models.timetabling.railway.runs import Runs
 from models.timetabling.search.problem import new_activities
 
 _SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
@@ -49,6 +50,37 @@ class HabitRules:
         clock, period = np.full(len(tail), event_count(network)), network.period_s
         window = new_activities(clock, moving, (lower - times[still]) % period, upper - lower)
         return np.concatenate([window, new_activities(clock, still, times[still] % period, 0)])
+
+
+class DurationCaps:
+    """The habits that cap a dwell or a whole run, which the search sees only modulo the period.
+
+    To the search, a run that has grown by a whole period looks like one that keeps its cap. So in
+    no round may a run's rides and dwells together grow that far.
+    """
+
+    def __init__(self, events: EventNetwork, runs: Runs) -> None:
+        self._period = runs.period
+        self.widest_s = np.full(len(runs.minimum), runs.period)
+        """By event, how far the ride or dwell that ends in it can vary under the caps."""
+        self._caps = [habit.activities for habit in events.habits.values() if not habit.modulus_s]
+        for cap in self._caps:
+            for tail, head, lower, upper in zip(*cap, strict=True):
+                along = self.widest_s[tail + 1 : head + 1]
+                along.clip(max=max(upper - lower, MINUTE_S), out=along)
+
+    def within_sight(self, longest: Ints, present: Ints, random: np.random.Generator) -> Ints:
+        """The longest durations for a round. Those that may grow are drawn at random."""
+        for tail, head, lower, upper in self._caps:
+            # Each keeps a second of its window, as the search takes one without width for rigid.
+            growth = np.maximum(longest - present - 1, 0)
+            elapsed, possible = np.cumsum(longest - growth), np.cumsum(growth)
+            unseen = np.maximum(lower + self._period - 1, upper) - (elapsed[head] - elapsed[tail])
+            for row in np.flatnonzero(possible[head] - possible[tail] > unseen).tolist():
+                along = tail[row] + 1 + random.permutation(head[row] - tail[row])
+                granted = np.minimum(np.cumsum(growth[along]), max(unseen[row], 0))
+                longest[along] -= growth[along] - np.diff(granted, prepend=0)
+        return longest
 
 
 def search_resolution(events: EventNetwork, start: Ints | None = None) -> int:

@@ -22,7 +22,12 @@ from models.schema.railway import NetworkTrain
 from models.timetabling.railway import costs, rules
 from models.timetabling.railway.costs import PARAMETERS
 from models.timetabling.railway.flows import Flows, Routing, hold_flows, reflow
-from models.timetabling.railway.habits import ChangePrice, HabitRules, search_resolution
+from models.timetabling.railway.habits import (
+    ChangePrice,
+    DurationCaps,
+    HabitRules,
+    search_resolution,
+)
 from models.timetabling.railway.pricing import Pricing, RiskBearers
 from models.timetabling.railway.runs import Runs
 from models.timetabling.railway.separation import Separation
@@ -61,7 +66,8 @@ class RailwayModel:
         self.objective, self.events, self.runs = objective, events, Runs.of(network)
         self._pricing, self._first_memory, self._gaps = pricing, memory, gaps_of(objective)
         resolution, self._unit = search_resolution(events, start), costs.trips_per_train(objective)
-        self._separation = Separation(events, waits_of(events), self.runs, resolution)
+        caps = DurationCaps(events, self.runs)
+        self._separation = Separation(events, waits_of(events), self.runs, caps, resolution)
         self._turns, self._fixed_rules = rules.turns(events), rules.fixed_rules(events, self.runs)
         self._habits, self._train = HabitRules(events), by_event(network.calls.train)
         self._turning = (network.trains.turns_into >= 0)[self._train]

@@ -13,6 +13,7 @@ from models.arrays import Ints
 from models.flows.simulation.precedences import Precedences, Waits
 from models.network.activities.event_network import EventNetwork
 from models.network.events import by_event, call_of
+from models.timetabling.railway.habits import DurationCaps
 from models.timetabling.railway.runs import Runs
 from models.timetabling.search.problem import new_activities
 
@@ -29,7 +30,9 @@ class Windows(NamedTuple):
 class Separation:
     """Builds the activities that keep trains apart, always the same ones in the same order."""
 
-    def __init__(self, events: EventNetwork, waits: Waits, runs: Runs, resolution: int) -> None:
+    def __init__(
+        self, events: EventNetwork, waits: Waits, runs: Runs, caps: DurationCaps, resolution: int
+    ) -> None:
         network, self._period = events.network, runs.period
         self._runs, self._waits, self._resolution = runs, waits, resolution
         self._flexible = runs.flexible
@@ -40,7 +43,8 @@ class Separation:
         ride_width[following] = headway[following] - 1
         queueing = call_of(np.r_[self._queueing.tail, self._queueing.head])
         dwell_width[queueing] = (headway[queueing] + headway[queueing + 1]) // 2 - 1
-        self._width = by_event(ride_width, dwell_width)
+        self._width = np.minimum(by_event(ride_width, dwell_width), caps.widest_s)
+        self._caps = caps
         self._is_opposed = np.zeros(len(self._width), bool)
         self._is_opposed[waits.meeting.source] = True
         self._leaving = self._on_leaving()
@@ -55,7 +59,8 @@ class Separation:
         width = np.maximum(width, self._resolution) * self._flexible
         below = (width * random.uniform(0.5, 1.0, len(width))).astype(int)
         shortest = np.maximum(runs.minimum, present - below)
-        return Windows(shortest, np.clip(runs.maximum, shortest, shortest + width))
+        longest = np.clip(runs.maximum, shortest, shortest + width)
+        return Windows(shortest, self._caps.within_sight(longest, present, random))
 
     def running(self, windows: Windows) -> np.ndarray:
         """minimum <= shortest <= duration <= longest, for each flexible ride and dwell."""
