@@ -25,8 +25,8 @@ class SearchStep(Table, table=True):
     step: int = column("The step, from 0 for the start.")
     elapsed_s: float = column("Time since the optimiser began.")
     method: str = column(
-        "`start`, `search`, `recombination`, `published`; in the profile `railway` also `refit` "
-        "and `restoring`, and in `papers` `retiming`, `neighbourhood` and `milp`."
+        "`start`, `search`, `recombination`, `published`; in the profile `railway` also `refit`, "
+        "`relinking` and `restoring`, and in `papers` `retiming`, `neighbourhood` and `milp`."
     )
     valid: bool = column("The step's timetable breaks no rule.")
     minutes_per_passenger: float = column(

@@ -1,13 +1,13 @@
 """The search for the timetable with the fewest realised minutes per passenger.
 
-Method: the search anneals a smooth model of the delays (models/flows/realised), in phases. Before
-each, the published and the best timetable are simulated, and the model's constants are fitted to
-them. So no constant is set for a network by hand, and the model stays true where the search goes.
-At the end, each train whose change does not pay goes back to its published times.
+Method: the search anneals a smooth model of the delays (models/flows/realised), twice. Then it
+tries changes one train at a time (search/relinking.py), and at the end each train whose change does
+not pay goes back to its published times. Before each step, the published and the best timetable are
+simulated and the model's constants are fitted to them. So no constant is set for a network by hand,
+and the model stays true where the search goes.
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,36 +24,33 @@ from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.last_test import FITTING_STREAM, guarded_shares, guards_over
 from models.timetabling.railway.formula import FormulaPricing
-from models.timetabling.railway.model import RailwayModel, model_of
+from models.timetabling.railway.model import Memory, model_of
 from models.timetabling.railway.realised import Guards, RealisedPricing
 from models.timetabling.search.chain import Candidate
-from models.timetabling.search.incidence import costs_at
 from models.timetabling.search.loop import Listener, TimetableSearch
-from models.timetabling.search.parameters import SearchParameters
-
-
-class Phase(NamedTuple):
-    share: float  # of the time for searching
-    search: SearchParameters
+from models.timetabling.search.model import EstimatingModel
+from models.timetabling.search.parameters import GENTLE, SearchParameters
+from models.timetabling.search.relinking import Guide
 
 
 @dataclass(frozen=True)
 class RealisedParameters:
-    phases: tuple[Phase, ...] = (
-        Phase(0.15, SearchParameters()),
-        Phase(0.65, SearchParameters()),
-        Phase(0.2, SearchParameters(least_reheat=0.02, most_reheat=0.02)),
-    )
+    # Shares of the time that is left when each step begins
+    first_annealing: float = 0.13
+    second_annealing: float = 0.35
+    further_annealing: float = 0.5  # where the start is no valid timetable
+    relinking: float = 0.9  # the rest is for restoring trains
+    of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
     events_for_all_runs: int = 8000  # a larger network shows as much in fewer runs
     passengers_per_pair: int = 20  # of stations with trips, in each run, at most
-    closing_simulations: float = 3.0  # the time kept for the last test and for restoring trains
-    restoring_odds: float = 3.0  # a train is tried whose change seems to gain under so many prices
+    closing_simulations: float = 2.0  # the time kept for the last test
+    restoring_odds: float = 5.0  # a train is tried whose change seems to gain under so many prices
 
 
 class RealisedSearch:
-    """After `run`, `model` and `search` are those of the last phase."""
+    """After `run`, `model` and `search` are those of the last step."""
 
     def __init__(
         self,
@@ -69,53 +66,83 @@ class RealisedSearch:
         self._estimator = Estimator.of(self.simulator)
         self._guess, self._guards = self._estimator.constants, Guards()
         self._published: Sample | None = None
-        self._simulation_s = 0.0
+        self._simulation_s, self._seeds = 0.0, np.random.default_rng(objective.settings.seed)
 
     def run(self, start: Ints | None, limit: Limit) -> Candidate:
+        parameters = self._parameters
         if (published := self._objective.network.published) is not None:
             self._published = self._sample(published, limit)
             self._refit(self._published)
-        phases, memory = self._parameters.phases, None
-        shares_left, is_stuck = sum(phase.share for phase in phases), False
-        for number, (share, parameters) in enumerate(phases):
-            if is_stuck:  # a habit may be in the way of a valid timetable
-                self.model, parameters = self._model_without_habits(), SearchParameters()
-            else:
-                pricing = RealisedPricing(self._estimator, self._guards)
-                self.model = model_of(self._objective, self._events, pricing, memory, start)
-            self.search = self._new_search(start, number, parameters)
-            left = limit.left - self._closing(limit) * (not is_stuck)
-            best = self.search.run(limit, limit.used + share / shares_left * left)
-            start, shares_left = best.times, shares_left - share
-            memory, is_stuck = memory if is_stuck else best.memory, best.faults > 0
-            if self._runtime.stop.is_set() or (limit.left <= self._closing(limit) and not is_stuck):
-                break
-            if not is_stuck and number + 1 < len(phases):
-                self._refit(self._sample(self.model.timetable(start), limit))
-        self._restore_unpaid_changes(limit)
+        self._begin(start, None)
+        is_new = start is None or self.search.best.faults > 0
+        self._anneal(parameters.first_annealing, limit, is_new)
+        if self._go_on(limit):
+            self._anneal(parameters.second_annealing, limit, is_new)
+        if self.search.best.faults and not self._anneal_without_habits(limit):
+            return self.search.best
+        if is_new and self._go_on(limit):
+            self._anneal(parameters.further_annealing, limit, False)
+        if self._go_on(limit):
+            self._finish(limit)
         return self.search.best
+
+    def _go_on(self, limit: Limit) -> bool:
+        """If there is time, fit the model to the incumbent and start a new search from that."""
+        best = self.search.best
+        if self._runtime.stop.is_set() or (limit.left <= self._closing(limit) and not best.faults):
+            return False
+        if not best.faults:
+            self._refit(self._sample(self.model.timetable(best.times), limit))
+        self._begin(best.times, best.memory if self.model.events is self._events else None)
+        return True
+
+    def _anneal(self, share: float, limit: Limit, is_new: bool) -> None:
+        self.search.tune(SearchParameters() if is_new else self._parameters.of_valid_start)
+        self.search.run(limit, self._after(share, limit))
+
+    def _anneal_without_habits(self, limit: Limit) -> bool:
+        """A habit may be in the way of a valid timetable. Returns whether one is found."""
+        objective, events = self._objective, replace(self._events, habits={})
+        self.model = model_of(objective, events, FormulaPricing(objective))
+        self._new_search(self.search.best.times)
+        self._anneal(self._parameters.further_annealing, limit, True)
+        if self.search.best.faults and limit.left > 0:
+            self.search.run(limit)
+        return not self.search.best.faults
+
+    def _finish(self, limit: Limit) -> None:
+        """A large network has no time for a true evaluation of each change."""
+        parameters, change = self._parameters, self.model.change
+        if isinstance(self.model, EstimatingModel):
+            self._anneal(1.0, limit, False)
+            return
+        self.search.relink(limit, self._after(parameters.relinking, limit))
+        if change.price:
+            published = change.restored(self.search.best.times)
+            margin = parameters.restoring_odds * change.price
+            self.search.relink(limit, self._after(1.0, limit), Guide(published, margin))
+
+    def _after(self, share: float, limit: Limit) -> float:
+        return limit.used + share * (limit.left - self._closing(limit))
 
     def _closing(self, limit: Limit) -> float:
         """How much of the limit to keep for the end. A short limit is overrun instead."""
         seconds = self._parameters.closing_simulations * self._simulation_s
         return 0.0 if limit.rounds else min(seconds, limit.seconds / 3)
 
-    def _model_without_habits(self) -> RailwayModel:
-        objective = self._objective
-        return model_of(objective, replace(self._events, habits={}), FormulaPricing(objective))
+    def _begin(self, start: Ints | None, memory: Memory | None) -> None:
+        pricing = RealisedPricing(self._estimator, self._guards)
+        self.model = model_of(self._objective, self._events, pricing, memory, start)
+        self._new_search(start)
 
-    def _new_search(
-        self, start: Ints | None, phase: int, parameters: SearchParameters
-    ) -> TimetableSearch:
-        settings = self._objective.settings
-        return TimetableSearch(
+    def _new_search(self, start: Ints | None) -> None:
+        self.search = TimetableSearch(
             self.model,
             start,
-            seed=settings.seed * len(self._parameters.phases) + phase,
-            chains=settings.timetabling.chains,
+            seed=int(self._seeds.integers(2**62)),
+            chains=self._objective.settings.timetabling.chains,
             runtime=self._runtime,
             listener=self._listener,
-            parameters=parameters,
         )
 
     def _sample(self, timetable: Timetable, limit: Limit) -> Sample:
@@ -138,26 +165,6 @@ class RealisedSearch:
             )
             missed, late = before - now + (estimate.missed_share, estimate.late_share)
             self._guards = guards_over((missed, late), self.simulator)
-
-    def _restore_unpaid_changes(self, limit: Limit) -> None:
-        """The surrogate costs name the likely trains, and the true value decides."""
-        model, search, period = self.model, self.search, self.model.runs.period
-        if not model.change.price:
-            return
-        times, random = search.best.times, np.random.default_rng(0)
-        activities = model.evaluate(times, search.best.memory, random).activities
-        now = costs_at(activities, times, period).sum()
-        gains = {}
-        for train in np.flatnonzero(model.change.moved(times)).tolist():
-            restored = model.change.restored(times, train)
-            if not model.breaks_a_rule(restored, random):
-                gains[train] = costs_at(activities, restored, period).sum() - now
-        end = limit.seconds - self._closing(limit) * 2 / self._parameters.closing_simulations
-        for train in sorted(gains, key=gains.__getitem__):
-            is_late = not limit.rounds and limit.elapsed > max(end, 1.0)
-            if is_late or gains[train] > self._parameters.restoring_odds * model.change.price:
-                break
-            search.offer("restoring", model.change.restored(search.best.times, train))
 
 
 def _sized(simulator: Simulator, parameters: RealisedParameters) -> Simulator:

@@ -16,14 +16,23 @@ from models.timetabling.milp.solve import reoptimise, retime, solve_whole
 from models.timetabling.railway.model import RailwayModel
 from models.timetabling.search.loop import TimetableSearch
 
-_LARGEST_SHARE = 0.15  # of the time limit
-_WHOLE_UP_TO_CALLS = 40
-_NEIGHBOURHOOD_TRAINS = 3
-_REACH_S = 6
-_IDLE_STEPS = 4
 _UNLIMITED_S = 1e6
-# First guesses at what a step takes, in rounds of the search. Building a model cannot be cut short.
-_RETIMING_ROUNDS, _NEIGHBOURHOOD_ROUNDS, _DESCENT_ROUNDS = 60, 25, 10
+
+
+@dataclass(frozen=True)
+class RefinementParameters:
+    largest_share: float = 0.15  # of the time limit
+    whole_up_to_calls: int = 40  # a larger network is not solved as one MILP
+    neighbourhood_trains: int = 3
+    reach_s: int = 6  # how far one retiming moves an event
+    idle_steps: int = 4  # so many in a row without a gain end it
+    # First guesses at what a step takes, in rounds of the search, as building cannot be cut short
+    retiming_rounds: int = 60
+    neighbourhood_rounds: int = 25
+    descent_rounds: int = 10
+
+
+PARAMETERS = RefinementParameters()
 
 
 @dataclass
@@ -47,9 +56,15 @@ class Refinement:
         """How much of the limit to set aside: enough to try every method, or none if none fits."""
         if limit.rounds is not None:
             return 0.0
-        rounds = _RETIMING_ROUNDS + _NEIGHBOURHOOD_ROUNDS + _DESCENT_ROUNDS
-        round_s, most = self._search.round_seconds, _LARGEST_SHARE * limit.seconds
-        return min(most, 2 * rounds * round_s + 2) if _NEIGHBOURHOOD_ROUNDS * round_s < most else 0
+        rounds = (
+            PARAMETERS.retiming_rounds + PARAMETERS.neighbourhood_rounds + PARAMETERS.descent_rounds
+        )
+        round_s, most = self._search.round_seconds, PARAMETERS.largest_share * limit.seconds
+        return (
+            min(most, 2 * rounds * round_s + 2)
+            if PARAMETERS.neighbourhood_rounds * round_s < most
+            else 0
+        )
 
     def run(self, limit: Limit) -> None:
         is_valid = not self._search.best.faults
@@ -60,19 +75,19 @@ class Refinement:
             return
         if is_valid:
             self._follow_the_gain(limit)
-        is_small = len(self._objective.network.calls.train) <= _WHOLE_UP_TO_CALLS
+        is_small = len(self._objective.network.calls.train) <= PARAMETERS.whole_up_to_calls
         if is_small and limit.left > 0 and not self._runtime.stop.is_set():
-            self._solve_whole(min(limit.left, _LARGEST_SHARE * limit.seconds))
+            self._solve_whole(min(limit.left, PARAMETERS.largest_share * limit.seconds))
 
     def _follow_the_gain(self, limit: Limit) -> None:
         search, round_s, idle = self._search, self._search.round_seconds, 0
-        descent_s = _DESCENT_ROUNDS * round_s
+        descent_s = PARAMETERS.descent_rounds * round_s
         methods = [
-            _Method(self._retime, _RETIMING_ROUNDS * round_s),
+            _Method(self._retime, PARAMETERS.retiming_rounds * round_s),
             _Method(lambda _: search.descend(limit, limit.used + descent_s), descent_s),
-            _Method(self._reoptimise, _NEIGHBOURHOOD_ROUNDS * round_s),
+            _Method(self._reoptimise, PARAMETERS.neighbourhood_rounds * round_s),
         ]
-        while idle < _IDLE_STEPS and not self._runtime.stop.is_set():
+        while idle < PARAMETERS.idle_steps and not self._runtime.stop.is_set():
             if not (fitting := [method for method in methods if method.seconds < limit.left]):
                 break
             method = max(fitting, key=lambda one: one.gain_per_second or -one.seconds)
@@ -84,7 +99,9 @@ class Refinement:
             idle = 0 if method.gain_per_second > 0 else idle + 1
 
     def _retime(self, seconds: float) -> None:
-        result = retime(self._objective, *self._best(), seconds, reach_s=_REACH_S, seed=self._seed)
+        result = retime(
+            self._objective, *self._best(), seconds, reach_s=PARAMETERS.reach_s, seed=self._seed
+        )
         self._offer("retiming", *result)
 
     def _reoptimise(self, seconds: float) -> None:
@@ -94,7 +111,7 @@ class Refinement:
         ends = train[objective.arc_from_call], train[objective.arc_to_call]
         waste = evaluation.loads.arc * (evaluation.priced.arc_seconds - objective.min_transfer_s)
         free = {int(self._random.integers(train[-1] + 1))}
-        while len(free) < _NEIGHBOURHOOD_TRAINS:
+        while len(free) < PARAMETERS.neighbourhood_trains:
             weight = waste * (np.isin(ends[0], list(free)) != np.isin(ends[1], list(free)))
             if not weight.any():
                 break

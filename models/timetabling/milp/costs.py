@@ -123,11 +123,12 @@ def _successive_departures(
 ) -> Iterator[tuple[int, int, int, float, float]]:
     """The rows of `Gaps` that some OD pair uses, each with what `load_gaps` gives it."""
     graph, gaps = evaluation.priced.graph, gaps_of(objective)
-    rate, detour = np.zeros((2, len(gaps.from_call)))
+    loads = np.zeros((len(gaps.from_call), 3))
     destinations = np.flatnonzero(objective.trips.any(axis=0))
     for first in range(0, len(destinations), BLOCK):
         block = destinations[first : first + BLOCK]
-        load_gaps(graph, route_trees(graph, block), block, objective.trips, gaps, rate, detour)
+        load_gaps(graph, route_trees(graph, block), block, objective.trips, gaps, loads)
+    rate, detour, _ = loads.T
     columns = gaps.from_call, gaps.to_call, gaps.offset_s, rate, detour
     return zip(*(column[rate > 0].tolist() for column in columns), strict=True)
 

@@ -11,7 +11,7 @@ from models.network.network import Network
 from models.timetabling.railway.flows import Flows
 from models.timetabling.railway.waiting import Gaps
 from models.timetabling.search.incidence import costs_at
-from models.timetabling.search.problem import ACTIVITY, new_activities
+from models.timetabling.search.problem import ACTIVITY, new_activities, slack_of
 
 _LARGEST_EXPONENT = 30.0
 
@@ -26,6 +26,11 @@ class CostParameters:
     # Passengers turn to other trains before a transfer or a gap costs so much more of a period.
     transfer_regret: float = 1 / 6
     gap_regret: float = 1 / 18
+    # For realised minutes, a gap may instead cost this share of merging it with an average one.
+    merging_regret: float = 0.5
+    # The weight of the latest routing in the flows, for the formula and for realised minutes
+    fresh_flows: float = 0.5
+    fresh_realised_flows: float = 0.3
     # The price on time that steers the search under a cap, on train sets or on a train's run
     least_steering: float = 2e-3
     most_steering: float = 10.0
@@ -69,16 +74,22 @@ def cap_transfers(activities: np.ndarray, times: Ints, period: int) -> None:
     activities["cap"] = costs_at(activities, times, period) + regret
 
 
-def origin_gaps(objective: Objective, gaps: Gaps, flows: Flows, times: Ints) -> np.ndarray:
+def origin_gaps(
+    objective: Objective, gaps: Gaps, flows: Flows, times: Ints, is_realised: bool = False
+) -> np.ndarray:
     """A gap g between two useful departures costs r (wait_weight g² / 2 + g c): see waiting.py."""
     period = objective.network.period_s
     least_load = PARAMETERS.negligible * trips_per_train(objective)
-    used = np.flatnonzero(flows.gap_rate * period > least_load)
+    used = np.flatnonzero(flows.by_gap[:, 0] > least_load / period)
+    rate, detour, spacing = flows.by_gap[used].T
     tail, head = departure(gaps.from_call[used]), departure(gaps.to_call[used])
     activities = new_activities(tail, head, gaps.offset_s[used] % period, period - 1)
-    activities["curve"] = flows.gap_rate[used] * objective.settings.wait_weight / 2
-    activities["weight"] = flows.gap_detour[used]
-    regret = flows.gap_rate[used] * period * PARAMETERS.gap_regret * period
+    activities["curve"], activities["weight"] = rate * objective.settings.wait_weight / 2, detour
+    regret = rate * period * PARAMETERS.gap_regret * period
+    if is_realised:
+        mean, gap = spacing / rate, slack_of(activities, times, period)
+        regret = mean * (activities["curve"] * (2 * gap + mean) + detour)
+        regret *= PARAMETERS.merging_regret
     activities["cap"] = costs_at(activities, times, period) + regret
     return activities
 

@@ -17,8 +17,7 @@ class Routing(NamedTuple):
     """One routing of all passengers, without the cost of each pair."""
 
     loads: Loads
-    gap_rate: Floats
-    gap_detour: Floats
+    by_gap: Floats  # see `load_gaps`
     miss_losses: Floats  # `MissLosses.seconds`; empty where nobody asked for them
 
 
@@ -27,8 +26,7 @@ class Flows(NamedTuple):
 
     on_board: Floats  # by the event that ends a ride or dwell
     by_arc: Floats
-    gap_rate: Floats
-    gap_detour: Floats
+    by_gap: Floats
     miss_losses: Floats
 
     @classmethod
@@ -36,13 +34,13 @@ class Flows(NamedTuple):
         on_board = by_event(evaluation.ride_load, evaluation.dwell_load)
         return cls(on_board, routing.loads.arc, *routing[1:])
 
-    def blended(self, newer: "Flows", share: float = 0.5) -> "Flows":
+    def blended(self, newer: "Flows", share: float) -> "Flows":
         return Flows._make(old + share * (new - old) for old, new in zip(self, newer, strict=True))
 
 
 def reflow(
     objective: Objective,
-    gaps: Gaps,
+    gaps: Gaps | None,
     timetable: Timetable,
     delay_scales: tuple[float, float] | None = None,
 ) -> tuple[Evaluation, Routing]:
@@ -50,14 +48,15 @@ def reflow(
     priced, trips = objective.price(timetable), objective.trips
     graph, is_transfer = priced.graph, objective.legs.is_transfer
     loads = empty_loads(graph, np.empty(trips.shape))
-    rate, detour = np.zeros((2, len(gaps.from_call)))
+    by_gap = np.zeros((len(gaps.from_call) if gaps else 0, 3))
     misses = MissLosses(graph, is_transfer, delay_scales) if delay_scales else None
     for block, trees, boarding in routed_blocks(graph, trips, loads):
-        load_gaps(graph, trees, block, trips, gaps, rate, detour)
+        if gaps:
+            load_gaps(graph, trees, block, trips, gaps, by_gap)
         if misses:
             misses.add(trees, boarding)
     loads = loads._replace(pair_cost=np.empty((0, 0)))
-    routing = Routing(loads, rate, detour, misses.seconds if misses else np.zeros(0))
+    routing = Routing(loads, by_gap, misses.seconds if misses else np.zeros(0))
     return objective.add_up(timetable, priced, loads), routing
 
 

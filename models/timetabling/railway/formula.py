@@ -41,6 +41,9 @@ class FormulaPricing:
             now = _Delays._make(old + PARAMETERS.fresh_delays * (new - old) for old, new in pairs)
         return Priced(formula.seconds, 0.0, now)
 
+    def seconds(self, timetable: Timetable, formula: Evaluation, routing: Routing) -> float:
+        return formula.total_seconds
+
     def add_risks(
         self, bearers: RiskBearers, flows: Flows, times: Ints, memory: _Delays
     ) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 
 from models.arrays import Bools, Ints
 from models.network.activities.event_network import EventNetwork
-from models.network.activities.family import Family
+from models.network.activities.family import Activities, Family
 from models.network.events import (
     arrival,
     by_event,
@@ -13,7 +13,8 @@ from models.network.events import (
     event_count,
     published_times,
 )
-from models.network.patterns import MINUTE_S, public_departures
+from models.network.network import Network
+from models.network.patterns import MINUTE_S, public_departures, usual_durations
 from models.timetabling.railway.rules import restated
 from models.timetabling.railway.runs import Runs
 from models.timetabling.search.problem import new_activities
@@ -24,9 +25,11 @@ _SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
 class HabitRules:
     """Builds the habits' activities, always the same ones in the same order."""
 
-    def __init__(self, events: EventNetwork) -> None:
+    def __init__(self, events: EventNetwork, max_added_run_s: int | None) -> None:
         self._network, habits = events.network, events.habits.values()
         plain = [restated(events, habit) for habit in habits if not habit.mirrored]
+        if max_added_run_s is not None and events.habits:
+            plain.append(restated(events, _no_crawling(events.network, max_added_run_s)))
         self._plain = np.concatenate([new_activities(np.zeros(0, int), 0, 0, 0), *plain])
         self._mirrored = [habit for habit in habits if habit.mirrored and len(habit)]
 
@@ -50,6 +53,15 @@ class HabitRules:
         clock, period = np.full(len(tail), event_count(network)), network.period_s
         window = new_activities(clock, moving, (lower - times[still]) % period, upper - lower)
         return np.concatenate([window, new_activities(clock, still, times[still] % period, 0)])
+
+
+def _no_crawling(network: Network, added_s: int) -> Family:
+    """A long run may grow by many minutes, but no planner would put them all on one ride."""
+    ends = arrival(network.rides)
+    least, most = network.calls.min_ride_s[network.rides], usual_durations(network)[ends] + added_s
+    return Family(
+        Activities.between(ends - 1, ends, least, np.maximum(most, least + added_s)), None
+    )
 
 
 class DurationCaps:
@@ -118,6 +130,6 @@ class ChangePrice:
         differs = self._is_timed & (times[: len(self.published)] % self._period != self.published)
         return np.bincount(self._train, differs) > 0
 
-    def restored(self, times: Ints, train: int) -> Ints:
-        """These times, with one train back at its published ones."""
-        return np.append(np.where(self._train == train, self.published, times[:-1]), 0)
+    def restored(self, times: Ints) -> Ints:
+        """These times, with every train that has published ones back at them."""
+        return np.append(np.where(self._is_timed, self.published, times[:-1]), 0)

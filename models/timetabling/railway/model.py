@@ -34,7 +34,6 @@ from models.timetabling.railway.separation import Separation
 from models.timetabling.railway.waiting import gaps_of
 from models.timetabling.search.incidence import costs_at
 from models.timetabling.search.model import UNLIMITED, Instance, Surrogate
-from models.timetabling.search.problem import is_broken
 
 
 class Memory(NamedTuple):
@@ -66,10 +65,12 @@ class RailwayModel:
         self.objective, self.events, self.runs = objective, events, Runs.of(network)
         self._pricing, self._first_memory, self._gaps = pricing, memory, gaps_of(objective)
         resolution, self._unit = search_resolution(events, start), costs.trips_per_train(objective)
+        self._is_realised = pricing.delay_scales is not None
         caps = DurationCaps(events, self.runs)
         self._separation = Separation(events, waits_of(events), self.runs, caps, resolution)
         self._turns, self._fixed_rules = rules.turns(events), rules.fixed_rules(events, self.runs)
-        self._habits, self._train = HabitRules(events), by_event(network.calls.train)
+        self._habits = HabitRules(events, settings.habits_kept.max_added_run_s)
+        self._train = by_event(network.calls.train)
         self._turning = (network.trains.turns_into >= 0)[self._train]
         is_freight = network.tables[NetworkTrain]["freight"].fill_null(False).to_numpy()
         self._freight = is_freight[self._train] * settings.timetabling.freight_weight * self._unit
@@ -98,10 +99,11 @@ class RailwayModel:
         formula, routing = reflow(self.objective, self._gaps, timetable, scales)
         return self._surrogate(times, timetable, formula, routing, memory, random)
 
-    def breaks_a_rule(self, times: Ints, random: np.random.Generator) -> bool:
-        """A quick test of the activities, without station tracks or train sets."""
-        activities = np.concatenate(self._rules(times, self.runs.durations(times), random))
-        return bool(is_broken(activities, times, self.runs.period).any())
+    def value(self, times: Ints) -> float:
+        timetable, scales = self.timetable(times), self._pricing.delay_scales
+        formula, routing = reflow(self.objective, None, timetable, scales)
+        seconds = self._pricing.seconds(timetable, formula, routing)
+        return self._value(times, timetable, seconds, formula.assigned_trips or 1.0)
 
     def operating_cost_s(self, timetable: Timetable, trips: float) -> float:
         """The prices of train sets and of freight time, in seconds of all passengers."""
@@ -112,6 +114,13 @@ class RailwayModel:
     def _set_price(self, trips: float) -> float:
         """Of one second of a train set."""
         return self.objective.settings.timetabling.train_set_price_s * trips / self.runs.period
+
+    def _value(self, times: Ints, timetable: Timetable, seconds: float, trips: float) -> float:
+        seconds += self.operating_cost_s(timetable, trips)
+        seconds += self.change.price * self.change.moved(times).sum()
+        if not self.objective.total_trips:
+            seconds += costs_at(self._anchors, times, self.runs.period).sum()
+        return float(seconds / trips / 60)
 
     def _surrogate(
         self,
@@ -124,22 +133,19 @@ class RailwayModel:
     ) -> Surrogate:
         earlier, trips = earlier or self._first_memory, formula.assigned_trips or 1.0
         priced = self._pricing.price(timetable, formula, routing, earlier and earlier.of_pricing)
-        total = sum(priced.seconds.values()) + priced.surcharge_s
-        total += self.operating_cost_s(timetable, trips)
-        total += self.change.price * self.change.moved(times).sum()
-        if not self.objective.total_trips:
-            total += costs_at(self._anchors, times, self.runs.period).sum()
+        seconds = sum(priced.seconds.values()) + priced.surcharge_s
         unrolled, flows = event_times(timetable), Flows.of(formula, routing)
         budget_left = self._cap - self.events.train_set_seconds(unrolled)
+        fresh = PARAMETERS.fresh_realised_flows if self._is_realised else PARAMETERS.fresh_flows
         memory = Memory(
             routing=routing,
-            flows=earlier.flows.blended(flows) if earlier else flows,
+            flows=earlier.flows.blended(flows, fresh) if earlier else flows,
             of_pricing=priced.memory,
             set_steering=_steered(earlier and earlier.set_steering, budget_left < self.runs.period),
             run_steering=self._run_steering(earlier, unrolled),
         )
         return Surrogate(
-            value=float(total / trips / 60),
+            value=self._value(times, timetable, seconds, trips),
             activities=self._activities(times, memory, trips, random),
             budget_left=budget_left,
             parts=tuple(priced.seconds[part] / trips / 60 for part in PARTS),
@@ -186,7 +192,7 @@ class RailwayModel:
         transfers, arcs = costs.transfers(objective, flows)
         bearers = RiskBearers(running, on_tracks, self._separation.least_s, transfers, arcs)
         further = self._pricing.add_risks(bearers, flows, times, memory.of_pricing)
-        gaps = costs.origin_gaps(objective, self._gaps, flows, times)
+        gaps = costs.origin_gaps(objective, self._gaps, flows, times, self._is_realised)
         changes = self._anchors, self.change.activities
         return np.concatenate([*all_rules, transfers, gaps, further, *changes])
 

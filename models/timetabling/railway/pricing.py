@@ -36,6 +36,10 @@ class Pricing(Protocol):
         self, timetable: Timetable, formula: Evaluation, routing: Routing, memory: Any
     ) -> Priced: ...
 
+    def seconds(self, timetable: Timetable, formula: Evaluation, routing: Routing) -> float:
+        """The sum of the parts and the surcharge of `price`, found with less work."""
+        ...
+
     def add_risks(self, bearers: RiskBearers, flows: Flows, times: Ints, memory: Any) -> np.ndarray:
         """Fill in the bearers' risks and the transfers' caps, and return any further activities."""
         ...

@@ -83,6 +83,11 @@ class RealisedPricing:
             memory=_Memory(delay, price, estimate.spread.shares, multipliers, miss_price),
         )
 
+    def seconds(self, timetable: Timetable, formula: Evaluation, routing: Routing) -> float:
+        estimate = self.estimator.add_up(timetable, formula, routing.miss_losses)
+        surcharge = self.guards.surcharge(estimate.missed_share, estimate.late_share)
+        return sum(estimate.seconds.values()) * (1 + surcharge)
+
     def _multipliers(self, estimate: Estimate, memory: _Memory | None) -> Floats:
         if memory is None:
             return np.full(2, PARAMETERS.least_guard)

@@ -44,10 +44,9 @@ def load_gaps(
     destinations: Ints,
     trips: Floats,
     gaps: Gaps,
-    rate: Floats,
-    detour: Floats,
+    loads: Floats,
 ) -> None:
-    """Add to each gap its r, and its r c."""
+    """Add to each gap's row its r, its r c, and r times the pair's mean gap."""
     choice = np.empty((len(graph.boarding_leg), BLOCK), np.int64)
     useful = np.empty(len(graph.boarding_leg), np.int64)
     legs, cost, row_start, column = graph.boarding_leg, trees.cost, gaps.row_start, gaps.place
@@ -65,8 +64,11 @@ def load_gaps(
             if count < 2 or best == np.inf:
                 continue
             previous, people = useful[count - 1], trips[origin, destination] / graph.period
+            spacing = trips[origin, destination] / count
             for index in range(count):
                 leg = useful[index]
-                rate[row_start[previous] + column[leg]] += people
-                detour[row_start[previous] + column[leg]] += people * (cost[leg, place] - best)
+                gap = row_start[previous] + column[leg]
+                loads[gap, 0] += people
+                loads[gap, 1] += people * (cost[leg, place] - best)
+                loads[gap, 2] += spacing
                 previous = leg

@@ -83,9 +83,10 @@ def kick(
     return trial if accepted else chain, rounds
 
 
-def _round(
+def moved_by_sweeps(
     problem: Contraction, chain: Chain, temperature: float, sweeps: int, random: np.random.Generator
-) -> Chain:
+) -> Ints:
+    """The event times after so many sweeps on the chain's surrogate costs."""
     structure, parameters, surrogate = problem.structure, problem.parameters, chain.surrogate
     rules, penalties = len(problem.model.instance.rules), chain.penalties * problem.mean_spread
     activities = surrogate.activities.copy()
@@ -110,7 +111,16 @@ def _round(
         largest_group=parameters.largest_group,
     )
     sweep(structure, incidence, state, effort)
-    candidate, surrogate, broken = _evaluate(problem, state.times, surrogate.memory, random, False)
+    return structure.event_times(state.times)
+
+
+def _round(
+    problem: Contraction, chain: Chain, temperature: float, sweeps: int, random: np.random.Generator
+) -> Chain:
+    parameters, rules = problem.parameters, len(problem.model.instance.rules)
+    times = moved_by_sweeps(problem, chain, temperature, sweeps, random)
+    node_times, memory = problem.structure.node_times(times), chain.surrogate.memory
+    candidate, surrogate, broken = _evaluate(problem, node_times, memory, random, False)
     factor = np.where(broken, parameters.penalty_growth, parameters.penalty_decay)
     adapted = np.clip(chain.penalties * factor, parameters.least_penalty, parameters.most_penalty)
     # A rule must be able to outbid any that yields.

@@ -9,6 +9,7 @@ It assumes that the model's surrogate costs hold for one round of moves. It prov
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,7 @@ from models.timetabling.search.contraction import Contraction
 from models.timetabling.search.epochs import Schedule, cool
 from models.timetabling.search.model import Model
 from models.timetabling.search.parameters import SearchParameters
+from models.timetabling.search.relinking import Guide, Relinking
 from models.timetabling.search.structure import build_structure, random_times
 
 Listener = Callable[[str, Candidate, Candidate], None]
@@ -89,6 +91,16 @@ class TimetableSearch:
         """Take a timetable found by other means, if it is better."""
         candidate = new_chain(self._problem, times, self.best.memory, self._random).current
         self._note(method, candidate, candidate)
+
+    def tune(self, parameters: SearchParameters) -> None:
+        self._parameters, self._problem = parameters, replace(self._problem, parameters=parameters)
+
+    def relink(self, limit: Limit, until: float, guide: Guide | None = None) -> None:
+        """Try changes to the incumbent one at a time, by their true value."""
+        relinking = Relinking(self._problem, self.best, self._random)
+        for best in relinking.epochs(limit, until, self._chains, self._runtime, guide):
+            self._note("restoring" if guide else "relinking", best, best)
+            self._runtime.progress(limit.progress, "Searching")
 
     def descend(self, limit: Limit, end: float) -> None:
         """Improve the incumbent by descent until `limit.used` reaches `end`."""

@@ -57,6 +57,9 @@ class SearchParameters:
     parallel_slowdown: float = 1.3  # of an evaluation, while the other chains make theirs
 
 
+GENTLE = SearchParameters(cold=0.02, least_reheat=0.02, rounds_for_full_heat=2e5)
+"""For a valid timetable under habits, where more heat moves every train and gains no more."""
+
 FIXED_WEIGHTS = SearchParameters(hot=3.0, cold=0.7, sweeps=20)
 """Weights that cannot follow the trains hold them in order up to a higher temperature."""
 

@@ -1,3 +1,5 @@
+"""The optimiser under the papers' objective. `test_realised_search.py` has the default profile."""
+
 from itertools import product
 
 import numpy as np
@@ -28,8 +30,12 @@ THROUGH = {("A", "C"): 100}
 RIVALS = {"a": "A 0, B 600", "b": "D 1200, A 1500-1560, B 2160", "c": "B 3000, C 3600"}
 
 
-def rounds(iterations=30, timetabling=None, **settings):
-    return Settings(timetabling={"iterations": iterations} | (timetabling or {}), **settings)
+in_both_profiles = pytest.mark.parametrize("profile", ["papers", "railway"])
+
+
+def rounds(iterations=30, timetabling=None, profile="papers", **settings):
+    timetabling = {"iterations": iterations} | (timetabling or {})
+    return Settings(profile=profile, timetabling=timetabling, simulation={"runs": 60}, **settings)
 
 
 def optimised(network, settings=None):
@@ -80,7 +86,7 @@ def test_a_transfer_keeps_a_buffer_against_delay():
 def test_crowded_timetables_that_break_rules_are_repaired(seed):
     network = random_railway(seed, trains=8)
     assert broken_rules(network, network.published)
-    optimised(network, rounds(60))
+    optimised(network, rounds(60, profile="railway" if seed % 2 else "papers"))
 
 
 def test_a_line_plan_is_timetabled_from_scratch():
@@ -118,7 +124,8 @@ def test_two_feeders_do_not_overfill_a_station():
     assert 120 <= min((arrivals[1] - arrivals[3]) % 3600, (arrivals[3] - arrivals[1]) % 3600) < 300
 
 
-def test_a_turning_train_that_cannot_shunt_blocks_its_track():
+@in_both_profiles
+def test_a_turning_train_that_cannot_shunt_blocks_its_track(profile):
     runs = {"a": "A 0, B 600", "b": "B 3000, C 3600", "c": "D 2600, B 3200-3260, E 3900"}
     network = railway(
         runs,
@@ -126,7 +133,7 @@ def test_a_turning_train_that_cannot_shunt_blocks_its_track():
         trains={"a": {"turns_into": "b", "min_turn_s": 1200}},
         trips={("A", "E"): 100, ("A", "C"): 1},
     )
-    assert transfer_s(optimised(network)) >= 1200
+    assert transfer_s(optimised(network, rounds(profile=profile))) >= 1200
 
 
 def test_frozen_trains_stay_even_off_the_grid():
@@ -143,9 +150,10 @@ def test_an_untimed_train_is_fitted_to_frozen_ones():
     assert transfer_s(timetable) < 300
 
 
-def test_trains_move_as_far_as_their_cap_lets_them():
-    network = railway(POOR_TRANSFER, trips=THROUGH)
-    assert transfer_s(optimised(network, rounds(timetabling={"max_shift_s": 120}))) == 2400 - 240
+@in_both_profiles
+def test_trains_move_as_far_as_their_cap_lets_them(profile):
+    settings = rounds(timetabling={"max_shift_s": 120}, profile=profile)
+    assert transfer_s(optimised(railway(POOR_TRANSFER, trips=THROUGH), settings)) == 2400 - 240
 
 
 def test_time_windows_hold():
@@ -178,7 +186,8 @@ def test_a_line_is_spaced_evenly(tolerance):
     assert abs(gaps - 1200).max() <= tolerance
 
 
-def test_coupled_trains_move_together():
+@in_both_profiles
+def test_coupled_trains_move_together(profile):
     runs = {"a": "A 0, B 600-660, C 1200", "b": "A 0, B 600-780, D 1200", "c": "D 3000, E 3300"}
     coupling = {
         "train_id": "b",
@@ -192,7 +201,7 @@ def test_coupled_trains_move_together():
         trips={("A", "E"): 9, ("A", "B"): 9},
         extra={Coupling: [coupling]},
     )
-    timetable = optimised(network)
+    timetable = optimised(network, rounds(profile=profile))
     assert timetable.departure[0] % 3600 == timetable.departure[3] % 3600 > 1200
 
 
@@ -223,11 +232,12 @@ def test_other_periods_and_whole_minutes(period):
     assert (timetable.departure[2] - timetable.arrival[1]) % period in (180, 240)
 
 
-def test_where_nothing_is_valid_the_collisions_are_named():
+@in_both_profiles
+def test_where_nothing_is_valid_the_collisions_are_named(profile):
     runs = {"up": "A 0, B 2000", "down": "B 2000, A 4000"}
     network = railway(runs, sections={"A-B": {"tracks": 1}}, trips={("A", "B"): 1})
     with pytest.raises(InputError, match="down and up meet on one track between B and A"):
-        optimise_timetable(network.tables, rounds(), Runtime())
+        optimise_timetable(network.tables, rounds(profile=profile), Runtime())
 
 
 def test_with_time_to_spare_a_small_network_is_proven_infeasible():
@@ -250,9 +260,10 @@ def test_the_history_leads_from_the_start_to_the_result():
     assert result[SolverRun].filter(pl.col("problem") == "timetable")["status"].item() == "feasible"
 
 
-def test_with_a_count_of_rounds_one_seed_gives_one_result():
-    network = random_railway(1)
-    first, again = (optimise_timetable(network.tables, rounds(), Runtime()) for _ in range(2))
+@in_both_profiles
+def test_with_a_count_of_rounds_one_seed_gives_one_result(profile):
+    network, settings = random_railway(1), rounds(profile=profile)
+    first, again = (optimise_timetable(network.tables, settings, Runtime()) for _ in range(2))
     assert first[OptimisedCall].equals(again[OptimisedCall])
 
 
