@@ -40,7 +40,7 @@ class SpotModel:
         objective = self._objective
         evaluation, routing = reflow(objective, self._gaps, self.runs.timetable(times, None))
         flows = Flows.of(evaluation, routing)
-        flows = flows if memory is None else memory.blended(flows)
+        flows = flows if memory is None else memory.blended(flows, costs.PARAMETERS.fresh_flows)
         running = self.instance.rules.copy()
         running["weight"] = flows.on_board[running["head"]] + costs.empty_load(objective)
         transfers, _ = costs.transfers(objective, flows)

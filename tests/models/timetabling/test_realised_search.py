@@ -27,8 +27,9 @@ from tests.railways import railway
 FROZEN = {"frozen": True}
 
 
-def settings_of(iterations=80, **given):
-    return Settings(timetabling={"iterations": iterations}, simulation={"runs": 100}, **given)
+def settings_of(timetabling=None, **given):
+    timetabling = {"iterations": 80} | (timetabling or {})
+    return Settings(timetabling=timetabling, simulation={"runs": 100}, **given)
 
 
 def planned(network, settings=None):
@@ -54,11 +55,10 @@ def test_a_transfer_gets_the_buffer_that_simulating_every_one_finds_best():
         return figures_of(objective, simulation)["minutes_per_passenger"].mean
 
     by_buffer = [realised(shifted(network, 0, buffer - 2220)) for buffer in range(0, 600, 60)]
-    timetable, _ = planned(network)
-    assert realised(timetable) < min(by_buffer) + 0.5 < by_buffer[0], (
-        by_buffer,
-        transfer_s(timetable),
-    )
+    guarded, _ = planned(network)
+    timetable, _ = planned(network, settings_of({"reliability_price_percent": 0}))
+    assert transfer_s(guarded) > transfer_s(timetable)  # the published transfer is never missed
+    assert realised(timetable) < min(by_buffer) + 0.5 < by_buffer[0]
     assert not (timetable.departure[[0, 2]] % 60).any()
 
 
