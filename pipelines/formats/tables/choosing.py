@@ -11,12 +11,13 @@ from collections.abc import Sequence
 import polars as pl
 
 from models.problems import suggestion
-from models.wording import listing, warning
+from models.wording import clock, listing, warning
 from pipelines.formats.tables.grid import Grid
 from pipelines.formats.tables.guessing import is_numeric
 from pipelines.formats.tables.layout import Layout
 from pipelines.formats.tables.names import Names, loosely
 from pipelines.formats.tables.source import ROW, Source
+from pipelines.formats.tables.times import date_readings, parse_seconds
 
 _RANGE = ".."
 _A_TIME = re.compile(
@@ -53,7 +54,7 @@ def chosen_rows(source: Source, grid: Grid, header_row: int) -> Grid:
         cells = kept[found[1]].drop_nulls().unique().sort().to_list()
         values = []
         for value in map(str, wanted if isinstance(wanted, list) else [wanted]):
-            if not (matching := [cell for cell in cells if _matches(cell, value)]):
+            if not (matching := _matching(source, cells, value)):
                 cure = f"Choose from {listing(map(repr, cells), 20)}."
                 raise source.refusal(f"No row that is left has {value!r} as its {heading}.", cure)
             values += matching
@@ -66,13 +67,47 @@ def chosen_rows(source: Source, grid: Grid, header_row: int) -> Grid:
     return grid._replace(cells=pl.concat([grid.cells.filter(pl.col(ROW) <= header_row), kept]))
 
 
-def _matches(cell: str, value: str) -> bool:
-    """A value is spelt loosely, or is a range of numbers, times or ISO dates such as `7..9`."""
+def _matching(source: Source, cells: list[str], value: str) -> list[str]:
+    """A value is spelt loosely, or is a range of numbers, times or dates such as `7..9`."""
     low, is_range, high = value.partition(_RANGE)
-    if not is_range:
-        return loosely(cell) == loosely(value)
-    first, own, last = (tuple(map(int, re.findall(r"\d+", text))) for text in (low, cell, high))
-    return bool(own) and first <= own and (not last or own[: len(last)] <= last)
+    if not is_range and (same := [cell for cell in cells if loosely(cell) == loosely(value)]):
+        return same
+    bounds = [low, high if is_range else low]
+    of_dates = any(re.fullmatch(r"\d{4}-\d\d?", b) or _is_date(b) for b in bounds)
+    if not (is_range or of_dates):
+        return []
+    texts = _year_first(source, bounds + cells) if of_dates else map(_in_24_hours, bounds + cells)
+    first, last, *numbers = (tuple(map(int, re.findall(r"\d+", text))) for text in texts)
+    return [
+        cell
+        for cell, own in zip(cells, numbers, strict=True)
+        if own and first <= (*own, 0, 0) and (not last or own[: len(last)] <= last)
+    ]
+
+
+def _is_date(text: str) -> bool:
+    return not text.isdecimal() and bool(date_readings(text))
+
+
+def _year_first(source: Source, texts: list[str]) -> list[str]:
+    """The texts, with each date as 2026-04-03, and its time if it has one."""
+    readings = [date_readings(text) for text in texts]
+    shown = {order for found in readings if len(found) == 1 for order in found}
+    order = shown.pop() if len(shown) == 1 else source.options.date_order
+    written = []
+    for text, found in zip(texts, readings, strict=True):
+        moments = {found[order]} if order and order in found else set(found.values())
+        if len(moments) > 1:
+            cure = f'Set {source.setting("date_order")} to "dmy" or "mdy".'
+            raise source.refusal(f"{text!r} may have the day or the month first.", cure)
+        form = "%Y-%m-%d %H:%M" if ":" in text else "%Y-%m-%d"
+        written.append(moments.pop().strftime(form) if moments else text)
+    return written
+
+
+def _in_24_hours(text: str) -> str:
+    seconds = parse_seconds(text) if re.search(r"(?i)[ap]\.?m\.?$", text) else None
+    return text if seconds is None else clock(seconds)
 
 
 def warn_of_unlike_rows(

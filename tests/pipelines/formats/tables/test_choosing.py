@@ -60,6 +60,30 @@ def test_rows_of_sales_are_chosen_by_value_list_or_range(tmp_path, header, rows)
     assert tables[TicketSale]["trips"].to_list() == [7 + 8 + 9]
 
 
+@pytest.mark.parametrize(
+    ("inside", "outside", "value"),
+    [
+        ("14.03.2024", "02.04.2024", "01.03.2024..31.03.2024"),
+        ("3/14/2024", "4/2/2024", "2024-03-01..2024-03-31"),
+        ("14 Mar 2024", "2 Apr 2024", "2024-03"),
+        ("2024-03-14 07:30", "2024-03-15 07:30", "2024-03-14"),
+        ("7:30 AM", "7:30 PM", "7..9"),
+        ("7", "10", "7:00..9:00"),
+    ],
+)
+def test_a_range_holds_however_dates_and_times_are_spelt(tmp_path, inside, outside, value):
+    sales = f"when,from,to,trips\n{inside},Z,B,4\n{outside},Z,B,60\n"
+    options = {"ticket_sales": {"rows": {"when": value}}}
+    tables = read_railway(tmp_path, {"ticket_sales.csv": sales}, tables=options)
+    assert tables[TicketSale]["trips"].to_list() == [4]
+
+
+def test_rows_are_not_chosen_by_a_date_whose_order_is_in_doubt(tmp_path):
+    files = {"ticket_sales.csv": "when,from,to,trips\n3/4/2024,Z,B,4\n"}
+    (problem,) = refusal(tmp_path, files, tables={"ticket_sales": {"rows": {"when": "2024-03"}}})
+    assert "date_order" in problem.cure
+
+
 def test_rows_of_a_matrix_are_chosen_too(tmp_path):
     matrix = "year,from/to,Z,B\n2023,Z,0,1\n2023,B,2,0\n2024,Z,0,10\n2024,B,3,0\n"
     assert WARNING in notes(read_railway(tmp_path, {"ticket_sales.csv": matrix}))
