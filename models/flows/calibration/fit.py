@@ -6,7 +6,7 @@ compared as log(-log(1 - share)), which is nearly linear in the logarithm of a P
 1. Trust-region least squares fits the logarithms of the two rates and the two mean lengths, on a
    few runs with common random numbers. A weak pull to the Belgian figures settles what the
    records leave open.
-2. Gauss-Newton steps with the slopes of (1), on more runs, fit a factor on each rate for
+2. Damped Gauss-Newton steps with the slopes of (1), on more runs, fit a factor on each rate for
    categories and then for stations, and keep the whole railway on its target. A factor is pulled
    towards 1, the more so the fewer its records.
 
@@ -52,7 +52,11 @@ class FitParameters:
     """In that logarithm. A shorter step would measure noise."""
     most_trials: int = 9
     rounds: dict[str, int] = field(default_factory=lambda: {"category": 4, "station": 5})
-    last_rounds: int = 3
+    last_rounds: tuple[int, int] = (2, 8)
+    """For the whole railway: at least, and at most while they still bring it nearer."""
+    damping: float = 0.025
+    """Of the steepest slope. More but shorter incidents give nearly the same lateness, and an
+    undamped step would run off in that direction."""
     factor_spread: float = 0.7
     """The same as `spread`, for a category's or station's factor."""
     largest_factor: float = 10.0
@@ -95,11 +99,14 @@ class Fit:
                     shares = self._trials.late_shares(self.rates, range(self.runs))
                     self._step_subjects(subjects, rest, shares, slopes)
                     self._step_railway(self._residuals(self._logs, shares), slopes)
-        tried = []
-        for _ in range(self._parameters.last_rounds):
+        tried: list[tuple[float, Floats]] = []
+        least, most = self._parameters.last_rounds
+        for done in range(most):
             shares = self._trials.late_shares(self.rates, range(self.runs))
             residuals = self._residuals(self._logs, shares)
             tried.append((float(residuals @ residuals), self._logs))
+            if done >= least and tried[-1][0] > 0.9 * tried[-2][0]:
+                break
             self._step_railway(residuals, slopes)
         self._logs = min(tried, key=lambda trial: trial[0])[1]
 
@@ -137,7 +144,9 @@ class Fit:
         return np.r_[self._weights * off, (logs - self._prior) / self._parameters.spread]
 
     def _step_railway(self, residuals: Floats, slopes: Floats) -> None:
-        step = np.linalg.lstsq(slopes, -residuals)[0]
+        damping = self._parameters.damping * np.linalg.norm(slopes, 2) * np.eye(len(self._logs))
+        system, wanted = np.vstack([slopes, damping]), np.r_[-residuals, np.zeros(len(damping))]
+        step = np.linalg.lstsq(system, wanted)[0]
         longest = self._parameters.slope_step
         step *= longest / max(np.abs(step).max(), longest)
         self._logs = np.clip(self._logs + step, *self._bounds)

@@ -84,7 +84,7 @@ def note_fit(
             f"{simulated:.1%} for the measured {measured:.1%} at {minutes} minutes"
             for minutes, measured, simulated in missed
         )
-        reason = "No rates of minor and major incidents give this timetable such delays."
+        reason = "No rates of incidents were found that give this timetable such delays."
         if given := given_incidents(settings):
             reason = f"Your {', '.join(given)} under [delays] stand: remove them to fit freely."
         elif all(simulated > measured for _, measured, simulated in missed):

@@ -89,7 +89,7 @@ def _print_assumptions(assumptions: pl.DataFrame, said: tuple[str, ...]) -> None
     defaults = pl.col("kind") == "assumed"
     for row in assumptions.filter(~defaults, ~pl.col("message").is_in(said)).iter_rows(named=True):
         source, _, topic = row["subject"].partition(": ")
-        where = f" ({source})" if topic else ""
+        where = f" ({source.partition(' (')[0]})" if topic else ""
         click.echo(f"{row['kind'].capitalize()}: {row['message']}{where}")
     if count := assumptions.filter(defaults).height:
         click.echo(
