@@ -13,6 +13,7 @@ from models.verdict.estimates import percent_figure
 _TONES: dict[str, Tone] = {"better": "good", "worse": "bad", "unclear": "warning"}
 _TONE_OF_SIGN: dict[int, Tone] = {1: "good", 0: "neutral", -1: "bad"}
 _VIEWS: dict[Topic, tuple[str, dict[str, str]]] = {
+    "inputs": ("lineage", {}),
     "rules": ("timetable", {"show": "optimised"}),
     "platforms": ("platforms", {}),
     "punctuality": ("timetable", {"view": "punctuality"}),

@@ -22,6 +22,12 @@ def warning(message: str) -> str:
     return WARNING + message
 
 
+def with_its_file(subject: str, message: str) -> str:
+    """An assumption's message, and the file that its subject names, if any."""
+    source, _, topic = subject.partition(": ")
+    return f"{message} ({source.partition(' (')[0]})" if topic else message
+
+
 def whole_train_sets(train_sets: float | None) -> int | None:
     """The KPI `train_sets` as people count: rounded up, and unknown where no train turns."""
     return ceil(train_sets - 1e-9) if train_sets else None

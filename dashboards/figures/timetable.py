@@ -31,6 +31,7 @@ HISTOGRAMS = {
 }
 LIMITS = ("within_6_minutes", "within_3_minutes")
 _CORRIDORS_DRAWN = 10
+_DELAY_PARTS = "missed_transfer", "late_arrival", "knock_on"
 _PER_PASSENGER = "Minutes per passenger"
 
 
@@ -63,12 +64,19 @@ def draw_timetables(results: Results, diagram: Diagram, shown: list[str]) -> pl.
 
 
 def where_the_time_goes(results: Results) -> go.Figure:
+    """The planned parts of the average trip, and what the simulated delays add to them."""
     times = results.need(ExpectedTime, NO_DEMAND)
     minutes = {(row["timetable"], row["part"]): row["minutes"] for row in times.to_dicts()}
+    realised = results.verdict.minutes_per_passenger
     parts = {
         name: [minutes.get((timetable, part), 0) for timetable in results.timetables]
         for part, name in PARTS.items()
+        if not (realised and part in _DELAY_PARTS)
     }
+    if realised:
+        planned = map(sum, zip(*parts.values(), strict=True))
+        totals = zip(results.timetables, planned, strict=True)
+        parts["Delays and missed transfers"] = [realised[name] - total for name, total in totals]
     return stacked([*map(label, results.timetables)], parts, _PER_PASSENGER)
 
 

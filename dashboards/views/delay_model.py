@@ -49,7 +49,7 @@ def delay_model(results: Results) -> None:
 
 def _measured_against_simulated(results: Results, lateness: pl.DataFrame) -> None:
     named = lateness.with_columns(key=_SUBJECT, name=_name(results))
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([4, 5], gap="medium")
     with left:
         held = " and ".join(f"{100 * off:g} points at {at}" for at, off in TOLERANCES.items())
         elements.heading(
@@ -59,15 +59,13 @@ def _measured_against_simulated(results: Results, lateness: pl.DataFrame) -> Non
         key = select("Arrivals of", "subject", dict(named.select("key", "name").rows()))
         elements.chart(measured_against_simulated(named.filter(key=key)), "lateness")
     figures = (
-        percent(f"{side}_share").filter(minutes=minutes).first().alias(f"{minutes} min, {side} (%)")
+        percent(f"{side}_share").filter(minutes=minutes).first().alias(f"{minutes} min, {side}")
         for minutes in TOLERANCES
         for side in ("measured", "simulated")
     )
     rows = named.group_by(Of="name", maintain_order=True).agg(figures)
     with right:
-        elements.heading(
-            "Late arrivals", "The railway, and all that has records enough of its own."
-        )
+        elements.heading("Late arrivals", "In %, for the railway and all that has records enough.")
         elements.table(rows, "lateness", rows=11)
 
 

@@ -12,6 +12,7 @@ from dashboards.views.changes import chart_extremes
 from dashboards.words import label
 from models.schema.evaluation import ExpectedTime, StationChange
 from models.schema.reports import Assumption
+from models.wording import with_its_file
 
 _LEAST_TRUSTED_FIRST: dict[str, elements.Tone] = {
     "made up": "warning",
@@ -38,7 +39,8 @@ def overview(results: Results) -> None:
 def _where_the_time_goes(results: Results) -> None:
     if results.table(ExpectedTime).is_empty():
         return
-    elements.heading("Where the time goes", "The average trip by the formula, part by part.")
+    source = "under delays" if results.verdict.minutes_per_passenger else "by the formula"
+    elements.heading("Where the time goes", f"The average trip {source}, part by part.")
     elements.chart(where_the_time_goes(results), "where-the-time-goes")
 
 
@@ -49,9 +51,9 @@ def _assumptions(results: Results) -> None:
         explanation = "Nothing: every value comes from the inputs."
     elements.heading("What is assumed or estimated", explanation)
     elements.notes(
-        (label(kind), tone, message.replace("`", ""))
+        (label(kind), tone, with_its_file(subject, message).replace("`", ""))
         for kind, tone in _LEAST_TRUSTED_FIRST.items()
-        for message in assumptions.filter(kind=kind)["message"]
+        for subject, message in assumptions.filter(kind=kind).select("subject", "message").rows()
     )
 
 

@@ -16,13 +16,14 @@ from dashboards.page import results_in, show_page
 from dashboards.results import NO_DEMAND, Results
 from dashboards.views.changes import show_changes
 from dashboards.words import labels
+from models.flows.calibration.source import DELAY_LABELS
 from models.flows.comparison import Comparison, compare
 from models.flows.days import DemandDays
 from models.schema.flows import OdTime
 from models.verdict import WEATHERS, Estimate, compared_verdict
 from models.wording import counted, listing, whole_train_sets
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios
-from pipelines.results.verdict import recorded_gains, side_of
+from pipelines.results.verdict import recorded_delays, recorded_gains, side_of
 from pipelines.results.what_if import without_what_ifs
 
 _TRENDS = {
@@ -41,7 +42,7 @@ class _Season(NamedTuple):
 
     kpis: pl.DataFrame
     gains: dict[str, Estimate | None]
-    profile: str
+    delays: str
 
 
 def trends(results: Results) -> None:
@@ -76,14 +77,12 @@ def _caveats(seasons: dict[str, _Season]) -> None:
             "Another is a folder in inputs/ with a ticket file, and a scenario.toml that says "
             f'extends = "{next(iter(seasons))}".',
         )
-    by_papers = [name for name, season in seasons.items() if season.profile == "papers"]
-    if 0 < len(by_papers) < len(seasons):
-        elements.notice(
-            "warning",
-            "Not all seasons met the same delays.",
-            f"These met the papers' small delays, which flatter them: {listing(by_papers, 4)}. "
-            "Plan them all under one profile to compare them.",
-        )
+    by_delays: dict[str, list[str]] = {}
+    for name, season in seasons.items():
+        by_delays.setdefault(DELAY_LABELS[season.delays], []).append(name)
+    if len(by_delays) > 1:
+        lines = (f"{delays}: {listing(names, 4)}." for delays, names in by_delays.items())
+        elements.notice("warning", "These seasons did not all meet the same delays.", *lines)
 
 
 def _table(kpis: pl.DataFrame) -> pl.DataFrame:
@@ -175,7 +174,7 @@ def _season_in(folder: Path) -> _Season:
         if kpi.timetable in _IN_ORDER and value is not None:
             rows.append((snapshot.scenario, kpi.timetable, kpi.kpi, value))
     kpis = pl.DataFrame(rows, schema=_KPI_COLUMNS, orient="row")
-    return _Season(kpis, recorded_gains(snapshot.run), snapshot.settings.profile)
+    return _Season(kpis, recorded_gains(snapshot.run), recorded_delays(snapshot.run))
 
 
 if __name__ == "__main__":

@@ -106,7 +106,7 @@ def change_check(changes: pl.DataFrame, simulated: pl.DataFrame, habits: Habits)
     if shifts.has_nulls():
         return _row(habit, "not applicable", "A line plan has no times to keep.")
     trains, moved = len(shifts), int((shifts > 0).sum())
-    stay = f"{trains - moved:,} of {counted(trains, 'train')} keep their times."
+    stay = f"No time changes for {trains - moved:,} of {counted(trains, 'train')}."
     if habits.change_price_s is None:
         return _row(habit, "switched off", f"{stay} {_SWITCHED_OFF}")
     if not moved:

@@ -14,7 +14,7 @@ from models.schema.railway import NetworkStation
 from models.schema.reports import Assumption, Measure, Violation
 from models.schema.tables import Tables
 from models.verdict.estimates import estimates
-from models.wording import counted, duration, listed
+from models.wording import WARNING, counted, duration, listed, with_its_file
 
 ATTENTION_TABLES = (
     *(Measure, SimulationResult, Assumption, Violation, PlatformOverview, PossessionPlan),
@@ -25,7 +25,7 @@ _NOTICED_SHARE = 0.005  # of the trips
 _NOTICED_CHANGE = 0.003  # of punctuality, or of the share of transfers missed
 
 Topic = Literal[
-    "rules", "platforms", "punctuality", "delays", "acceptance", "seats", "works", "trips"
+    "inputs", "rules", "platforms", "punctuality", "delays", "acceptance", "seats", "works", "trips"
 ]
 
 
@@ -51,12 +51,21 @@ def for_whom(tables: Tables) -> list[str]:
 
 def concerns(tables: Tables) -> list[Concern]:
     """From `ATTENTION_TABLES`, the gravest first."""
-    return [*_operation(tables), *_under_delays(tables), *_acceptance(tables), *_passengers(tables)]
+    kinds = _inputs, _operation, _under_delays, _acceptance, _passengers
+    return [concern for kind in kinds for concern in kind(tables)]
 
 
 def heaviest_plan(plans: pl.DataFrame) -> dict[str, Any] | None:
     """The row of `possession_plans` that costs passengers most."""
     return next(plans.top_k(1, by="rank").iter_rows(named=True), None)
+
+
+def _inputs(tables: Tables) -> Iterator[Concern]:
+    """The first sentence of each warning. Its cure stands among the assumptions."""
+    for subject, message in tables[Assumption].select("subject", "message").rows():
+        if message.startswith(WARNING):
+            fault = message.removeprefix(WARNING).partition(". ")[0].removesuffix(".")
+            yield Concern(with_its_file(subject, f"{fault}."), "inputs")
 
 
 def _operation(tables: Tables) -> Iterator[Concern]:

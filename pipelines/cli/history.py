@@ -40,19 +40,20 @@ def command(scenario: str, run_id: str | None, workspace: Workspace, as_json: bo
 
 
 def _row(run: "RunRecord") -> dict[str, object]:
-    from pipelines.results.verdict import recorded_gains
+    from models.flows.calibration.source import DELAY_LABELS
+    from pipelines.results.verdict import recorded_delays, recorded_gains
 
     figures = {kpi.kpi: kpi.value for kpi in run.kpis if kpi.timetable == "optimised"}
-    gains = recorded_gains(run).items()
+    gains, is_simulated = recorded_gains(run).items(), "punctuality_6_minutes" in figures
     return {
         "run": run.run_id[:8],
         "started": run.started_at,
         "state": run.state,
         "computed": f"{sum(not asset.reused for asset in run.assets)} of {len(run.assets)} assets",
-        "profile": run.sources and run.sources.settings.get("profile", "papers"),
         **{f"gain, {weather}": gain and gain.as_percent() for weather, gain in gains},
         "realised minutes": figures.get("simulated_minutes_per_passenger"),
         "formula's minutes": figures.get("minutes_per_passenger"),
+        "delays": DELAY_LABELS[recorded_delays(run)] if is_simulated else None,
         "error": run.error and run.error.splitlines()[0],
     }
 

@@ -1,6 +1,9 @@
 """The verdict and the acceptance sheet of published results, in words."""
 
 from models.acceptance.summary import SUMMARY_TABLES, sheet_summary
+from models.flows.calibration.source import delay_source
+from models.schema.delays import IncidentRate, Lateness
+from models.settings import Settings
 from models.verdict import VERDICT_TABLES, WEATHERS, Estimate, Side, Verdict, verdict
 from pipelines.results.history import RunRecord
 from pipelines.results.snapshots import Snapshot
@@ -28,6 +31,13 @@ def recorded_gains(run: RunRecord) -> dict[str, Estimate | None]:
     return {
         weather: gain(f"simulated_{prefix}gain_percent") for weather, prefix in WEATHERS.items()
     }
+
+
+def recorded_delays(run: RunRecord) -> str:
+    """The kind of its delays' source, from the record of a run that was simulated."""
+    is_fitted = any(asset.rows.get(Lateness.table_name()) for asset in run.assets)
+    settings = run.sources.as_settings() if run.sources else Settings()
+    return "records" if is_fitted else delay_source(IncidentRate.frame(), settings).kind
 
 
 def sheet_summary_of(snapshot: Snapshot) -> list[str]:

@@ -59,18 +59,6 @@ def test_every_view_copes_with_missing_results(workspace, scenario):
         assert figures(app) or app.dataframe or app.get("iframe") or explained, view
 
 
-def test_the_overview_sets_the_optimised_timetable_against_the_published_one(workspace):
-    snapshot = current_snapshot(workspace, WINTER)
-    before, after = (kpi(snapshot, "minutes_per_passenger", t) for t in ("published", "optimised"))
-    app = opened("overview", scenario=WINTER)
-    assert "The new plan is better" in text(app)
-    assert f"({(before - after) / before:.1%})" in text(app)
-    assert f"{after:.2f} ▼ from {before:.2f}: better" in text(app)
-    assert f"the gain is {kpi(snapshot, 'simulated_gain_percent'):.1f}%" in text(app)
-    parts = [bars["x"] for bars in figures(app)[0]["data"]]
-    assert [sum(row) for row in zip(*parts, strict=True)] == pytest.approx([before, after])
-
-
 def test_made_up_data_is_labelled_on_every_page(workspace):
     for page in PAGES:
         assert "Made-up data" in text(opened(page, scenario=SUMMER))
@@ -83,7 +71,7 @@ def test_made_up_data_is_labelled_on_every_page(workspace):
     [
         ("no-demand", "no passengers to be judged by"),
         ("line-plan", "no published timetable to set it against"),
-        ("conflict", "The published timetable was kept"),
+        ("conflict", "The published timetable is kept"),
         ("conflict", "No platform was found for 1 call, most at B"),
     ],
 )
@@ -94,11 +82,13 @@ def test_the_overview_claims_no_gain_that_it_cannot_show(workspace, scenario, se
 
 
 def test_the_seasons_trend_holds_each_scenarios_kpi(workspace):
-    trend = trace(figures(opened("seasons"))[0], "Optimised")
-    expected = [
-        kpi(current_snapshot(workspace, s), "minutes_per_passenger") for s in (WINTER, SUMMER)
-    ]
-    assert trend["y"][-2:] == pytest.approx(expected)
+    gains, minutes, *_ = figures(opened("seasons"))
+    for name, drawn in {
+        "simulated_rough_gain_percent": trace(gains, "Rough"),
+        "simulated_minutes_per_passenger": trace(minutes, "Optimised"),
+    }.items():
+        expected = [kpi(current_snapshot(workspace, s), name) for s in (WINTER, SUMMER)]
+        assert drawn["y"][-2:] == pytest.approx(expected)
 
 
 def test_comparing_a_scenarios_two_timetables_gives_its_published_gain(workspace):

@@ -8,7 +8,7 @@ import polars as pl
 from models.flows.calibration.source import DELAY_LABELS
 from models.schema.reports import Assumption
 from models.verdict import WEATHERS
-from models.wording import counted, whole_train_sets
+from models.wording import WARNING, counted, whole_train_sets, with_its_file
 from pipelines.cli._display.console import print_filled_columns, print_table
 from pipelines.cli._display.loads import seat_sentences
 from pipelines.results import Snapshot
@@ -61,7 +61,7 @@ def figure_row(kpi: str, before: float | None, after: float | None) -> tuple[obj
     if kpi == "train_sets":
         old, new = map(whole_train_sets, (before, after))
         cells = ("unknown" if value == 0 else sets for value, sets in ((before, old), (after, new)))
-        return name, *cells, f"{new - old:+}" if old and new else None
+        return name, *cells, f"{new - old:+}".replace("+0", "0") if old and new else None
     if before is None or after is None:
         return name, before, after, None
     if kpi.endswith("_share") or kpi.startswith("punctuality"):
@@ -86,11 +86,13 @@ def print_verdicts(snapshots: Iterable[Snapshot]) -> None:
 
 def _print_assumptions(assumptions: pl.DataFrame, said: tuple[str, ...]) -> None:
     """Defaults are only counted. All else changes what the figures mean, and is spelt out."""
-    defaults = pl.col("kind") == "assumed"
+    defaults = (pl.col("kind") == "assumed") & ~pl.col("message").str.starts_with(WARNING)
     for row in assumptions.filter(~defaults, ~pl.col("message").is_in(said)).iter_rows(named=True):
-        source, _, topic = row["subject"].partition(": ")
-        where = f" ({source.partition(' (')[0]})" if topic else ""
-        click.echo(f"{row['kind'].capitalize()}: {row['message']}{where}")
+        text = with_its_file(row["subject"], row["message"])
+        if text.startswith(WARNING):
+            click.secho(text, fg="yellow")
+        else:
+            click.echo(f"{row['kind'].capitalize()}: {text}")
     if count := assumptions.filter(defaults).height:
         click.echo(
             f"Assumed: {counted(count, 'kind')} of value, listed in the table `assumptions`."

@@ -10,6 +10,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.verdict import Side, compared_verdict, verdict
 from models.verdict.attention import concerns
+from models.wording import warning
 
 KEPT = {"subject": "timetable", "kind": "left out", "message": "It is kept, as none was better."}
 
@@ -122,6 +123,13 @@ def test_a_habit_given_up_needs_attention():
     check = {"habit": "no_long_stands", "state": "given up"}
     found = concerns(result() | Tables({HabitCheck: [check]}))
     assert found == [("Habits given up in places: no long stands.", "acceptance")]
+
+
+def test_a_warning_about_an_input_needs_attention_with_its_file():
+    note = {"subject": "x.csv (delay_records): unit", "kind": "estimated"}
+    note["message"] = warning("Hardly any train is late. Set the unit.")
+    (found,) = concerns(result() | Tables({Assumption: [note]}))
+    assert found == ("Hardly any train is late. (x.csv)", "inputs")
 
 
 def compared(before, after, minutes, profile="railway"):

@@ -48,6 +48,9 @@ def test_a_file_of_times_is_evaluated_on_the_scenario(workspace, tmp_path):
     (file := tmp_path / "mine.csv").write_text(BETTER_TRANSFER)
     found = answer(workspace, "compare", "published", file, "--scenario", "base")
     assert found["totals"]["passenger_hours_saved"] == pytest.approx(50 * 20 / 60, abs=0.01)
+    realised = found["verdict"]["gain_percent"]
+    assert realised["calm"]["value"] == pytest.approx(found["totals"]["gain_percent"], abs=0.3)
+    assert realised["rough"]["low"] < realised["rough"]["value"] < realised["rough"]["high"]
 
 
 @pytest.mark.parametrize(
