@@ -13,6 +13,7 @@ FOLDER = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
     # name: page, height in pixels, selections
     "dashboard": ("overview", 880, {}),
+    "acceptance": ("timetable", 900, {"view": "acceptance"}),
     "seasons": ("seasons", 830, {}),
     "flow-map": ("passengers", 830, {}),
     "time-distance": ("timetable", 860, {"from": "OST", "to": "LEU", "direction": "there"}),

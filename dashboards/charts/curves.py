@@ -36,7 +36,10 @@ def trend(frame: pl.DataFrame, scenarios: Sequence[str], unit: str) -> go.Figure
     low, high = min(frame["value"]), max(frame["value"])
     room = max((high - low) / 8, abs(high) / 200) or 1
     top = min(high + room, 100 + room / 10) if unit.startswith("%") else high + room
-    return _over_scenarios(traces, scenarios, titled(unit, range=[low - room, top]))
+    y = titled(unit, range=[low - room, top])
+    if high - low < 5 and (frame["value"] % 1 == 0).all() and not unit.startswith("%"):  # counts
+        y |= {"range": [low - 1.5, high + 1.5], "dtick": 1}
+    return _over_scenarios(traces, scenarios, y)
 
 
 def gain_trend(gains: Mapping[str, Mapping[str, Estimate | None]]) -> go.Figure:

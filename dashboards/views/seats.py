@@ -44,8 +44,12 @@ def seats(results: Results) -> None:
 
 def _cards(results: Results, timetable: str) -> None:
     compared = timetable != "published"
+    # While everyone has a seat, a fuller train is no worse.
+    matters = any(results.kpi("overloaded_rides", name) for name in results.timetables)
     elements.cards(
-        each.card(value, results.kpi(each.kpi, "published") if compared else None)
+        each.card(
+            value, results.kpi(each.kpi, "published") if compared else None, is_certain=matters
+        )
         for each in _FIGURES
         if (value := results.kpi(each.kpi, timetable)) is not None
     )

@@ -1,14 +1,16 @@
 """The verdict between any two timetables, each of which has been simulated.
 
-Where one was simulated against the other, on the same random numbers, that gain stands. Otherwise
-the two may differ in lines and in demand. Each then gets the formula's minutes on the trips that
-both serve, plus what its own simulation found beyond the formula, and the two errors are taken to
-be independent. That is exact for equal demand, and its interval is on the wide side.
+The two may differ in lines and in demand. Each gets the formula's minutes on the trips that both
+serve, plus what its own simulation found beyond the formula. That is exact for equal demand.
+
+Where both were simulated against the same published timetable, on its random numbers, only what
+each adds beyond that one counts. This takes out most of the chance, and of the effect of demand.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from math import hypot
+from math import hypot, inf, isfinite
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -18,7 +20,7 @@ from models.schema.evaluation import SimulationResult
 from models.schema.reports import Measure
 from models.schema.tables import Tables
 from models.settings import Settings
-from models.verdict.estimates import WEATHERS, Estimate
+from models.verdict.estimates import WEATHERS
 from models.verdict.plan import Verdict, verdict
 
 _MINUTES, _GAIN = "minutes_per_passenger", "gain_percent"
@@ -36,13 +38,18 @@ class Side(NamedTuple):
     def rows(self, table: type[Measure | SimulationResult]) -> pl.DataFrame:
         return self.tables[table].filter(timetable=self.timetable)
 
-    def figure(self, kpi: str) -> dict[str, Any] | None:
-        return next(self.rows(SimulationResult).filter(kpi=kpi).iter_rows(named=True), None)
+    def figure(self, kpi: str) -> dict[str, Any]:
+        """Its row of `simulation_results`; empty if it has none."""
+        return next(self.rows(SimulationResult).filter(kpi=kpi).iter_rows(named=True), {})
 
-    def was_simulated_against(self, other: "Side") -> bool:
-        published = self._replace(timetable="published")
-        is_same = published.rows(SimulationResult).equals(other.rows(SimulationResult))
-        return is_same and self.figure(_GAIN) is not None
+    @property
+    def published(self) -> "Side":
+        return self._replace(timetable="published")
+
+    def beyond_formula(self, prefix: str) -> float:
+        """The minutes that delays add to the formula's, in the weather of this prefix."""
+        row = self.figure(prefix + _MINUTES)
+        return float(row["value"] - row["formula_value"])
 
 
 def compared_verdict(before: Side, after: Side, totals: Mapping[str, float | None]) -> Verdict:
@@ -70,23 +77,22 @@ def compared_verdict(before: Side, after: Side, totals: Mapping[str, float | Non
 
 def _simulated(sides: dict[str, Side], formula: dict[str, float]) -> Iterator[dict[str, Any]]:
     """The rows of `simulation_results`, as if the two were one scenario's."""
-    before, after = sides.values()
+    is_paired = _share_published(*sides.values())
     for prefix in WEATHERS.values():
-        own = {name: side.figure(prefix + _MINUTES) for name, side in sides.items()}
-        if not (old := own["published"]) or not (new := own["optimised"]):
+        if not all(side.figure(prefix + _MINUTES) for side in sides.values()):
             continue
         minutes = {
-            name: formula[name] + row["value"] - row["formula_value"]
-            for name, row in zip(sides, (old, new), strict=True)
+            name: formula[name] + side.beyond_formula(prefix) for name, side in sides.items()
         }
+        if is_paired:
+            base = {name: side.published.beyond_formula(prefix) for name, side in sides.items()}
+            minutes = {name: minutes[name] - base[name] + fmean(base.values()) for name in sides}
         gain = 100 * (1 - minutes["optimised"] / minutes["published"])
-        margins = _margin(old), _margin(new)
-        margin = None if None in margins else 100 * hypot(*margins) / minutes["published"]  # type: ignore[arg-type]
-        for one, other in (after, before), (before, after):
-            if one.was_simulated_against(other):
-                margin = _margin(one.figure(prefix + _GAIN) or {})
-        low, high = (None, None) if margin is None else (gain - margin, gain + margin)
-        yield _row("optimised", prefix + _GAIN, gain) | {"low": low, "high": high}
+        row = _row("optimised", prefix + _GAIN, gain)
+        errors = [_error_percent(side, prefix, is_paired) for side in sides.values()]
+        if isfinite(margin := hypot(*errors)):
+            row |= {"low": gain - margin, "high": gain + margin}
+        yield row
         yield from (_row(name, prefix + _MINUTES, value) for name, value in minutes.items())
     for kpi in "punctuality_6_minutes", "missed_transfer_share":
         shares = {name: row["value"] for name, side in sides.items() if (row := side.figure(kpi))}
@@ -94,8 +100,21 @@ def _simulated(sides: dict[str, Side], formula: dict[str, float]) -> Iterator[di
             yield from (_row(name, kpi, share) for name, share in shares.items())
 
 
-def _margin(row: dict[str, Any]) -> float | None:
-    return Estimate(row["value"], row["low"], row["high"]).margin
+def _share_published(one: Side, other: Side) -> bool:
+    """Trains are as late to the last digit only in one timetable, under the same random delays."""
+    late, same = (side.published.figure("train_delay_minutes") for side in (one, other))
+    has_passengers = one.published.figure(_MINUTES) and other.published.figure(_MINUTES)
+    return bool(late and has_passengers) and late == same
+
+
+def _error_percent(side: Side, prefix: str, is_paired: bool) -> float:
+    """Half the interval of its minutes, or of their difference from the published timetable's."""
+    if is_paired and side.timetable == "published":
+        return 0
+    row = side.figure(prefix + (_GAIN if is_paired else _MINUTES))
+    if row["low"] is None:
+        return inf
+    return float(row["high"] - row["low"]) / 2 * (1 if is_paired else 100 / row["value"])
 
 
 def _row(timetable: str, kpi: str, value: float) -> dict[str, Any]:
@@ -118,4 +137,7 @@ def _caveats(before: Side, after: Side) -> Iterator[str]:
         side.rows(Measure).filter(kpi="assigned_trips")["value"].sum() for side in (before, after)
     )
     if abs(next(trips) - next(trips)) >= 0.5:
-        yield "Their demand differs. What delays add was simulated on each one's own."
+        caveat = "Their demand differs, and each was simulated with its own"
+        yield caveat + (
+            "." if _share_published(before, after) else ": that is part of the difference."
+        )

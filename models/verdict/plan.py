@@ -22,6 +22,8 @@ from models.verdict.estimates import WEATHERS, Estimate, estimates, percent_figu
 from models.wording import counted, duration
 
 VERDICT_TABLES = (Measure, SimulationResult, Assumption, IncidentRate)
+IS_REASON_TO_KEEP = (pl.col("subject") == "timetable") & (pl.col("kind") == "left out")
+"""The rows of `assumptions` in which the optimiser says why the published times stand."""
 
 Outcome = Literal["better", "worse", "unclear", "kept", "not simulated", "line plan", "no demand"]
 
@@ -108,7 +110,7 @@ class _Case:
         }
         old, new = self.formula.get("published"), self.formula.get("optimised")
         self.formula_gain = 100 * (1 - new / old) if old and new else None
-        reasons = tables[Assumption].filter(subject="timetable", kind="left out")
+        reasons = tables[Assumption].filter(IS_REASON_TO_KEEP)
         self.why_kept: list[str] = reasons["message"].to_list()
         self.outcome = self._outcome()
         # Platforming may shift trains of a timetable that the search has kept.
@@ -161,7 +163,9 @@ class _Case:
         ) + " Real delays were not simulated." * is_papers
 
     def lines(self) -> Iterator[str]:
-        yield from self.why_kept
+        for message in self.why_kept:
+            reason = message.removeprefix("The published timetable is kept, as ")
+            yield reason[0].upper() + reason[1:]
         if self.outcome == "kept" and not self.why_kept:
             yield "The search found none that is better."
         if self.outcome == "no demand":

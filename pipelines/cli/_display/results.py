@@ -8,6 +8,7 @@ import polars as pl
 from models.flows.calibration.source import DELAY_LABELS
 from models.schema.reports import Assumption
 from models.verdict import WEATHERS
+from models.verdict.plan import IS_REASON_TO_KEEP
 from models.wording import WARNING, counted, whole_train_sets, with_its_file
 from pipelines.cli._display.console import print_filled_columns, print_table
 from pipelines.cli._display.loads import seat_sentences
@@ -50,7 +51,7 @@ def print_summary(snapshot: Snapshot) -> None:
     for (timetable, kpi), value in figures.items():
         if kpi == "train_minutes_kept" and value is not None:
             click.echo(f"Possession {timetable} keeps {value:.1%} of the train minutes.")
-    _print_assumptions(snapshot.table(Assumption), said=verdict.lines)
+    _print_assumptions(snapshot.table(Assumption).filter(~IS_REASON_TO_KEEP))
 
 
 def figure_row(kpi: str, before: float | None, after: float | None) -> tuple[object, ...]:
@@ -84,10 +85,10 @@ def print_verdicts(snapshots: Iterable[Snapshot]) -> None:
     )
 
 
-def _print_assumptions(assumptions: pl.DataFrame, said: tuple[str, ...]) -> None:
+def _print_assumptions(assumptions: pl.DataFrame) -> None:
     """Defaults are only counted. All else changes what the figures mean, and is spelt out."""
     defaults = (pl.col("kind") == "assumed") & ~pl.col("message").str.starts_with(WARNING)
-    for row in assumptions.filter(~defaults, ~pl.col("message").is_in(said)).iter_rows(named=True):
+    for row in assumptions.filter(~defaults).iter_rows(named=True):
         text = with_its_file(row["subject"], row["message"])
         if text.startswith(WARNING):
             click.secho(text, fg="yellow")

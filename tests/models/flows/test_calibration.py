@@ -15,6 +15,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
 from tests.railways import railway_tables
+from tests.shared_data import DATA, needs_shared, reference_tables
 
 QUICK = FitParameters(runs=(40, 40))
 CATEGORIES = {f"T{n}": {"category": "IC" if n % 2 else "L"} for n in range(40)}
@@ -119,3 +120,18 @@ def test_without_a_fit_the_source_of_the_delays_is_named(count, profile, source,
     assert tables[Lateness].is_empty()
     rates = tables[IncidentRate].select("minor_per_train_hour", "major_per_train_hour").rows()
     assert rates == [(2.5, 0.09) if profile == "railway" else (0, 0)]
+
+
+@needs_shared
+def test_a_country_is_fitted_to_records_of_another_mix_of_categories():
+    raw = pl.read_parquet(DATA / "raw" / "punctuality" / "db-2024-10-sample.parquet")
+    records = raw.select(
+        planned_arrival="arrival_planned_time",
+        actual_arrival="arrival_change_time",
+        category="train_type",
+        cancelled="is_canceled",
+    )
+    tables = calibrate_delays(reference_tables() | Tables({DelayRecord: records}), Settings())
+    for minutes, tolerance in (3, 0.03), (6, 0.015):
+        shown = tables[Lateness].filter(level="railway", minutes=minutes).row(0, named=True)
+        assert shown["simulated_share"] == pytest.approx(shown["measured_share"], abs=tolerance)

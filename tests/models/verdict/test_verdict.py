@@ -1,5 +1,7 @@
 """The words that follow from the figures."""
 
+from math import hypot
+
 import pytest
 
 from models.schema.acceptance import HabitCheck
@@ -12,7 +14,11 @@ from models.verdict import Side, compared_verdict, verdict
 from models.verdict.attention import concerns
 from models.wording import warning
 
-KEPT = {"subject": "timetable", "kind": "left out", "message": "It is kept, as none was better."}
+KEPT = {
+    "subject": "timetable",
+    "kind": "left out",
+    "message": "The published timetable is kept, as none was better.",
+}
 
 
 def simulated(timetable, kpi, value, margin, formula=None):
@@ -20,7 +26,9 @@ def simulated(timetable, kpi, value, margin, formula=None):
     return row | {"low": value - margin, "high": value + margin}
 
 
-def result(gain=1.0, rough=0.5, punctuality=0.92, missed=0.08, broken=0, trips=6000):
+def result(
+    gain=1.0, rough=0.5, punctuality=0.92, missed=0.08, broken=0, trips=6000, late=1.0, before=50
+):
     """A plan of 50 realised minutes before, to which the formula gives a gain of 5%."""
     measures = [
         ("published", "minutes_per_passenger", 40),
@@ -30,8 +38,9 @@ def result(gain=1.0, rough=0.5, punctuality=0.92, missed=0.08, broken=0, trips=6
         ("optimised", "passenger_hours_saved", 200),
     ]
     rows = [
-        simulated("published", "minutes_per_passenger", 50, 0.3, 40),
-        simulated("optimised", "minutes_per_passenger", 50 - gain / 2, 0.4, 38),
+        simulated("published", "minutes_per_passenger", before, 0.3, 40),
+        simulated("published", "train_delay_minutes", late, 0.1),
+        simulated("optimised", "minutes_per_passenger", before - gain / 2, 0.4, 38),
         simulated("optimised", "gain_percent", gain, 0.1),
         simulated("optimised", "calm_gain_percent", 4, 0.1),
         simulated("optimised", "rough_gain_percent", rough, 0.1),
@@ -74,7 +83,7 @@ def test_the_formulas_gain_never_makes_a_plan_better(figures, outcome, words):
 def test_a_kept_timetable_says_so_and_why_and_shows_no_gain():
     found = verdict(result(gain=0) | Tables({Assumption: [KEPT]}), Settings())
     assert found.headline.startswith("The published timetable is kept")
-    assert found.lines[0] == KEPT["message"]
+    assert found.lines[0] == "None was better."
     assert not any(found.gain_texts().values())
 
 
@@ -148,11 +157,16 @@ def test_timetables_simulated_against_each_other_keep_their_narrow_interval_eith
 
 
 def test_two_scenarios_are_compared_on_the_same_trips_with_both_errors():
-    found = compared((result(0), "optimised"), (result(4, trips=9), "optimised"), (28, 28))
+    found = compared((result(0), "optimised"), (result(4, trips=9, late=2), "optimised"), (28, 28))
     assert found.minutes_per_passenger == {"published": 40, "optimised": 38}
-    assert found.gain_percent["ordinary"].margin == pytest.approx(100 * 0.4 * 2**0.5 / 40)
+    assert found.gain_percent["ordinary"].margin == pytest.approx(hypot(40 / 50, 40 / 48))
     assert found.headline.startswith("Against A, B is better under delays")
     assert "Their demand differs" in found.lines[-1]
+
+
+def test_a_change_in_demand_alone_shows_no_gain():
+    found = compared((result(), "published"), (result(trips=9, before=45), "published"), (40, 40))
+    assert (found.outcome, found.gain_percent["ordinary"].value) == ("unclear", 0)
 
 
 def test_realised_minutes_of_different_profiles_are_not_compared():
