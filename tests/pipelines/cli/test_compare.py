@@ -50,7 +50,7 @@ def test_a_file_of_times_is_evaluated_on_the_scenario(workspace, tmp_path):
     assert found["totals"]["passenger_hours_saved"] == pytest.approx(50 * 20 / 60, abs=0.01)
     realised = found["verdict"]["gain_percent"]
     assert realised["calm"]["value"] == pytest.approx(found["totals"]["gain_percent"], abs=0.3)
-    assert realised["rough"]["low"] < realised["rough"]["value"] < realised["rough"]["high"]
+    assert found["verdict"]["outcome"] == "better" and realised["rough"]["low"] > 0
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,23 @@
 """Every command that judges a plan gives the realised gain first."""
 
 import json
+from shutil import copytree
 
 import pytest
 
-from pipelines.results import current_snapshot, scenario_status
-from tests.workspaces import computed, planned, planned_workspace, railtakt
+from pipelines.results import Workspace, current_snapshot, scenario_status
+from tests.workspaces import computed, planned, railtakt, small_workspace
 
 
-@pytest.fixture
-def workspace(tmp_path):
-    return planned_workspace(tmp_path)
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    workspace = small_workspace(tmp_path_factory.mktemp("verdict"))
+    (workspace.inputs / "base" / "possessions.csv").unlink()
+    workspace.settings_file.write_text(
+        "[defaults]\nsimulation.runs = 30\n[executor]\nworkers = 1\n"
+    )
+    planned(workspace)
+    return workspace
 
 
 @pytest.mark.parametrize(
@@ -49,7 +56,8 @@ def test_a_run_ends_with_the_acceptance_sheet_and_no_made_up_train_sets(workspac
     assert ["train_sets", "unknown", "unknown"] in [line.split() for line in lines]
 
 
-def test_new_delay_records_plan_again_and_a_kept_timetable_says_so(workspace):
+def test_new_delay_records_plan_again_and_a_kept_timetable_says_so(workspace, tmp_path):
+    workspace = Workspace(copytree(workspace.root, tmp_path / "copy"))
     delays = "".join(f"{delay}\n" for delay in [0, 10, 20, 30, 50, 70, 100, 150, 240, 500] * 30)
     (workspace.inputs / "base" / "delay_records.csv").write_text("arrival_delay_s\n" + delays)
     assert scenario_status(workspace, "base").reasons == ["base/delay_records.csv is new."]
