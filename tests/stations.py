@@ -67,9 +67,9 @@ def platforms_in(plan):
     return {placement.occupation.label: placement.platform_id for placement in plan.placements}
 
 
-def planned(tables, *, keep_timetable=True, top=None, **settings):
-    """The stage's results, where the optimiser has left the published times."""
-    times = Tables({OptimisedCall: tables[NetworkCall]})
+def planned(tables, *, keep_timetable=True, top=None, optimised=None, **settings):
+    """The stage's results, for these optimised calls or else the published ones."""
+    times = Tables({OptimisedCall: tables[NetworkCall] if optimised is None else optimised})
     chosen = Settings(keep_timetable=keep_timetable, platforming=settings, **(top or {}))
     return plan_platforms(tables | times, chosen, Runtime())
 

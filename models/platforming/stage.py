@@ -14,6 +14,7 @@ from models.platforming.problem.traffic import Traffic
 from models.platforming.reports.summary import summary
 from models.platforming.reports.tables import assignment_frame, plan_tables
 from models.platforming.solvers.feedback import Platformed, feed_back, platform_timetable
+from models.platforming.solvers.final_choice import choose_final
 from models.platforming.solvers.station import platform_stations
 from models.schema.platforming import (
     PlatformAssignment,
@@ -35,7 +36,9 @@ def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tabl
     traffic = Traffic.of(network, settings.platforming)
     optimised = network.timetable_from(tables[OptimisedCall])
     first = platform_timetable(traffic, objective, optimised, runtime)
-    final = first if settings.keep_timetable else feed_back(traffic, objective, first, runtime)
+    shifted = first if settings.keep_timetable else feed_back(traffic, objective, first, runtime)
+    final, reasons = choose_final(traffic, objective, first, shifted, runtime)
+    unshifted = first if final is shifted else final
 
     plans = {"optimised": final.plans}
     if network.published:
@@ -53,13 +56,13 @@ def plan_platforms(tables: Tables, settings: Settings, runtime: Runtime) -> Tabl
             PlannedCall: network.timetable_frame(final.timetable),
             PlatformAssignment: assignment_frame(network, final.plans),
             StationPlatform: station_platforms(network),
-            PlatformShift: _shifts(network, optimised, final.timetable),
+            PlatformShift: _shifts(network, unshifted.timetable, final.timetable),
             StationCapacity: capacity_frame(network, final.plans, studied, runtime),
             Violation: violation_frame(network, plans.get("published", []), "published"),
-            Measure: _feedback_measures(first, final),
+            Measure: _feedback_measures(unshifted, final),
         }
     )
-    return results | summary(plans, results)
+    return results | summary(plans, results, reasons)
 
 
 def _shifts(network: Network, before: Timetable, after: Timetable) -> pl.DataFrame:

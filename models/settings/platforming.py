@@ -50,6 +50,9 @@ class PlatformingSettings(SettingsSection):
     feedback_s: float = Field(default=60, ge=0)
     """Most time spent on shifting the timetable for trains that got no platform. 0 turns this
     off, and so does `keep_timetable`."""
+    max_shift_loss_percent: float = Field(default=0, ge=0)
+    """How much worse for passengers than a valid published timetable those shifts may make the
+    plan, where the published times leave trains without a platform too."""
     window_h: tuple[float, float] | None = None
     """Also platform the trains between these two hours of a day, such as [6, 9]: those of
     `dated_calls`, or without that table the periodic timetable, repeated."""

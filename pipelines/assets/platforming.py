@@ -4,6 +4,7 @@ from models.network.network import Network
 from models.platforming.checks.rules import broken_platform_rules
 from models.platforming.reports.tables import PLAN_TABLES
 from models.platforming.stage import plan_platforms
+from models.schema.delays import IncidentRate
 from models.schema.demand import StationOd
 from models.schema.layouts import DatedCall, OpenLine, PlatformPin, Route, SupplementaryTrain
 from models.schema.platforming import (
@@ -17,6 +18,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from pipelines.assets.stage import (
     CONTROL_TABLES,
+    DELAY_SETTINGS,
     NETWORK_TABLES,
     OBJECTIVE_SETTINGS,
     RULE_SETTINGS,
@@ -36,6 +38,7 @@ platform_assignments = Stage(
         SupplementaryTrain,
         *CONTROL_TABLES,
         StationOd,
+        IncidentRate,
         OptimisedCall,
     ),
     writes=(
@@ -51,9 +54,11 @@ platform_assignments = Stage(
         "platforming",
         "keep_timetable",
         *RULE_SETTINGS,
-        "seed",
+        *DELAY_SETTINGS,
         "timetabling.freight_weight",
         "timetabling.train_set_price_s",
+        "timetabling.reliability_tolerance_points",
+        "timetabling.reliability_price_percent",
     ),
     compute=plan_platforms,
 )

@@ -1,6 +1,6 @@
 """What platforming adds to the shared tables: figures, assumptions and solver runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import polars as pl
@@ -13,8 +13,13 @@ from models.schema.tables import Tables
 from models.solving.outcome import Outcome
 
 
-def summary(plans: Mapping[str, list[StationPlan]], results: Tables) -> Tables:
-    """`results` holds the overview of these plans, and the stations' platforms."""
+def summary(
+    plans: Mapping[str, list[StationPlan]], results: Tables, notes: Iterable[dict[str, str]] = ()
+) -> Tables:
+    """`results` holds the overview of these plans, and the stations' platforms.
+
+    `notes` are further rows of `assumptions`.
+    """
     overview = results[PlatformOverview]
     measures = [
         {"timetable": name, "kpi": kpi, "value": value, "unit": unit}
@@ -26,7 +31,7 @@ def summary(plans: Mapping[str, list[StationPlan]], results: Tables) -> Tables:
     return Tables(
         {
             Measure: measures,
-            Assumption: _assumptions(plans, results),
+            Assumption: pl.concat([_assumptions(plans, results), Assumption.frame(notes)]),
             SolverRun: [row for name in made for row in _solver_runs(name, made[name])],
         }
     )

@@ -1,4 +1,11 @@
-"""Shift the timetable, by the least harm to passengers, until its trains can be platformed."""
+"""Shift the timetable, by the least harm to passengers, until its trains can be platformed.
+
+Method: each unplatformed train is tried on every platform, ahead of its blockers and behind them.
+Shortest paths tell which tries the event-activity network has room for, and the retiming model
+grants the mildest ones. This closes the loop from platforming back to timetabling that Sels (2016)
+left open. Trains keep their order on every track, and the timetable keeps its rules, controls and
+habits. `final_choice` then judges the result against the published timetable.
+"""
 
 import time
 from collections import deque
@@ -11,6 +18,7 @@ from models.flows.objective import Evaluation, Objective
 from models.network.controls import broken_controls
 from models.network.events import event_times
 from models.network.formations import leading_rides
+from models.network.habits import broken_habits
 from models.network.network import Network, Timetable
 from models.network.rules import broken_rules
 from models.platforming.parameters import PARAMETERS
@@ -163,7 +171,8 @@ def _retimed(
 
 def _broken(objective: Objective, timetable: Timetable) -> set[tuple[str, int, int | None]]:
     broken = broken_rules(objective.network, timetable)
-    broken += broken_controls(objective.network, timetable, objective.settings)
+    for check in broken_controls, broken_habits:
+        broken += check(objective.network, timetable, objective.settings)
     return {(rule.rule, rule.call, rule.other_call) for rule in broken}
 
 

@@ -1,4 +1,9 @@
-"""The platforming MILP as set packing: x[o] = 1 chooses option o, a platform with its routes."""
+"""The platforming MILP as set packing: x[o] = 1 chooses option o, a platform with its routes.
+
+It has the same optimum as the pairwise model of Sels et al. (2014). Times are fixed, so an option
+holds each resource for a constant interval, and the maximal cliques of those intervals give a far
+tighter relaxation. Each function in `FAMILIES` gives the rows of the constraint of its name.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +16,7 @@ from models.platforming.problem.layout import StationRoute
 from models.platforming.problem.placements import Placement
 from models.platforming.solvers.choices import Choices
 from models.platforming.solvers.costs import Costs
+from models.solving.constraints import Rows, add_constraints
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 
@@ -32,9 +38,8 @@ class Packing:
         self.model = model = pyo.ConcreteModel()
         model.x = pyo.Var(range(len(self.options)), domain=pyo.Binary)
         self.x = list(model.x.values())
-        model.rows = pyo.ConstraintList()
-        for family in one_option_each, platform_cliques, route_cliques, same_platform:
-            family(self)
+        for family in FAMILIES:
+            add_constraints(model, family.__name__, family(self))
         price = {request: p for part in parts for request, p in _prices(costs, part).items()}
         model.cost = pyo.Objective(
             expr=pyo.quicksum(
@@ -58,31 +63,31 @@ class Packing:
     def total(self, numbers: Iterable[int]) -> LinearExpression:
         return LinearExpression([self.x[number] for number in numbers])
 
-    def at_most_one(self, cliques: Iterable[frozenset[int]]) -> None:
+    def at_most_one(self, cliques: Iterable[frozenset[int]]) -> Rows:
         """One row per clique, unless `one_option_each` implies it."""
         for clique in dict.fromkeys(cliques):
             if len({self.options[number].occupation for number in clique}) > 1:
-                self.model.rows.add(self.total(clique) <= 1)
+                yield self.total(clique) <= 1
 
 
-def one_option_each(packing: Packing) -> None:
+def one_option_each(packing: Packing) -> Rows:
     """sum(x[o] for the options o of a request) = 1. The fictive platform is always among them."""
     for request in packing.requests:
         options = packing.choices.options[request]
-        packing.model.rows.add(packing.total(packing.number[option] for option in options) == 1)
+        yield packing.total(packing.number[option] for option in options) == 1
 
 
-def platform_cliques(packing: Packing) -> None:
+def platform_cliques(packing: Packing) -> Rows:
     """sum(x[o] for the options o that hold a platform at one moment) <= 1."""
     holds = defaultdict(list)
     for number, option in enumerate(packing.options):
         if option.platform:
             holds[option.platform].append((option.begin, option.end, number))
     period = packing.station.period_s
-    packing.at_most_one(c for held in holds.values() for c in maximal_cliques(held, period))
+    return packing.at_most_one(c for held in holds.values() for c in maximal_cliques(held, period))
 
 
-def route_cliques(packing: Packing) -> None:
+def route_cliques(packing: Packing) -> Rows:
     """sum(x[o] for the options o that hold a component at one moment) <= 1.
 
     A component is held from the head entering the route until the security time after the tail
@@ -92,29 +97,28 @@ def route_cliques(packing: Packing) -> None:
     for number, option in enumerate(packing.options):
         for one in option.passages:
             holds[one.route].append((one.begin, one.end + station.settings.security_s, number))
-    packing.at_most_one(
+    return packing.at_most_one(
         clique
         for routes in _dependent_sets(holds)
         for clique in maximal_cliques((h for r in routes for h in holds[r]), station.period_s)
     )
 
 
-def same_platform(packing: Packing) -> None:
-    """sum(x[o] for a request's options on p) is the same for all requests of a tie, for every p."""
-    inside = set(packing.requests)
+def same_platform(packing: Packing) -> Rows:
+    """sum(x[o] for a request's options on platform p) is the same for all requests of a group."""
+    inside, number, options = set(packing.requests), packing.number, packing.choices.options
     for group in packing.station.same_platform_groups:
         for pair in pairwise(group) if group[0] in inside else ():
             for platform in packing.station.layout.platforms.values():
                 one, other = (
-                    [
-                        packing.number[o]
-                        for o in packing.choices.options[r]
-                        if o.platform is platform
-                    ]
-                    for r in pair
+                    [number[o] for o in options[request] if o.platform is platform]
+                    for request in pair
                 )
                 if one or other:
-                    packing.model.rows.add(packing.total(one) - packing.total(other) == 0)
+                    yield packing.total(one) - packing.total(other) == 0
+
+
+FAMILIES = one_option_each, platform_cliques, route_cliques, same_platform
 
 
 def maximal_cliques(holds: Iterable[Hold], period_s: int) -> Iterator[frozenset[int]]:

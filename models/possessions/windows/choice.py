@@ -1,16 +1,21 @@
 """Which works to do together: each gets one of its windows, with the least harm in all.
 
 The harm of a combination is not the sum of its works' own: two closures on one line may share
-their detour, and two on parallel lines may take it away. So combinations are really adjusted. One
-that is not yet tried is estimated from its works and their pairs, and tried once it is chosen.
+their detour, and two on parallel lines may take it away. Method: the timetable is really adjusted
+for as many combinations as the budget allows, and an assignment MILP chooses among them. It
+assumes that an untried combination harms as its works and their pairs do, and a combination that
+it chooses is then tried.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
+from models.problems import InputError, Problem
+from models.solving.constraints import Rows, add_constraints
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 
@@ -29,10 +34,16 @@ class Window(NamedTuple):
     fixed: Works = frozenset()  # in force anyway
 
 
+class Choice(NamedTuple):
+    works: list[Works]  # by window
+    all_tried: bool  # no combination's harm had to be estimated
+    outcome: Outcome  # of the last solve, in units of harm
+
+
 def best_windows(
     windows: Sequence[Window], trains: Mapping[str, set[str]], trial: Trial, budget: int
-) -> tuple[list[Works], bool]:
-    """The works of each window, and whether no other choice can be better.
+) -> Choice:
+    """The least harmful choice. It is proven so if all were tried and its outcome is optimal.
 
     `budget` limits the combinations tried. Half of it goes to the pairs that share most `trains`.
     """
@@ -62,13 +73,15 @@ def best_windows(
         choices.append(choice)
         try_out(choice)
     if not choices:
-        raise RuntimeError(f"No windows were chosen for the works. HiGHS says: {outcome.status}.")
-    proven = bool(every) and outcome.status == "optimal"
+        message = f"No windows were chosen for the works. HiGHS says: {outcome.status}."
+        cure = "Give the works fewer candidate windows, or put them into plans yourself."
+        raise InputError(Problem(message, cure, "possession_windows"))
     best = min(
         choices,
         key=lambda c: sum(w.demand_factor * harm[s] for w, s in zip(windows, c, strict=True)),
     )
-    return [works - window.fixed for works, window in zip(best, windows, strict=True)], proven
+    chosen = [works - window.fixed for works, window in zip(best, windows, strict=True)]
+    return Choice(chosen, bool(every), outcome)
 
 
 def _all_combinations(windows: Sequence[Window], limit: int) -> list[Works]:
@@ -85,36 +98,62 @@ def _all_combinations(windows: Sequence[Window], limit: int) -> list[Works]:
 
 
 def _choose(windows: Sequence[Window], harm: Mapping[Works, float]) -> tuple[list[Works], Outcome]:
-    """Each work takes one window, and a window at most `max_works`. Empty where unsolved."""
-    model = pyo.ConcreteModel()
+    """The works in force in each window; nothing if HiGHS finds no choice.
+
+    takes[w, k] = 1 puts work k into window w, and applies[t] = 1 charges term t of the harm.
+    """
+    model, scale = pyo.ConcreteModel(), max(map(abs, harm.values())) or 1
     options = [(number, work) for number, w in enumerate(windows) for work in w.candidates]
     model.takes = pyo.Var(options, domain=pyo.Binary)
-    model.applies = pyo.VarList(bounds=(0, 1))
-    model.rows = pyo.ConstraintList()
-    for work in dict.fromkeys(work for _, work in options):
-        model.rows.add(sum(model.takes[option] for option in options if option[1] == work) == 1)
-    cost, scale = 0, max(map(abs, harm.values())) or 1
-    for number, window in enumerate(windows):
-        takes = {work: model.takes[number, work] for work in window.candidates}
-        if takes and window.max_works is not None:
-            model.rows.add(sum(takes.values()) <= window.max_works)
-        for amount, factors in _terms(takes | dict.fromkeys(window.fixed, 1), harm):
-            cost += window.demand_factor * amount / scale * _product(model, factors)
-    model.cost = pyo.Objective(expr=cost)
+    takes = [{work: model.takes[n, work] for work in w.candidates} for n, w in enumerate(windows)]
+    terms = [
+        (window.demand_factor * amount / scale, factors)
+        for window, own in zip(windows, takes, strict=True)
+        for amount, factors in _terms(own | dict.fromkeys(window.fixed, 1), harm)
+    ]
+    model.applies = pyo.Var(range(len(terms)), bounds=(0, 1))
+    add_constraints(model, "one_window_each", one_window_each(takes))
+    add_constraints(model, "window_capacity", window_capacity(windows, takes))
+    add_constraints(model, "terms_apply", terms_apply(model.applies, [f for _, f in terms]))
+    model.cost = pyo.Objective(expr=sum(t[0] * model.applies[n] for n, t in enumerate(terms)))
     outcome = Highs(model).solve(_CHOICE_LIMIT_S)
-    if not outcome.solved:
-        return [], outcome
-    return [
-        window.fixed.union(work for work in window.candidates if model.takes[n, work].value > 0.5)
-        for n, window in enumerate(windows)
-    ], outcome
+    objective, bound = (value and value * scale for value in (outcome.objective, outcome.bound))
+    chosen = [
+        window.fixed.union(work for work, taken in own.items() if taken.value > 0.5)
+        for window, own in zip(windows, takes, strict=True)
+        if outcome.solved
+    ]
+    return chosen, replace(outcome, objective=objective, bound=bound)
+
+
+def one_window_each(takes: list[dict[str, Any]]) -> Rows:
+    """The sum of takes[w, k] over the windows w = 1."""
+    for work in dict.fromkeys(work for own in takes for work in own):
+        yield sum(own[work] for own in takes if work in own) == 1
+
+
+def window_capacity(windows: Sequence[Window], takes: list[dict[str, Any]]) -> Rows:
+    """The sum of takes[w, k] over the works k <= the window's `max_works`."""
+    for window, own in zip(windows, takes, strict=True):
+        if window.max_works is not None:
+            yield sum(own.values()) <= window.max_works
+
+
+def terms_apply(applies: Any, factors_by_term: list[list[Any]]) -> Rows:
+    """applies[t] = the product of the term's binary factors."""
+    for term, factors in enumerate(factors_by_term):
+        yield applies[term] >= 1 - sum(1 - factor for factor in factors)
+        yield from (applies[term] <= factor for factor in factors)
 
 
 def _terms(
     takes: Mapping[str, Any], harm: Mapping[Works, float]
 ) -> Iterator[tuple[float, list[Any]]]:
-    """A window's harm: each work's own, what each tried pair adds to that, and what a larger tried
-    combination adds to both if the window holds exactly those works."""
+    """A window's harm as terms: an amount, and the binaries that must all be 1 for it to apply.
+
+    There is one for each work, one for what each tried pair adds to its works, and one for what a
+    larger tried combination adds to both if the window holds exactly those works.
+    """
     added: dict[Works, float] = {}
     for works in sorted((works for works in harm if works and works <= takes.keys()), key=len):
         amount = harm[works] - sum(more for part, more in added.items() if part < works)
@@ -124,12 +163,3 @@ def _terms(
         else:
             factors += [1 - taken for work, taken in takes.items() if work not in works]
         yield amount, factors
-
-
-def _product(model: pyo.ConcreteModel, factors: list[Any]) -> Any:
-    """1 if all the binary factors are, and else 0."""
-    product = model.applies.add()
-    model.rows.add(product >= 1 - sum(1 - factor for factor in factors))
-    for factor in factors:
-        model.rows.add(product <= factor)
-    return product

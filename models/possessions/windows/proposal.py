@@ -17,8 +17,13 @@ from models.possessions.study import Study
 from models.possessions.windows.choice import Window, Works, best_windows
 from models.schema.possessions import Possession, PossessionWindow, ProposedWindow
 from models.schema.railway import NetworkCall
-from models.schema.reports import Assumption
+from models.schema.reports import Assumption, SolverRun
 from models.schema.tables import Tables
+
+_NOT_ALL_TRIED = (
+    "The works have more combinations than `possessions.max_combinations`. Those not tried were "
+    "estimated from pairs of works."
+)
 
 
 def propose_windows(study: Study, tables: Tables) -> tuple[list[Plan], Tables]:
@@ -38,7 +43,7 @@ def propose_windows(study: Study, tables: Tables) -> tuple[list[Plan], Tables]:
         return [one.harm for one in study.estimate([plan("", works) for works in combinations])]
 
     trains = {work: _trains_at(tables, closed) for work, closed in rows.items()}
-    chosen, proven = best_windows(
+    chosen, all_tried, outcome = best_windows(
         windows, trains, trial, study.settings.possessions.max_combinations
     )
     plans, proposed = [], []
@@ -51,16 +56,15 @@ def propose_windows(study: Study, tables: Tables) -> tuple[list[Plan], Tables]:
             proposed += [
                 {"possession_id": work, "window_id": window.name} for work in sorted(works)
             ]
-    return plans, Tables({ProposedWindow: proposed, Assumption: [] if proven else [_ESTIMATED]})
-
-
-_ESTIMATED = {
-    "subject": "proposed_windows",
-    "kind": "estimated",
-    "message": "A better choice of windows may exist. Either the works have more combinations than "
-    "`possessions.max_combinations`, and those not tried were estimated from pairs of works, or "
-    "HiGHS did not finish the choice.",
-}
+    doubts = [] if all_tried else [_NOT_ALL_TRIED]
+    if outcome.status != "optimal":
+        doubts.append(f"HiGHS did not prove its choice the best (status: {outcome.status}).")
+    message = " ".join([*doubts, "A better choice of windows may exist."])
+    notes = [{"subject": "proposed_windows", "kind": "estimated", "message": message}]
+    runs = [outcome.row("choice of windows")]
+    return plans, Tables(
+        {ProposedWindow: proposed, Assumption: notes * bool(doubts), SolverRun: runs}
+    )
 
 
 def _window(

@@ -8,13 +8,14 @@ from random import Random
 import pytest
 
 from models.possessions.windows.choice import Window, best_windows
+from models.problems import InputError
 from models.schema.possessions import (
     PossessionCandidate,
     PossessionPlan,
     PossessionWindow,
     ProposedWindow,
 )
-from models.schema.reports import Assumption
+from models.schema.reports import Assumption, SolverRun
 from models.solving.highs import Highs
 from models.solving.outcome import Outcome
 from tests.models.possessions.cases import adjusted, case, closing
@@ -87,17 +88,24 @@ def test_the_choice_agrees_with_brute_force(seed, works, largest_effect, budget)
     )
     best = min(total(choice) for choice in choices if max(map(len, choice)) <= 3)
     trains = {work: set() for work in works}
-    choice, proven = best_windows(windows, trains, lambda sets: map(harm, sets), budget)
+    choice, proven, _ = best_windows(windows, trains, lambda sets: map(harm, sets), budget)
     assert total(choice) == pytest.approx(best)
     assert proven == (largest_effect == 3)
 
 
-def test_a_choice_that_highs_did_not_finish_is_not_taken_as_the_best(monkeypatch):
-    windows, harm = random_problem(0, "abcd", 3)
-    arguments = windows, {work: set() for work in "abcd"}, lambda sets: map(harm, sets), 100
+def choosing_with(monkeypatch, solve):
+    monkeypatch.setattr(Highs, "solve", solve)
+    return proposed(WORKS[:2], [{"window_id": "May"}, {"window_id": "June"}])[0]
+
+
+def test_a_choice_that_highs_did_not_finish_says_so(monkeypatch):
     solve = Highs.solve
-    monkeypatch.setattr(Highs, "solve", lambda *a: replace(solve(*a), status="feasible"))
-    assert not best_windows(*arguments)[1]
-    monkeypatch.setattr(Highs, "solve", lambda *_: Outcome("error", None, None, 0))
-    with pytest.raises(RuntimeError, match="HiGHS says: error"):
-        best_windows(*arguments)
+    results = choosing_with(monkeypatch, lambda *a: replace(solve(*a), status="feasible"))
+    message = results[Assumption].filter(subject="proposed_windows")["message"].item()
+    assert message.startswith("HiGHS did not prove its choice the best")
+    assert results[SolverRun].filter(problem="choice of windows")["status"].item() == "feasible"
+
+
+def test_a_failure_of_highs_gives_no_choice(monkeypatch):
+    with pytest.raises(InputError, match="HiGHS says: error"):
+        choosing_with(monkeypatch, lambda *_: Outcome("error", None, None, 0))
