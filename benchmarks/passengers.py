@@ -45,9 +45,9 @@ def print_times(tables: Tables, settings: Settings, repeats: int) -> None:
         "All loads and evaluations of a timetable": lambda: published_flows(tables, settings),
         "Comparing two timetables": lambda: compare(times, times),
         "The journeys of one pair": lambda: journeys(network, published, settings, *ends),
-        f"{settings.simulation.runs:,} simulation runs": lambda: Simulator.of(objective).simulate(
-            published, Runtime().executor
-        ),
+        f"{Simulator.of(objective).runs:,} simulation runs": lambda: Simulator.of(
+            objective
+        ).simulate(published, Runtime().executor),
     }
     print("| Task | Seconds |\n|---|---|")
     for name, task in tasks.items():

@@ -42,7 +42,7 @@ def punctuality(results: Results) -> None:
 def _second_opinion(results: Results) -> None:
     elements.heading(
         "The simulation against the formula",
-        f"Means of {results.settings.simulation.runs:,} runs, with 95% confidence intervals.",
+        "Means over the simulated runs, with 95% confidence intervals.",
     )
     scale = pl.when(unit="share").then(100).otherwise(1)
     figures = {

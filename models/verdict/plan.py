@@ -185,7 +185,7 @@ class _Case:
             yield f"It breaks {counted(still, 'rule')}."
         if self.punctuality:
             yield self.source.sentence
-        elif not self.settings.simulation.runs:
+        elif self.settings.simulation.runs == 0:
             yield "No delays were simulated: set runs above 0 under [simulation]."
 
     def figure_lines(self) -> list[str]:

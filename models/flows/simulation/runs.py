@@ -32,12 +32,15 @@ from models.flows.simulation.trains import (
     spread_delays,
 )
 from models.network.activities.event_network import EventNetwork
-from models.network.events import arrival, event_times
+from models.network.events import arrival, event_count, event_times
 from models.network.network import Network, Timetable
+from models.settings.section import given_or
 from models.solving.runtime import Executor
 
 PUNCTUAL_MINUTES = (3, 6)
 
+_RUNS, _LEAST_RUNS, _PASSENGERS_PER_RUN, _PASSENGERS_PER_PAIR = 1000, 40, 1000, 20
+_EVENTS_FOR_ALL_RUNS = 8000
 _BATCH_BYTES = 300_000_000
 _PASSENGER_BYTES = 150
 _PERIODS_THROUGH_TURNS = 2  # of further warm-up: the delay of an incident outlasts its train's run
@@ -97,7 +100,27 @@ class Simulator:
         network, settings = objective.network, objective.settings
         waits = waits_of(EventNetwork.of_operation(network))
         model, options = DelayModel.of(network, settings), settings.simulation
-        return cls(objective, model, waits, options.runs, options.passengers_per_run)
+        runs = given_or(options.runs, _RUNS)
+        passengers = given_or(options.passengers_per_run, _PASSENGERS_PER_RUN)
+        return cls(objective, model, waits, runs, passengers)
+
+    def sized(self, runs: int = _RUNS) -> "Simulator":
+        """As telling as so many runs of a country. A larger network shows as much in fewer.
+
+        What the settings say stands. There are two batches at least, for two cores.
+        """
+        objective, options = self.objective, self.objective.settings.simulation
+        size = max(event_count(objective.network) / _EVENTS_FOR_ALL_RUNS, 1)
+        enough = max(round(runs / size), _LEAST_RUNS)
+        runs = enough if options.runs is None else options.runs
+        most = _PASSENGERS_PER_PAIR * max(np.count_nonzero(objective.trips), 1)
+        passengers = int(min(_PASSENGERS_PER_RUN * size, most))
+        return replace(
+            self,
+            runs=runs,
+            passengers_per_run=given_or(options.passengers_per_run, passengers),
+            batch_runs=min(self.batch_runs, max(-(-runs // 2), 1)),
+        )
 
     def in_weather(self, factor: float) -> "Simulator":
         return replace(self, model=self.model.in_weather(factor))

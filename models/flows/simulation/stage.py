@@ -1,7 +1,6 @@
 """The stage that simulates the published and the final timetable, in each weather."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Executor, Runtime
 
-_CALM_RUNS = 250  # without incidents, runs differ little
+_CALM_RUNS, _ROUGH_RUNS = 100, 400  # by default: these are second opinions
 _MEASURES = {
     "minutes_per_passenger": "simulated_minutes_per_passenger",
     "journey_minutes": "simulated_journey_minutes",
@@ -36,7 +35,7 @@ _MEASURES = {
 def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """Punctuality and realised times of both timetables, and the gain that the runs show."""
     result = Tables({Punctuality: [], SimulationResult: [], SimulatedTransfer: []})
-    if not settings.simulation.runs:
+    if settings.simulation.runs == 0:
         return result
     objective = objective_of(tables, settings)
     network, weathers = objective.network, _weathers(Simulator.of(objective))
@@ -75,10 +74,13 @@ def _with_intervals(measures: pl.DataFrame) -> pl.DataFrame:
 
 def _weathers(ordinary: Simulator) -> dict[str, Simulator]:
     """By the prefix of their figures' names. Without incidents all weather is the same."""
+    settings = ordinary.objective.settings
+    if settings.profile == "railway":
+        ordinary = ordinary.sized()
     if not ordinary.model.incidents:
         return {"": ordinary}
-    calm = replace(ordinary.in_weather(0), runs=min(ordinary.runs, _CALM_RUNS))
-    rough = ordinary.in_weather(ordinary.objective.settings.delays.rough_weather)
+    calm = ordinary.in_weather(0).sized(_CALM_RUNS)
+    rough = ordinary.in_weather(settings.delays.rough_weather).sized(_ROUGH_RUNS)
     return {"": ordinary, "calm_": calm, "rough_": rough}
 
 

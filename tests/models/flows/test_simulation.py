@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 from scipy.stats import gamma
 
+from models.flows.objective import objective_of
 from models.flows.simulation.delay_model import DelayModel
 from models.flows.simulation.runs import Simulator
 from models.flows.simulation.stage import simulate_timetables
@@ -285,3 +286,11 @@ def test_a_transfer_on_foot_is_missed_like_any_other_and_a_last_walk_adds_no_del
     assert agrees(result(found, "passenger_delay_minutes"), exp(-1) * 40 + 0.1)
     [missed] = found[SimulatedTransfer].filter(timetable="published")["missed_share"]
     assert missed == pytest.approx(exp(-1), abs=0.04)
+
+
+def test_a_larger_network_gets_fewer_runs_unless_the_settings_say(monkeypatch):
+    tables = railway_tables({"T": "A 0, B 600"}, trips={("A", "B"): 5})
+    monkeypatch.setattr("models.flows.simulation.runs._EVENTS_FOR_ALL_RUNS", 1)
+    for given, runs, passengers in ({}, 250, 20), ({"runs": 7, "passengers_per_run": 99}, 7, 99):
+        sized = Simulator.of(objective_of(tables, Settings(simulation=given))).sized()
+        assert (sized.runs, sized.passengers_per_run) == (runs, passengers)
