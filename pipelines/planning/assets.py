@@ -55,5 +55,9 @@ def assets() -> dict[str, Asset]:
     return {asset.name: asset for asset in [*sources, inputs, *stages, kpis, publication]}
 
 
+def load_solvers() -> None:
+    graph.stages()
+
+
 def _checks_on(tables: Iterable[type[Table]]) -> dict[str, str]:
     return {check.name: check.description for check in graph.checks_on(tables)}

@@ -11,8 +11,8 @@ from models.schema.railway import OptimisedCall
 from models.schema.table import Table
 from models.schema.tables import Tables
 from models.solving.runtime import Runtime
-from pipelines.planning.assets import assets
-from pipelines.planning.executors import executor_for
+from pipelines.planning.assets import assets, load_solvers
+from pipelines.planning.executors import LocalExecutor, executor_for
 from pipelines.planning.options import RunOptions, scenario_to_plan
 from pipelines.planning.records import frame_fingerprint, run_checks, solver_status
 from pipelines.results.history import AssetRecord, Progress, RunRecord, Sources
@@ -57,6 +57,11 @@ class RunContext:
     def runtime(self) -> Runtime:
         executor = self.resources.enter_context(executor_for(self.workspace_settings.executor))
         return Runtime(executor, self.advance, self.options.stop)
+
+    def call_helpers(self) -> None:
+        """Let the other cores load the solvers, which takes seconds, ahead of their work."""
+        if isinstance(executor := self.runtime.executor, LocalExecutor):
+            executor.call_helpers(load_solvers)
 
     def partition(self) -> AbstractContextManager[Partition]:
         return self.warehouse.partition(self.record.scenario, stay_open=True)

@@ -62,6 +62,11 @@ class LocalExecutor:
             for item, future in zip(items, futures, strict=True)
         ]
 
+    def call_helpers(self, prepare: Callable[[], None]) -> None:
+        """Start them now and let them prepare, for work that is known to come."""
+        for _ in range(self._helpers):
+            self._pool.submit(prepare)
+
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from models.schema.railway import PlannedCall
+from models.schema.possessions import Possession
+from models.schema.railway import OptimisedCall, PlannedCall
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from models.schema.timetabling import StartingCall
@@ -19,6 +20,8 @@ from pipelines.results.sources import last_result
 from pipelines.warehouse.publication import prune_snapshots, publish
 from pipelines.warehouse.sql_files import create_views, description_of, sql_files
 from pipelines.workspace.files import fingerprint
+
+_LONG_SEARCH_S = 30
 
 
 def steps(context: RunContext) -> dict[str, Callable[[], AssetRecord]]:
@@ -48,11 +51,21 @@ def _compute(stage: Stage, context: RunContext) -> AssetRecord:
         filled = {name for asset in context.record.assets for name in asset.filled_tables}
         tables = partition.read({t: needed[t] for t in needed if t.table_name() in filled})
     context.warehouse.close()
+    if OptimisedCall in stage.writes and _helpers_will_pay(context):
+        context.call_helpers()
     start = _warm_start(context) if StartingCall in needed else Tables()
     note, runtime = Tables({Assumption: start[Assumption]}), context.runtime
     return context.stored(
         draft, stage.writes, tables, lambda: stage.run(tables | start, settings, runtime) | note
     )
+
+
+def _helpers_will_pay(context: RunContext) -> bool:
+    """Whether a long search is followed by possession plans, which are solved side by side."""
+    settings, inputs = context.scenario.settings, context.record.asset(INPUTS)
+    searches = not settings.keep_timetable and not settings.timetabling.iterations
+    works = inputs.rows.get(Possession.table_name(), 0) if inputs else 0
+    return searches and settings.time_limit_s >= _LONG_SEARCH_S and works > 1
 
 
 def _warm_start(context: RunContext) -> Tables:

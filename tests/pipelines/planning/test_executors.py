@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from pipelines.planning.executors import LocalExecutor
-from tests.pipelines.planning.tasks import meet, square_or_die_once
+from tests.pipelines.planning.tasks import meet, square_or_die_once, wait_for
 
 
 @pytest.fixture
@@ -29,3 +29,9 @@ def test_what_a_killed_helper_had_is_done_again(executor, tmp_path):
 def test_a_fault_in_the_work_is_raised(executor):
     with pytest.raises(ValueError, match="three"):
         executor.map(int, ["1", "2", "three"])
+
+
+def test_helpers_can_be_called_ahead_of_their_work(executor, tmp_path):
+    executor.call_helpers((tmp_path / "prepared").touch)
+    wait_for((tmp_path / "prepared").exists)
+    assert (tmp_path / "prepared").exists() and executor.map(abs, [-1, -2]) == [1, 2]
