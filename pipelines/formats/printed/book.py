@@ -40,6 +40,7 @@ class Departure(NamedTuple):
     destination: str
     via: str
     platform_id: str
+    line_code: str
 
 
 class Book(NamedTuple):
@@ -191,6 +192,7 @@ def _departures(edition: Edition) -> dict[str, list[Departure]]:
                 names[run.calls[-1].station_id],
                 ", ".join(names[station] for station in onward if station in main),
                 call.platform_id or "",
+                edition.kind(run),
             )
             found[call.station_id].append(departure)
     return {name: sorted(found[at]) for at, name in names.items() if at in found}

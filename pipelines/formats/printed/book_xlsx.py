@@ -91,7 +91,7 @@ class _Writer:
         for column, (heading, width) in enumerate(columns.items()):
             sheet.set_column(column, column, width)
             self.text(sheet, 3, column, heading, bold=True, bottom=1)
-        for row, (time_s, shift_s, *texts) in enumerate(departures, 4):
+        for row, (time_s, shift_s, *texts, _) in enumerate(departures, 4):
             self._time(sheet, row, 0, Time(time_s, shift_s))
             for column, text in enumerate(texts, 1):
                 self.text(sheet, row, column, text, shrink=True)

@@ -1,5 +1,7 @@
 """A station's main connections, and how often each is missed."""
 
+from collections import defaultdict
+from statistics import fmean
 from typing import NamedTuple
 
 import polars as pl
@@ -8,10 +10,13 @@ from models.schema.evaluation import SimulatedTransfer
 from models.schema.flows import TransferLoad
 from pipelines.formats.printed.edition import Edition, Run, Stop
 
+_FREQUENT = 4  # trains of a service in a period
 _TRANSFER = ["from_train_id", "from_sequence", "to_train_id", "to_sequence"]
 
 
 class Connection(NamedTuple):
+    """One transfer, or all between two frequent services: then the trains are the busiest's."""
+
     feeder: Run
     arrival: Stop
     onward: Run
@@ -19,7 +24,8 @@ class Connection(NamedTuple):
     transfer_s: int
     passengers: float
     missed_share: float
-    published_missed_share: float | None  # if passengers made this connection there too
+    missed_before: float | None = None  # if it is made in the published timetable too
+    transfers: int = 1
 
 
 class Connections(NamedTuple):
@@ -30,30 +36,38 @@ class Connections(NamedTuple):
 
 
 def connections(edition: Edition, station: str, most: int) -> Connections:
-    """None under a possession plan, for which no flows are kept."""
-    taken = edition.tables[TransferLoad].filter(station_id=station)
+    """There are none under a possession plan, for which no flows are kept."""
+    taken = edition.tables[TransferLoad].filter(pl.lit(edition.plan is None), station_id=station)
     simulated = edition.tables[SimulatedTransfer].select("timetable", *_TRANSFER, "missed_share")
     if are_simulated := not simulated.is_empty():
         taken = taken.join(simulated, ["timetable", *_TRANSFER])
     else:
         taken = taken.with_columns(missed_share="miss_chance")
-    before = taken.filter(pl.lit(edition.set_against is not None), timetable="published")
-    rows = (
-        taken.filter(pl.lit(edition.plan is None), timetable=edition.timetable)
-        .join(before.select(*_TRANSFER, before="missed_share"), _TRANSFER, "left")
-        .sort("passengers", *_TRANSFER, descending=[True, *[False] * len(_TRANSFER)])
-    )
-    calls = {(run.train_id, at.sequence): (run, at) for run in edition.runs for at in run.calls}
+    now = _grouped(edition, taken.filter(timetable=edition.timetable))
+    before = _grouped(edition, taken.filter(timetable="published")) if edition.set_against else {}
     main = [
-        Connection(
-            *calls[row["from_train_id"], row["from_sequence"]],
-            *calls[row["to_train_id"], row["to_sequence"]],
-            row["transfer_s"],
-            row["passengers"],
-            row["missed_share"],
-            row["before"],
-        )
-        for row in rows.head(most).iter_rows(named=True)
+        now[key]._replace(missed_before=before[key].missed_share if key in before else None)
+        for key in sorted(now, key=lambda key: -now[key].passengers)[:most]
     ]
-    share = sum(each.passengers for each in main) / (float(rows["passengers"].sum()) or 1)
-    return Connections(main, rows.height, share, are_simulated)
+    everyone = sum(each.passengers for each in now.values())
+    share = sum(each.passengers for each in main) / (everyone or 1)
+    return Connections(main, len(now), share, are_simulated)
+
+
+def _grouped(edition: Edition, transfers: pl.DataFrame) -> dict[object, Connection]:
+    calls = {(run.train_id, at.sequence): (run, at) for run in edition.runs for at in run.calls}
+    groups: dict[object, list[Connection]] = defaultdict(list)
+    ranked = transfers.filter(pl.col("passengers") > 0).sort(-pl.col("passengers"), *_TRANSFER)
+    for row in ranked.select(*_TRANSFER, "transfer_s", "passengers", "missed_share").iter_rows():
+        each = Connection(*calls[row[:2]], *calls[row[2:4]], *row[4:])
+        services = each.feeder.service, each.onward.service
+        are_frequent = all(edition.trains_by_service[own] >= _FREQUENT for own in services)
+        groups[(services, each.departure.station_id) if are_frequent else row[:4]].append(each)
+    return {
+        key: group[0]._replace(
+            passengers=sum(each.passengers for each in group),
+            missed_share=fmean([c.missed_share for c in group], [c.passengers for c in group]),
+            transfers=len(group),
+        )
+        for key, group in groups.items()
+    }

@@ -62,6 +62,11 @@ class Run(NamedTuple):
     freight: bool
     calls: tuple[Stop, ...]
 
+    @property
+    def service(self) -> tuple[str, str, str]:
+        """What the trains of one line between the same two ends have in common."""
+        return self.line, self.calls[0].station_id, self.calls[-1].station_id
+
 
 @dataclass(frozen=True, eq=False)
 class Edition:
@@ -180,6 +185,14 @@ class Edition:
                 codes[line] = stem if len(lines) == 1 else f"{stem}·{number}"
         return codes
 
+    def kind(self, run: Run) -> str:
+        """Its line's code, without the number that tells like codes apart."""
+        return _code(run.line, run.category)
+
+    @cached_property
+    def trains_by_service(self) -> Counter[tuple[str, str, str]]:
+        return Counter(run.service for run in self.runs)
+
     def _calls(self) -> pl.DataFrame:
         """The columns of `Stop`, with each call's train."""
         given, planned = self.tables[NetworkCall], self.tables[PlannedCall]
@@ -226,7 +239,8 @@ def _code(line: str, category: str) -> str:
         return line
     if 0 < len(first) <= _LONGEST_CODE and (first == category or first == first.upper()):
         return first
-    ends = re.split(" [-\N{EN DASH}] ", line)
+    dash = "[-\N{EN DASH}]"
+    ends = re.split(f" {dash} " if re.search(f" {dash} ", line) else dash, line)
     return f"{ends[0][:3]}-{ends[-1][:3]}" if len(ends) > 1 else shortened(line, _LONGEST_CODE)
 
 

@@ -3,6 +3,7 @@
 A connection is an arc from its arrival clockwise to its departure, so a long wait is a long arc.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import cos, sin, sqrt, tau
 from typing import NamedTuple
@@ -18,13 +19,21 @@ from pipelines.formats.printed import svg
 from pipelines.formats.printed.connections import Connection, Connections, connections
 from pipelines.formats.printed.edition import Edition, Run
 from pipelines.formats.printed.svg import Drawing, add, text_width
-from pipelines.formats.printed.words import minute, shift, shortened, span
+from pipelines.formats.printed.words import (
+    MIXED_CHANGES,
+    gaps,
+    interval,
+    minute,
+    shift,
+    shortened,
+    span,
+)
 
 MAIN_CONNECTIONS = 10
 _MISSED_BANDS = {0.05: svg.BLUE, 0.15: svg.ORANGE, np.inf: svg.RED}
 _RADIUS, _LABEL_GAP, _ROW, _SIZE, _ARC_PITCH = 215.0, 46, 14, 11.5, 14
 _NAME_LETTERS, _TABLE_ROW, _TABLE_WIDTH = 24, 20, 960
-_LONGEST_ID = 8
+_LONGEST_ID, _MOST_NAMED = 8, 6
 _DIAL_STEPS_S = (60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
 
 
@@ -34,26 +43,30 @@ class _Event(NamedTuple):
     text: str
     change: str
 
+    @property
+    def colour(self) -> str:
+        return svg.INK if self.leaves else svg.GREEN
+
 
 def station_clock(edition: Edition, station: str | None = None) -> Drawing:
     """Of a station given by id or name, or else of the one where most passengers change."""
     station = edition.main_interchange if station is None else edition.station(station)
-    events, found = (
-        sorted(_events(edition, station)),
-        connections(edition, station, MAIN_CONNECTIONS),
-    )
-    body = Element("g")
-    halves = [[e for e in events if (2 * e.time_s >= edition.period_s) == left] for left in (0, 1)]
+    events = sorted(_events(edition, station))
+    found = connections(edition, station, MAIN_CONNECTIONS)
+    body, named = Element("g"), [event for event in events if event.text]
+    halves = [[e for e in named if (2 * e.time_s >= edition.period_s) == left] for left in (0, 1)]
     rows = [_rows(half, edition.period_s) for half in halves]
     top = min(-_RADIUS, *rows[0], *rows[1]) - _ROW
-    bottom = max(_RADIUS, *rows[0], *rows[1]) + _ROW
+    bottom = max(_RADIUS + _ROW, *rows[0], *rows[1]) + _ROW
     longest = max((text_width(e.text + e.change, _SIZE) for e in events), default=0)
     width = max(2 * (_RADIUS + _LABEL_GAP + longest + 12), _TABLE_WIDTH)
     face = add(body, "g", transform=f"translate({width / 2:.0f} {-top:.0f})")
     _draw_dial(face, edition.period_s)
+    for event in events:
+        _draw_arrow(face, event, edition.period_s)
     for side, half, heights in zip((1, -1), halves, rows, strict=True):
         for event, y in zip(half, heights, strict=True):
-            _draw_event(face, event, side, y, edition.period_s)
+            _draw_label(face, event, side, y, edition.period_s)
     for rank, connection in enumerate(found.main):
         _draw_arc(face, connection, rank, found.main[0].passengers, edition.period_s)
     table = add(
@@ -67,6 +80,8 @@ def station_clock(edition: Edition, station: str | None = None) -> Drawing:
 
 
 def _events(edition: Edition, station: str) -> Iterator[_Event]:
+    """Of a very frequent service only the first train has a text, which gives the interval."""
+    services = defaultdict(list)
     for run in edition.passenger_runs:
         for call in (call for call in run.calls if call.station_id == station and call.stops):
             for leaves, time, moved in (
@@ -75,13 +90,22 @@ def _events(edition: Edition, station: str) -> Iterator[_Event]:
             ):
                 if time is not None:
                     text = _told(edition, run, time, leaves)
-                    yield _Event(time % edition.period_s, leaves, text, shift(moved))
+                    event = _Event(time % edition.period_s, leaves, text, shift(moved))
+                    services[run.service, leaves].append(event)
+    for first, *others in map(sorted, services.values()):
+        if len(others) < _MOST_NAMED:
+            yield from (first, *others)
+            continue
+        every = interval(gaps((event.time_s for event in (first, *others)), edition.period_s))
+        mixed = MIXED_CHANGES * any(event.change != first.change for event in others)
+        yield first._replace(text=f"{first.text}, every {every}", change=first.change + mixed)
+        yield from (event._replace(text="", change="") for event in others)
 
 
 def _told(edition: Edition, run: Run, time_s: int, leaves: bool) -> str:
     """Such as `07 S4 2057 to Aalst`."""
     end = shortened(edition.names[run.calls[-leaves].station_id], _NAME_LETTERS)
-    train = edition.line_codes[run.line].partition("·")[0]
+    train = edition.kind(run)
     if len(run.train_id) <= _LONGEST_ID:  # a feed's long ids tell a reader nothing
         train = run.train_id if run.train_id.startswith(train) else f"{train} {run.train_id}"
     return f"{minute(time_s, edition.period_s)} {train} {'to' if leaves else 'from'} {end}"
@@ -113,15 +137,18 @@ def _draw_dial(face: Element, period_s: int) -> None:
         add(face, "text", minute(time, period_s), x=x, y=y + 4, **look)
 
 
-def _draw_event(face: Element, event: _Event, side: int, y: float, period_s: int) -> None:
-    colour, outer = svg.INK if event.leaves else svg.GREEN, _RADIUS + _LABEL_GAP
+def _draw_arrow(face: Element, event: _Event, period_s: int) -> None:
+    turn = f"rotate({360 * event.time_s / period_s:.2f}) translate(0 {-_RADIUS})"
+    arrow = "M-3.5 -7H3.5L0 -15Z" if event.leaves else "M-3.5 -7H3.5L0 1Z"
+    add(face, "path", class_="event", d=arrow, transform=turn, fill=event.colour)
+
+
+def _draw_label(face: Element, event: _Event, side: int, y: float, period_s: int) -> None:
+    colour, outer = event.colour, _RADIUS + _LABEL_GAP
     x = side * outer * sqrt(max(1 - (y / (2 * outer)) ** 2, 0.5))
     start, bend = (_at(event.time_s, period_s, _RADIUS + out) for out in (0, 11))
     points = " ".join(f"{x:.1f},{y:.1f}" for x, y in (start, bend, (x - 4 * side, y)))
     add(face, "polyline", points=points, fill="none", stroke=colour, stroke_opacity=0.3)
-    turn = f"rotate({360 * event.time_s / period_s:.2f}) translate(0 {-_RADIUS})"
-    arrow = "M-3.5 -7H3.5L0 -15Z" if event.leaves else "M-3.5 -7H3.5L0 1Z"
-    add(face, "path", d=arrow, transform=turn, fill=colour)
     look = {"class_": "departure", "font_weight": "bold"} if event.leaves else {"class_": "arrival"}
     look |= {"text_anchor": "start" if side > 0 else "end", "fill": colour}
     text = add(face, "text", event.text, x=x, y=y + 4, font_size=_SIZE, **look)
@@ -168,10 +195,13 @@ def _draw_table(table: Element, edition: Edition, main: list[Connection]) -> flo
     rows = [heads + ["Before"] * (edition.set_against is not None)]
     for each in main:
         walk = each.departure.station_id != each.arrival.station_id
-        before = each.published_missed_share
+        like = f", and {each.transfers - 1} more" * (each.transfers > 1)
+        before = each.missed_before
         cells = [
             _told(edition, each.feeder, each.arrival.arrival_s or 0, False),
-            _told(edition, each.onward, each.departure.departure_s or 0, True) + " (walk)" * walk,
+            _told(edition, each.onward, each.departure.departure_s or 0, True)
+            + " (walk)" * walk
+            + like,
             span(each.transfer_s),
             f"{each.passengers:,.0f}",
             f"{each.missed_share:.1%}",
@@ -209,6 +239,11 @@ def _notes(edition: Edition, events: list[_Event], found: Connections) -> Iterat
             f"time; amber: under {high:.0%}; red: more often. Passengers are over the whole "
             f"{'estimated ' * edition.demand_is_estimated}demand."
         )
+        if any(each.transfers > 1 for each in found.main):
+            yield (
+                "All changes between two frequent services count as one, drawn by its busiest. "
+                "To miss it costs only the wait for the next train."
+            )
         if edition.set_against:
             yield f"Before: how often the same connection is missed in {edition.set_against}."
         if found.are_simulated:

@@ -1,6 +1,11 @@
 """Minutes and shifts as a timetable prints them."""
 
 import re
+from collections.abc import Iterable
+from itertools import pairwise
+
+MIXED_CHANGES = "\N{PLUS-MINUS SIGN}"
+"""Marks trains that are told as one, and moved differently."""
 
 _MINUTE_MARK, _MINUS = "\N{PRIME}", "\N{MINUS SIGN}"
 
@@ -16,6 +21,22 @@ def span(duration_s: float) -> str:
     """Minutes, with any seconds after a prime."""
     minutes, seconds = divmod(round(duration_s), 60)
     return str(minutes) + f"{_MINUTE_MARK}{seconds:02}" * bool(seconds)
+
+
+def gaps(times_s: Iterable[int], period_s: int) -> list[int]:
+    """Between successive trains round the period, the shortest first."""
+    times = sorted(time % period_s for time in times_s)
+    return sorted(after - before for before, after in pairwise([*times, times[0] + period_s]))
+
+
+def interval(gaps_s: list[int]) -> str:
+    """`15`; if uneven, from the shortest to the longest, or the mean where these have seconds."""
+    shortest, longest = gaps_s[0], gaps_s[-1]
+    if shortest == longest:
+        return span(shortest)
+    if shortest % 60 or longest % 60:
+        return f"≈{span(sum(gaps_s) / len(gaps_s))}"
+    return f"{span(shortest)}\N{EN DASH}{span(longest)}"
 
 
 def shift(shift_s: int) -> str:

@@ -24,7 +24,7 @@ from pipelines.formats.printed.netgraph.lettering import Minute, minutes_at
 from pipelines.formats.printed.netgraph.placement import place
 from pipelines.formats.printed.netgraph.routing import order_lines, route_links
 from pipelines.formats.printed.svg import Drawing, add, text_width
-from pipelines.formats.printed.words import minute, shortened
+from pipelines.formats.printed.words import MIXED_CHANGES, minute, shortened
 
 _COLOURS = (svg.BLUE, svg.GREEN, svg.PURPLE, svg.ORANGE, svg.INK, svg.SKY)
 _MINUTE_SIZE, _CHANGE_SIZE, _CODE_SIZE, _NAME_SIZE, _NAME_LETTERS = 11, 9, 10, 14, 14
@@ -187,7 +187,7 @@ class _Sheet:
             x, y = number // rows * _KEY_WIDTH, height + 26 + number % rows * _KEY_HEIGHT
             look = {"y": y, "font_size": 11}
             add(body, "text", self.codes[line], x=x, fill=self.colours[line], **look)
-            add(body, "text", shortened(line, 44), x=x + 66, **look)
+            add(body, "text", shortened(line, 44), x=x + 72, **look)
         if not lines:
             return width, height
         return max(width, columns * _KEY_WIDTH), height + 14 + rows * _KEY_HEIGHT
@@ -212,8 +212,8 @@ class _Sheet:
             ]
         )
         if (against := self.edition.set_against) and any(m.change for m in written):
-            mixed = " \N{PLUS-MINUS SIGN}: the line's other trains moved differently."
-            mixed *= any(m.change == "\N{PLUS-MINUS SIGN}" for m in written)
+            mixed = f" {MIXED_CHANGES}: the line's other trains moved differently."
+            mixed *= any(m.change == MIXED_CHANGES for m in written)
             yield f"On yellow: changed from {against}, with the minutes later or earlier.{mixed}"
         elif against:
             yield f"No time shown differs from {against}."

@@ -1,10 +1,9 @@
 """The minutes at one end of a stroke."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 from pipelines.formats.printed.netgraph.content import Stroke
-from pipelines.formats.printed.words import minute, shift, span
+from pipelines.formats.printed.words import MIXED_CHANGES, gaps, interval, minute, shift
 
 MOST_LISTED = 4
 """More trains than these are told by the first one and their interval."""
@@ -26,14 +25,13 @@ def minutes_at(stroke: Stroke, station: str, leaving: bool, period_s: int) -> li
         else (ride.end.arrival_s or 0, ride.end.arrival_shift_s, not ride.end.stops)
         for ride in rides
     ]
+    events = list(dict.fromkeys(events))  # coupled trains run as one
     each = [Minute(minute(time, period_s), shift(moved), passes) for time, moved, passes in events]
     if len(each) <= 2:
         return each
-    times = sorted(time % period_s for time, _, _ in events)
-    gaps = sorted(after - before for before, after in pairwise([*times, times[0] + period_s]))
+    apart = gaps((time for time, _, _ in events), period_s)
     are_alike = len({event[1:] for event in events}) == 1
-    if len(each) <= MOST_LISTED and not (are_alike and gaps[0] == gaps[-1]):
+    if len(each) <= MOST_LISTED and not (are_alike and apart[0] == apart[-1]):
         return each
-    interval = "\N{EN DASH}".join(dict.fromkeys(map(span, (gaps[0], gaps[-1]))))
     moved_otherwise = len({moved for _, moved, _ in events}) > 1
-    return [each[0], Minute(f"/{interval}", "\N{PLUS-MINUS SIGN}" * moved_otherwise)]
+    return [each[0], Minute(f"/{interval(apart)}", MIXED_CHANGES * moved_otherwise)]

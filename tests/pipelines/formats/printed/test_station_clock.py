@@ -68,3 +68,26 @@ def test_without_a_simulation_the_formula_is_named():
     drawing = station_clock(edition(extra=flows(simulated=False)), "B")
     assert rows(drawing)[1][4] == "0.1%"
     assert texts(drawing)[-1].startswith("Missed: by the formula")
+
+
+def test_a_metro_has_a_label_for_each_service_and_a_connection_for_each_two():
+    runs, loads = {}, []
+    for number in range(12):
+        start = 300 * number
+        runs[f"North{number}"] = f"A {start}, B {start + 60}"
+        runs[f"West{number}"] = f"B {start + 240}, C {start + 400}"
+        figures = {"transfer_s": 180, "supplement_s": 0, "miss_chance": 0.5 * (number == 1)}
+        passengers = 110 if number == 1 else 10
+        loads.append(
+            transfer("optimised", f"North{number}", f"West{number}", passengers, **figures)
+        )
+    trains = {name: {"line_id": name[0]} for name in runs}
+    drawing = station_clock(edition(runs, trains=trains, extra={TransferLoad: loads}), "B")
+    assert len(elements(drawing, "//path[@class='event']")) == 24
+    assert texts(drawing, "//text[@class]") == [
+        "01 North0 from A, every 5",
+        "04 West0 to C, every 5",
+    ]
+    assert rows(drawing)[1:] == [
+        ["06 North1 from A", "09 West1 to C, and 11 more", "3", "220", "25.0%", "not taken"]
+    ]
