@@ -10,6 +10,7 @@ import click
 from benchmarks.pipeline.commands import INTERPRETER
 
 NAMES = (
+    "acceptance",
     "belgium",
     "waiting",
     "from_last",
@@ -35,7 +36,7 @@ _SIDE_BY_SIDE = ("belgium", "waiting", "tickets", "scale")
     help=f"Also measure the railtakt of this interpreter, in {', '.join(_SIDE_BY_SIDE)}.",
 )
 def main(data: Path, names: tuple[str, ...], quick: bool, beside: Path | None) -> None:
-    """DATA holds belgium-2019 and raw/us-bart, and referee.py lies beside it."""
+    """DATA holds belgium-2019 and raw/us-bart, and referee.py and audit.py lie beside it."""
     for name in names or NAMES:
         benchmark = import_module(f"benchmarks.pipeline.{name}")
         click.echo(f"\n{str(benchmark.__doc__).splitlines()[0]}\n")

@@ -27,7 +27,7 @@ def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object
     workspace = Workspace(scratch)
     run = railtakt(workspace, "run", inputs, "--time-limit", time_limit_s)
     railtakt(workspace, "export", "--scenario", inputs.name, "--to", scratch / "export")
-    report = _referee(inputs, scratch / "export")
+    report, broken = refereed(inputs, scratch / "export")
     record = next(run_history(workspace, inputs.name))
     own = {kpi.timetable: kpi.value for kpi in record.kpis if kpi.kpi == "minutes_per_passenger"}
     parts = {name: part for name, part in report.items() if isinstance(part, dict)}
@@ -36,9 +36,7 @@ def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object
         "Times the search's limit": f"{run.seconds / time_limit_s:.2f}",
         "Peak memory, GB": f"{run.gigabytes:.2f}",
         "Gain, %": f"{report['minutes_per_passenger_gain_percent']:.2f}",
-        "Broken rules": sum(
-            sum(part["broken"].values()) for name, part in parts.items() if name != "published"
-        ),
+        "Broken rules": broken,
         "Unplatformed calls": report["platforms"]["unplatformed"],
     }
     for name, judged in ("published", "published"), ("optimised", "timetable"):
@@ -49,7 +47,12 @@ def _figures(inputs: Path, scratch: Path, time_limit_s: int) -> dict[str, object
     return figures | {f"{asset.name}, s": f"{asset.seconds:.1f}" for asset in record.assets}
 
 
-def _referee(inputs: Path, export: Path) -> dict[str, Any]:
+def refereed(inputs: Path, export: Path) -> tuple[dict[str, Any], int]:
+    """The referee's report, and the rules broken in all that was planned."""
     options = [f"--{option}={export / file}" for option, file in _EXPORTS.items()]
     command = [sys.executable, str(inputs.parents[1] / "referee.py"), str(inputs), *options]
-    return json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
+    report = json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
+    plans = [
+        part for name, part in report.items() if isinstance(part, dict) and name != "published"
+    ]
+    return report, sum(sum(plan["broken"].values()) for plan in plans)

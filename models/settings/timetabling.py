@@ -23,7 +23,7 @@ class TimetablingSettings(SettingsSection):
     reliability_tolerance_points: float = Field(default=0.1, ge=0)
     """In the profile `railway`, so many percentage points more of the transfers may be missed, and
     of the arrivals be six minutes late, than in the published timetable."""
-    reliability_price_percent: float = Field(default=1.0, ge=0)
+    reliability_price_percent: float = Field(default=3.0, ge=0)
     """Each further point is accepted only where it saves this percentage of all passenger time."""
     start_from: str | None = None
     """Another scenario, such as the last season, whose planned timetable starts the search."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from models.arrays import Floats
 from models.flows.simulation.figures import Figure, Figures, figures_of
 from models.flows.simulation.runs import Simulator
 from models.network.network import Timetable
@@ -17,8 +18,8 @@ FITTING_STREAM, TEST_STREAM = 1, 2
 
 def guarded_shares(figures: Figures) -> tuple[float, float]:
     """The shares of missed transfers and of late arrivals."""
-    missed = figures["missed_transfer_share"].mean if "missed_transfer_share" in figures else 0.0
-    return missed, 1 - figures["punctuality_6_minutes"].mean
+    missed, late = _guarded_by_run(figures)
+    return float(missed.mean()), float(late.mean())
 
 
 def guards_over(published: tuple[float, float], simulator: Simulator) -> Guards:
@@ -38,7 +39,7 @@ def objection_under_delays(
     """Why the new timetable fails on fresh random numbers; None if it is better beyond chance.
 
     Its gain must also pay for the train sets and freight time that it adds, at their prices, and
-    for reliability lost beyond the tolerance.
+    for reliability that is lost beyond the tolerance and beyond chance.
     """
     fresh, objective = replace(simulator, stream=TEST_STREAM), model.objective
     simulations = [fresh.simulate(timetable, executor) for timetable in (published, new)]
@@ -50,13 +51,25 @@ def objection_under_delays(
     found = f"gains {gain.mean:.2f}% ± {gain.margin:.2f} under simulated delays"
     if gain.mean <= gain.margin:
         return f"the best other timetable found {found}, which is no gain beyond chance"
-    surcharge = guards_over(guarded_shares(before), simulator).surcharge(*guarded_shares(after))
+    surcharge = guards_over((0, 0), simulator).surcharge(*_proven_rises(before, after))
     if gain.mean - 100 * surcharge <= gain.margin:
         return (
             f"the best other timetable found {found}, too little to pay for its missed transfers "
             "and late trains"
         )
     return None
+
+
+def _proven_rises(before: Figures, after: Figures) -> list[float]:
+    """Of the two guarded shares: the lower ends of their intervals."""
+    pairs = zip(_guarded_by_run(before), _guarded_by_run(after), strict=True)
+    rises = [Figure(new - old, "share") for old, new in pairs]
+    return [rise.mean - rise.margin for rise in rises]
+
+
+def _guarded_by_run(figures: Figures) -> tuple[Floats, Floats]:
+    late, missed = 1 - figures["punctuality_6_minutes"].by_run, figures.get("missed_transfer_share")
+    return missed.by_run if missed else np.zeros_like(late), late
 
 
 def objection_by_formula(model: RailwayModel, published: Timetable, new: Timetable) -> str | None:

@@ -173,7 +173,7 @@ def _sized(simulator: Simulator, parameters: RealisedParameters) -> Simulator:
     wanted = min(simulator.runs or parameters.runs, parameters.runs)
     size = max(event_count(objective.network) / parameters.events_for_all_runs, 1)
     runs = max(round(wanted / size), parameters.least_runs)
-    most = parameters.passengers_per_pair * np.count_nonzero(objective.trips)
+    most = parameters.passengers_per_pair * int(np.count_nonzero(objective.trips))
     return replace(
         simulator,
         runs=runs,

@@ -116,7 +116,8 @@ class Estimator:
         objective, delay = self.objective, estimate.spread.delay
         (arc, passengers, chance, loss), events = estimate.transfers, delay.shape[1]
         ends, feeders = arrival(objective.legs.to_call), arrival(objective.arc_from_call[arc])
-        direct = np.tile(np.bincount(ends, estimate.formula.loads.alighting, events), (2, 1)) + 0.0
+        alighting = np.bincount(ends, estimate.formula.loads.alighting, events)
+        direct = np.tile(alighting.astype(float), (2, 1))
         per_stop = lateness_price / len(self.stops)
         direct[:, self.stops] += per_stop * self._late_per_second(PUNCTUAL_MINUTES[-1])
         at_stake = chance * (loss + miss_price * passengers)

@@ -69,7 +69,7 @@ def ways_of(
         arc_seconds=priced.arc_seconds,
         is_transfer=objective.legs.is_transfer,
         min_transfer_s=objective.min_transfer_s,
-        walk_delay=walk_share * objective.min_transfer_s,
+        walk_delay=objective.min_transfer_s.astype(float) * walk_share,
         replan=objective.settings.simulation.replan,
     )
 

@@ -89,7 +89,8 @@ def _along_runs(network: Network, model: DelayModel, times: Ints, node: Ints) ->
 def _planned(precedences: Precedences, times: Ints, period: int, patience_s: float) -> Links:
     source, target, least = precedences
     planned, count = (times[target] - times[source]) % period, len(source)
-    return Links(source, target, planned, 1.0 * least, np.zeros(count), np.full(count, patience_s))
+    patience = np.full(count, patience_s)
+    return Links(source, target, planned, least.astype(float), np.zeros(count), patience)
 
 
 def _joined(*parts: Links) -> Links:

@@ -41,7 +41,7 @@ class CostParameters:
     # The prices on missed transfers and late trains change by at most this factor a round,
     guard_step: float = 1.1
     guard_band: float = 0.002  # which they reach at a share so far from its limit
-    least_guard: float = 0.003  # of their full price
+    least_guard: float = 0.001  # of their full price
     # Destinations x arcs: beyond this, routing takes several times as long as a round's moves.
     large_routing: float = 5e7
 

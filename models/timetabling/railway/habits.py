@@ -17,7 +17,7 @@ from models.network.network import Network
 from models.network.patterns import MINUTE_S, public_departures, usual_durations
 from models.timetabling.railway.rules import restated
 from models.timetabling.railway.runs import Runs
-from models.timetabling.search.problem import new_activities
+from models.timetabling.search.problem import ACTIVITY, new_activities
 
 _SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
 
@@ -30,7 +30,7 @@ class HabitRules:
         plain = [restated(events, habit) for habit in habits if not habit.mirrored]
         if max_added_run_s is not None and events.habits:
             plain.append(restated(events, _no_crawling(events.network, max_added_run_s)))
-        self._plain = np.concatenate([new_activities(np.zeros(0, int), 0, 0, 0), *plain])
+        self._plain = np.concatenate([np.zeros(0, ACTIVITY), *plain])
         self._mirrored = [habit for habit in habits if habit.mirrored and len(habit)]
 
     def around(self, times: Ints, random: np.random.Generator) -> np.ndarray:

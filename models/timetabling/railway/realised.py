@@ -111,9 +111,8 @@ class RealisedPricing:
         event = bearers.running["head"]
         self._set_risks(bearers.running, by_event[:, event], least_s[event])
         self._set_risks(bearers.on_tracks, risks[:, graph.on_tracks], bearers.least_on_tracks_s)
-        tail, head, least = (
-            part[graph.binding] for part in (links.tail, links.head, links.least_s)
-        )
+        tail, head = links.tail[graph.binding], links.head[graph.binding]
+        least = links.least_s[graph.binding]
         binding = new_activities(tail, head, least.astype(int) % period, period - 1)
         self._set_risks(binding, risks[:, graph.binding], binding["lower"])
         self._missed_transfers(bearers, flows, times, memory)

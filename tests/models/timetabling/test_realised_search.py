@@ -146,7 +146,7 @@ def test_the_result_says_that_the_published_timetable_is_kept():
 )
 def test_the_last_test_asks_for_a_gain_that_pays_for_its_missed_transfers(shift, objection):
     network = railway(POOR_TRANSFER, trips=THROUGH)
-    settings = Settings(timetabling={"reliability_price_percent": 3}, simulation={"runs": 200})
+    settings = Settings(simulation={"runs": 200})
     objective = objective_of(network.tables, settings)
     model = model_of(objective, EventNetwork.of(network, settings), FormulaPricing(objective))
     new, simulator = shifted(network, 0, shift), Simulator.of(objective)
