@@ -1,4 +1,8 @@
-"""What a delay costs further down a run, and so what a supplement that absorbs it is worth."""
+"""What a delay costs further down a run, and so what a supplement that absorbs it is worth.
+
+Method: the chain rule, run backwards along each train through the formula of flows/delays.py.
+It assumes that passengers keep their routes.
+"""
 
 import math
 

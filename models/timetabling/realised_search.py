@@ -18,7 +18,6 @@ from models.flows.realised.fitting import Sample, fitted
 from models.flows.simulation.figures import figures_of
 from models.flows.simulation.runs import Simulator
 from models.network.activities.event_network import EventNetwork
-from models.network.events import event_count
 from models.network.network import Timetable
 from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
@@ -43,8 +42,6 @@ class RealisedParameters:
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
-    events_for_all_runs: int = 8000  # a larger network shows as much in fewer runs
-    passengers_per_pair: int = 20  # of stations with trips, in each run, at most
     closing_simulations: float = 2.0  # the time kept for the last test
     restoring_odds: float = 5.0  # a train is tried whose change seems to gain under so many prices
 
@@ -62,7 +59,7 @@ class RealisedSearch:
     ) -> None:
         self._objective, self._events, self._runtime = objective, events, runtime
         self._listener, self._parameters = listener, parameters or RealisedParameters()
-        self.simulator = _sized(Simulator.of(objective), self._parameters)
+        self.simulator = _fitting_simulator(objective, self._parameters)
         self._estimator = Estimator.of(self.simulator)
         self._guess, self._guards = self._estimator.constants, Guards()
         self._published: Sample | None = None
@@ -167,17 +164,8 @@ class RealisedSearch:
             self._guards = guards_over((missed, late), self.simulator)
 
 
-def _sized(simulator: Simulator, parameters: RealisedParameters) -> Simulator:
-    """As many runs as a fit needs, in one batch for each chain."""
-    objective, settings = simulator.objective, simulator.objective.settings
-    wanted = min(simulator.runs or parameters.runs, parameters.runs)
-    size = max(event_count(objective.network) / parameters.events_for_all_runs, 1)
-    runs = max(round(wanted / size), parameters.least_runs)
-    most = parameters.passengers_per_pair * int(np.count_nonzero(objective.trips))
-    return replace(
-        simulator,
-        runs=runs,
-        passengers_per_run=int(min(simulator.passengers_per_run * size, most)),
-        stream=FITTING_STREAM,
-        batch_runs=-(-runs // settings.timetabling.chains),
-    )
+def _fitting_simulator(objective: Objective, parameters: RealisedParameters) -> Simulator:
+    simulator = Simulator.of(objective).sized(parameters.runs)
+    runs = min(simulator.runs or parameters.runs, parameters.runs)
+    runs = max(runs, parameters.least_runs)
+    return replace(simulator, runs=runs, stream=FITTING_STREAM, batch_runs=-(-runs // 2))

@@ -9,6 +9,7 @@ Start at `loop.py`, or for fixed weights at `population.py`. From there, top dow
     model.py, problem.py   what a model must provide, and the arrays that it provides
     parameters.py          every tuning constant
     epochs.py, chain.py    annealing chains side by side, and one chain's rounds and kicks
+    relinking.py           trials of single changes, decided by the true value
     contraction.py         the problem with events merged into nodes, and its temperatures
     sweep.py               the compiled loop of moves
     neighbourhoods.py      which nodes a move takes

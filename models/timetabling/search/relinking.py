@@ -39,7 +39,9 @@ class RelinkingParameters:
     caution: tuple[float, float] = (0.3, 1.5)
     temperature: tuple[float, float] = (0.003, 0.2)  # and is drawn at one of these, in mean spreads
     bold_sweeps: int = 3
-    jump_share: float = 1 / 30  # of the period: a run that moves less is not worth its own trial
+    jump_share: float = 1 / 30  # of the period: a run that moves so far jumps
+    # That a guide's smaller moves get no trials: while descent still gains, and once it is stuck
+    jumps_chance: tuple[float, float] = (1.0, 0.5)
     largest_group: int = 6  # of runs in one trial
     trials_per_guide: int = 20
     # After each epoch, rounds of cautious descent adapt the other runs to the changes.
@@ -98,6 +100,7 @@ class Relinking:
         self._runs = int(self._run.max()) + 1
         self._chain = new_chain(problem, start.times, start.memory, random)
         self._tried: set[tuple[int, ...]] = set()
+        self._jumps_chance = parameters.jumps_chance[0]
 
     @property
     def best(self) -> Candidate:
@@ -123,7 +126,9 @@ class Relinking:
             self._join([chain for chain, _ in results])
             if guide is None and limit.used < until:
                 settled = runtime.executor.map(self._settle, seeds, compiled=True)
-                self._chain = min(settled, key=_rank)
+                unsettled, self._chain = self._chain, min(settled, key=_rank)
+                is_stuck = self.best.value >= unsettled.current.value
+                self._jumps_chance = parameters.jumps_chance[is_stuck]
             yield self.best
             in_vain = 0 if rank(self.best) < rank(before) else in_vain + 1
             if in_vain >= parameters.patience or (guide and not any(new for _, new in results)):
@@ -136,7 +141,8 @@ class Relinking:
         tried: set[tuple[int, ...]] = set()
         for _ in range(1 if share.guide else parameters.patience):
             guide = share.guide or self._bold_guide(chain, random)
-            trials = self._trials(chain, guide, share.runs, jumps_only=share.guide is None)
+            jumps_only = share.guide is None and random.random() < self._jumps_chance
+            trials = self._trials(chain, guide, share.runs, jumps_only)
             if share.guide is None:  # the most promising are no better, as they are the most wrong
                 order = random.permutation(len(trials))[: parameters.trials_per_guide]
                 trials = [trials[place] for place in order if trials[place].name not in tried]
@@ -208,7 +214,8 @@ class Relinking:
             group = sorted({run, *nx.descendants(needs, run)})
             if len(group) <= self._parameters.largest_group:
                 events = np.isin(self._run, group)
-                name = (*group, int(np.sort(shift[events])[events.sum() // 2]))
+                middle = int(np.sort(shift[events])[events.sum() // 2])
+                name = (*group, middle, 0 if jumps_only else int(shift[events].sum()))
                 trials[name] = Trial(float(promised[group].sum()), events, name)
         fresh = [trial for name, trial in trials.items() if name not in self._tried]
         worthy = [trial for trial in fresh if trial.promised < guide.margin]
