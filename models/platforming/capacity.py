@@ -1,4 +1,8 @@
-"""Capacity studies: add supplementary trains to a station until it is full."""
+"""Capacity studies: add supplementary trains to a station until it is full.
+
+Method: that of Sels et al. (2014), whose table 1 sets the original plan beside the best ones for
+the current and for more traffic. It assumes fixed times, and ignores headways on the open line.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace

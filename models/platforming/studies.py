@@ -1,4 +1,4 @@
-"""Platforming on its own, at the published times: of one period, or of the window if set."""
+"""Platforming without a run: the published times of one period, or of the window if one is set."""
 
 from collections.abc import Collection
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Plans side by side on one base timetable: each adjusted, and its passengers rerouted."""
+"""Adjusts several plans on one base timetable, and reroutes the passengers under each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,14 +12,13 @@ from models.possessions.problem.plans import Plan
 from models.possessions.problem.weights import passenger_weights, train_weights
 from models.possessions.reports.buses import with_buses
 from models.possessions.reports.impact import Impact, impact_of
+from models.possessions.solvers.parameters import AdjustmentParameters
 from models.schema.demand import StationOd
 from models.schema.possessions import AdjustedCall, ReplacementBus, Turnaround
 from models.schema.railway import PlannedCall, Platform
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
-
-_ESTIMATE_SHARE = 0.25  # of a plan's time limit
 
 
 @dataclass(frozen=True)
@@ -55,10 +54,10 @@ class Study:
         return self._assess(self._adjuster, plans)
 
     def estimate(self, plans: Sequence[Plan]) -> list[Assessment]:
-        """In less time, and without platforms."""
+        """Like `assess`, in a share of the time limit and without platforms."""
         options = self.settings.possessions
         hurried = options.model_copy(
-            update={"time_limit_s": options.time_limit_s * _ESTIMATE_SHARE}
+            update={"time_limit_s": options.time_limit_s * AdjustmentParameters.estimate_share}
         )
         settings = self.settings.model_copy(update={"possessions": hurried})
         return self._assess(replace(self._adjuster, settings=settings, platforms=False), plans)

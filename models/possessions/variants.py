@@ -1,4 +1,4 @@
-"""A planner's questions about possessions, each put as the input tables that answer it."""
+"""The input tables for `possessions rank` and `propose`, made from those of a scenario."""
 
 import itertools
 from collections.abc import Mapping, Sequence

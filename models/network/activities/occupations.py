@@ -1,6 +1,6 @@
 """Station capacity: a station never holds more trains than it has tracks."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,10 +48,14 @@ def station_occupations(network: Network) -> Occupations:
     return Occupations._make(np.concatenate(part) for part in parts)
 
 
+def track_margins_s(starts_here: Any, ends_here: Any) -> tuple[Any, Any]:
+    """How long a call holds its track before its arrival and after its departure; also by array."""
+    return TERMINAL_S * starts_here, CLEARING_S + (TERMINAL_S - CLEARING_S) * ends_here
+
+
 def _of_calls(network: Network) -> Occupations:
     calls, held = network.calls, np.flatnonzero(holds_a_track(network))
-    before = TERMINAL_S * calls.is_first[held]
-    after = np.where(calls.is_last[held], TERMINAL_S, CLEARING_S)
+    before, after = track_margins_s(calls.is_first[held], calls.is_last[held])
     shortest, no_turn = before + calls.min_dwell_s[held] + after, np.full(len(held), -1)
     return Occupations(
         calls.station[held], arrival(held), -before, departure(held), after, shortest, no_turn

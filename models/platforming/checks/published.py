@@ -1,4 +1,4 @@
-"""Plans that were made elsewhere, put into the form that the checker reads."""
+"""Published or stored platforms as a `StationPlan`, so that the checker can judge them."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice

@@ -1,4 +1,8 @@
-"""The checker of platform plans. It shares the occupation times with the solvers, and no more."""
+"""The conflicts of a platform plan, and its quick reuses of dependent routes.
+
+Method: a sweep over each resource's uses in order of time. The levels of reuse and the robustness
+score are those of Sels (2016). It shares only the occupation times with the solvers.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator

@@ -18,7 +18,7 @@ from models.settings import Settings
 
 
 class Fault(NamedTuple):
-    """The sentence is completed by the station's name."""
+    """A broken rule. The station's name is later added to the sentence."""
 
     rule: str
     placement: Placement

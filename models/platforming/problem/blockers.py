@@ -1,4 +1,4 @@
-"""Why an occupation is on the fictive platform."""
+"""For an unplatformed occupation: the trains in its way on each platform, and a reason in words."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,7 @@
-"""How close two placements come, as the solvers see it. The checker has its own reckoning."""
+"""Whether two placements clash, and by how many seconds. The checker computes this on its own.
+
+All intervals repeat with the period, and two are compared in the laps in which they lie nearest.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from models.network.network import CLEARING_S, TERMINAL_S
+from models.network.activities.occupations import track_margins_s
 from models.platforming.problem.layout import Layout
 from models.platforming.problem.stays import NEVER_S, Group, Stay, extent, shifted
 from models.platforming.problem.visits import Visit, Way
@@ -25,9 +25,10 @@ class Movement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Occupation:
-    """Movements that need one platform.
+    """The use of one platform by one train, coupled trains or a turning set: Sels's occupation.
 
-    `parts` are the station's requests that it serves: itself, or both halves of a turn.
+    `parts` are the numbers of the station's requests that it serves. That is its own number, or
+    for a stand those of the arrival and the departure.
     """
 
     parts: tuple[int, ...]
@@ -38,9 +39,10 @@ class Occupation:
 
     @classmethod
     def of(cls, parts: tuple[int, ...], visits: Group) -> "Occupation":
-        """It holds its platform for the times of rule 5, at the least."""
-        begin = min(v.arrival - (0 if v.way_in else TERMINAL_S) for v in visits)
-        end = max(v.departure + (CLEARING_S if v.way_out else TERMINAL_S) for v in visits)
+        """It holds its platform for at least as long as its calls hold a station track."""
+        margins = [(v, *track_margins_s(not v.way_in, not v.way_out)) for v in visits]
+        begin = min(visit.arrival - before for visit, before, _ in margins)
+        end = max(visit.departure + after for visit, _, after in margins)
         arriving = list(_movements(visits, "in")) or [Movement("in", SIDING, begin, visits)]
         leaving = list(_movements(visits, "out")) or [Movement("out", SIDING, end, visits)]
         return cls(parts, visits, (*arriving, *leaving), begin, end)
@@ -115,7 +117,9 @@ class Occupation:
 class StationProblem:
     """One platforming problem. It is complete in itself, so that any process can solve it.
 
-    Request n has the `parts` (n,). A stand serves two requests at once, by turning on the platform.
+    A request is an occupation that needs a platform. A turn that may be shunted makes two, one for
+    its arrival and one for its departure. A stand is the alternative to those two: the train set
+    stays on its platform in between.
     """
 
     layout: Layout

@@ -75,7 +75,11 @@ def passage(
 def placed(
     occupation: Occupation, platform: PlatformTrack, passages: Sequence[Passage], security_s: int
 ) -> Placement:
-    """It holds the platform for rule 5, and from first head in to last tail out + security."""
+    """The placement with these passages.
+
+    It holds the platform for the occupation's own times, and from when the first head enters it
+    until the security time after the last tail has left.
+    """
     begin, end = occupation.begin, occupation.end
     for one in passages:
         if one.movement.direction == "in":
@@ -112,7 +116,7 @@ def routings(
 ) -> Iterator[Placement]:
     """The occupation on a platform, by every choice of routes that leads there.
 
-    A detour holds all that another route holds, for all of its time, and so never helps.
+    A detour is a dominated route: it holds all that another holds, for at least as long.
     """
     layout, settings, choices = station.layout, station.settings, []
     for move, lines in routed_movements(layout, occupation) if layout.lines else ():
@@ -147,5 +151,5 @@ def _without_detours(passages: list[Passage]) -> list[Passage]:
 
 
 def _outwards(begin: float, end: float) -> tuple[int, int]:
-    """Whole seconds that cover the interval, whatever the last bit of a float says."""
+    """The interval rounded outwards to whole seconds, ignoring floating-point error."""
     return floor(begin + 1e-6), ceil(end - 1e-6)

@@ -34,7 +34,7 @@ def stays_by_station(
     """Group the visits. `as_published` parts those that are published on different platforms."""
     firm, loose = list(_couplings(visits)), []
     for turn, seconds in _turns(visits, period_s):
-        # Rule 5 holds a track for TERMINAL_S after the arrival and again before the departure.
+        # A shunted set holds a track for TERMINAL_S after arriving, and again before leaving.
         if visits[turn.one].station_id not in can_shunt or seconds < 2 * TERMINAL_S:
             firm.append(turn)
         elif seconds <= max_stand_s:
@@ -80,9 +80,10 @@ def _turns(visits: Sequence[Visit], period_s: int) -> Iterator[tuple[_Link, int]
 def _return_turns(
     visits: Sequence[Visit], declared: list[tuple[Visit, Visit]], period_s: int
 ) -> Iterator[tuple[Visit, Visit]]:
-    """A shuttle that is published to leave again from the platform that it still holds.
+    """The undeclared turn at the other end of a shuttle, as (its last call, its next first call).
 
-    That is one train set, even where the turn is too quick to be declared.
+    A train that is published to leave from the platform that its return working still holds must
+    be the same train set, even where the turn is too quick to be declared.
     """
     starts = {visit.train_id: visit for visit in visits if not visit.way_in}
     ends = {visit.train_id: visit for visit in visits if not visit.way_out}
@@ -94,6 +95,7 @@ def _return_turns(
 
 
 def _groups(visits: Sequence[Visit], links: list[_Link]) -> list[Group]:
+    """The connected components of the links, each with its times on its first call's clock."""
     linked = defaultdict(list)
     for one, other, offset in links:
         linked[one].append((other, offset))

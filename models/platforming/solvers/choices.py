@@ -1,4 +1,4 @@
-"""What a station's solver may choose from, and which requests can get in each other's way."""
+"""Each request's options, and the graph of the requests whose options may clash."""
 
 from bisect import bisect_left
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""What a plan costs: the objective that is solved exactly, then the later ones."""
+"""What a platform plan costs: the main objective, and then the later ones that break its ties.
+
+The objectives are lexicographic. Each is multiplied by a unit larger than any sum of the less
+important ones, so that one Python integer orders all plans.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -36,7 +40,7 @@ def objective_levels(
 
 
 class Costs:
-    """Every objective in one integer, in which an earlier one outweighs all that follow."""
+    """`levels[request][platform]` is the main objective, and `least` its minimum by request."""
 
     def __init__(self, station: StationProblem, options: list[list[Placement]]) -> None:
         self.station = station
@@ -116,9 +120,10 @@ def _units(settings: PlatformingSettings) -> tuple[dict[str, int], int]:
 
 
 def _usual_positions(station: StationProblem) -> list[int]:
-    """The last tie is broken by where trains that come and go alike are published.
+    """By request, the platform position that it prefers if all else is equal.
 
-    Where none is, the two directions keep to opposite sides of the station.
+    That is where most trains from and to the same lines are published. Without such trains, the
+    two directions keep to opposite sides of the station.
     """
     platforms = station.layout.platforms
     ways = [(request.visits[0].way_in, request.visits[0].way_out) for request in station.requests]

@@ -94,7 +94,7 @@ def feed_back(
 
 
 def _room_in_use(start: Platformed) -> Iterator[Separation]:
-    """What keeps the platformed trains from clashing, where a shift could make them."""
+    """The separations that keep platformed trains apart, where a shift could make them clash."""
     for plan in start.plans:
         platformed = plan.platformed
         for number, placement in enumerate(platformed):
@@ -105,7 +105,7 @@ def _room_in_use(start: Platformed) -> Iterator[Separation]:
 
 
 def _cures(objective: Objective, start: Platformed, kept: list[Separation]) -> list[_Cure]:
-    """One for each unplatformed occupation that has any, such that all can be had together.
+    """The mildest cure of each unplatformed occupation that leaves room for the earlier cures.
 
     Busy trains come first, since the early ones have the most room to choose from.
     """
@@ -127,7 +127,7 @@ def _cures(objective: Objective, start: Platformed, kept: list[Separation]) -> l
 def _possible_cures(
     network: Network, start: Platformed, leeway: Leeway, tried: list[Attempt]
 ) -> Iterator[_Cure]:
-    """On every platform, ahead of the trains that block it or behind them."""
+    """The tries that the timetable has room for, ahead of the blocking trains or behind them."""
     present, load = leeway.times, start.evaluation.ride_load
     for one in *tried, *(one.swapped() for one in tried):
         separations = _separations(start.timetable, one)
@@ -146,7 +146,7 @@ def _retimed(
     cures: list[_Cure],
     deadline: float,
 ) -> Timetable | None:
-    """The LP chooses who moves how far. Where the cap on train sets bars it, fewer are cured."""
+    """The least harmful times that grant the cures. If there are none, each half is tried."""
     tolerated = _broken(objective, start.timetable)
     groups = deque([cures] if cures else [])
     while groups and (left_s := deadline - time.perf_counter()) > 0:

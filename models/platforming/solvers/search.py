@@ -1,4 +1,10 @@
-"""A plan without clashes, and the local search that builds it and serves the later objectives."""
+"""A greedy first plan for a station, and a local search that improves it.
+
+Method: each request in turn takes its cheapest free option. A move then gives one request a cheaper
+option, and finds the one occupation in its way a new place: an ejection chain of length two. The
+first plan is the MILP's start, and the moves also serve the later objectives, which the MILP does
+not know. The result is a local optimum.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -11,7 +17,7 @@ from models.platforming.solvers.costs import Costs
 
 
 class PlatformSearch:
-    """`plan` holds each request's placement. It is free of clashes between any two calls."""
+    """`plan` holds each request's placement. After every public method it has no clash."""
 
     def __init__(self, choices: Choices, costs: Costs) -> None:
         self.choices, self.costs = choices, costs
@@ -108,7 +114,7 @@ class PlatformSearch:
         return best
 
     def _keep_groups_together(self) -> None:
-        """Trains that must share a platform and do not all go to the fictive one."""
+        """Where a group that must share a platform does not, all of it takes the fictive one."""
         same_platform_groups = self.choices.station.same_platform_groups
         while broken := [
             t for t in same_platform_groups if len({p.platform for p in self.placements(t)}) > 1

@@ -1,4 +1,9 @@
-"""Platform one station, or many side by side."""
+"""Platform one station, or many side by side.
+
+Method: the local search makes a first plan. The station falls into parts that cannot affect each
+other, and the set packing MILP solves each part in which some train is worse off than it would be
+alone. The times are fixed, as in Sels et al. (2014).
+"""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -19,8 +24,7 @@ from models.solving.runtime import Runtime
 def platform_station(station: StationProblem, seed: int = 0) -> StationPlan:
     """The best plan by the objective, improved for the later objectives.
 
-    A part needs no solver where each train gets what it would get with the station to itself.
-    The outcome's objective and bound add up those of the other parts.
+    The outcome's objective and bound add up those of the parts that needed the MILP.
     """
     began = time.perf_counter()
     choices = Choices.of(station)

@@ -65,7 +65,7 @@ class PlanCheck:
         yield from self.train_sets()
 
     def rules_on_what_is_open(self) -> Iterator[str]:
-        """Rules 1 to 6, with the station tracks that are left."""
+        """The rules of operation, with the station tracks that are left."""
         network, timetable, closed = self.left.network, self.left.timetable, {}
         for row in self.closures.filter(pl.col("to_station_id").is_null()).iter_rows(named=True):
             station = network.station_numbers[row["station_id"]]

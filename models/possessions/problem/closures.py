@@ -1,13 +1,17 @@
 """The stations and sections that the rows of `possessions` close, and the tracks that are left."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from models.arrays import Ints
+from models.arrays import Bools, Ints
+from models.network.activities.rules import headway, pairs_on_a_track, single_track
+from models.network.events import event_times
 from models.network.formations import leading_rides
 from models.network.network import Network, Timetable
 from models.possessions.problem.model import Place
@@ -112,31 +116,44 @@ def tracks_of_rides(network: Network, base: Timetable, open_on_section: Ints) ->
     """
     calls, track = network.calls, network.calls.track.copy()
     partly = (open_on_section > 0) & (open_on_section < network.sections.tracks)
+    clash_s = _clashes_on_one_track(network, base, partly)
     for section in np.flatnonzero(partly).tolist():
         rides = np.flatnonzero((calls.section == section) & (calls.attached_to < 0))
         kept = _tracks_to_keep(track[rides], calls.station[rides])[: open_on_section[section]]
         for ride in rides[~np.isin(track[rides], kept)].tolist():
-            clashes = [_clash_s(network, base, ride, rides[track[rides] == t]) for t in kept]
+            clashes = [
+                sum(clash_s[ride, other] for other in rides[track[rides] == t]) for t in kept
+            ]
             track[ride] = kept[int(np.argmin(clashes))]
     return np.where(partly[calls.section], track[leading_rides(network)], track)
 
 
 def _tracks_to_keep(track: Ints, towards: Ints) -> list[int]:
+    """A section's tracks in use: first each direction's main one, then by falling traffic."""
     busiest = np.argsort(-np.bincount(track), kind="stable").tolist()
     main = {int(np.bincount(track[towards == end]).argmax()) for end in np.unique(towards)}
     return sorted((t for t in busiest if t in track), key=lambda t: t not in main)
 
 
-def _clash_s(network: Network, base: Timetable, ride: int, others: Ints) -> int:
-    """An estimate of the delay that it takes to fit a ride among the others on a track."""
-    calls, period = network.calls, network.period_s
-    headway = network.sections.headway_s[calls.section[ride]]
-    alike = calls.station[others] == calls.station[ride]
-    own, theirs = (base.arrival[r] - base.departure[r - 1] for r in (ride, others))
-    entry = (base.departure[others - 1] - base.departure[ride - 1]) % period
-    ahead = np.where(alike, headway + np.maximum(own - theirs, 0), own) - entry
-    behind = np.where(alike, headway + np.maximum(theirs - own, 0), theirs) - (period - entry)
-    return int(np.maximum(np.maximum(ahead, behind), 0).sum())
+def _clashes_on_one_track(
+    network: Network, base: Timetable, sections: Bools
+) -> Counter[tuple[int, int]]:
+    """By pair of rides on these sections, the seconds by which they would break a track's rules."""
+    track = np.where(sections[network.calls.section], 1, network.calls.track)
+    shared, seconds = (
+        replace(network, calls=network.calls._replace(track=track)),
+        Counter[tuple[int, int]](),
+    )
+    for family, opposed in (headway(shared), False), (single_track(shared), True):
+        bounded = list(zip(family.parts, family.tensions(event_times(base)), strict=True))
+        by_order = [
+            np.max([np.maximum(p.lower_s - t + lap, t - lap - p.upper_s) for p, t in bounded], 0)
+            for lap in (0, network.period_s)
+        ]
+        rows = np.column_stack([*pairs_on_a_track(shared, opposed=opposed), np.minimum(*by_order)])
+        for one, other, shortfall_s in rows[rows[:, 2] > 0].tolist():
+            seconds[one, other] = seconds[other, one] = shortfall_s
+    return seconds
 
 
 def _section_numbers(network: Network) -> dict[Place, int]:

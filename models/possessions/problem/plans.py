@@ -96,7 +96,7 @@ def unused_name(name: str, taken: Collection[str]) -> str:
 
 
 def _overlapping(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """A set is largest where one of its rows ends before any further row starts."""
+    """The maximal sets of rows that are in force at one moment."""
     moments = rows.select(_STARTS.unique().sort()).to_series().to_list()
     for moment, following in zip(moments, [*moments[1:], datetime.max], strict=False):
         together = rows.filter(_STARTS.le(moment), _ENDS.gt(moment))

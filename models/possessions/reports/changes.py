@@ -88,6 +88,7 @@ class Explanation:
     def _knock_on_cuts(
         self, gaps: list[tuple[int, int]], direct: dict[tuple[int, int], Causes]
     ) -> dict[tuple[int, int], Causes]:
+        """Each takes the causes of the nearest closure or direct cut, counted in sections."""
         if not gaps:
             return {}
         calls, sections, size = (
@@ -123,7 +124,7 @@ class Explanation:
             yield Change("delayed", first, last, causes[group[0]], max(delay[e] for e in group))
 
     def _causes_of_delays(self, others: list[Change]) -> dict[int, Causes]:
-        """Follow the conflicts in the order in which they were settled."""
+        """By event. A delay takes the cause of the conflict that it resolved."""
         events = self._solved.problem.events
         by_call = {call: change.causes for change in others for call in change[1:3]}
         for last, first in call_of(np.column_stack(turn(self._whole).activities[:2])).tolist():

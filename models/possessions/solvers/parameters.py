@@ -21,3 +21,7 @@ class AdjustmentParameters:
     """The temperature before the final quench, in the same unit."""
     overhead: float = 3
     """The time kept back from HiGHS, in multiples of the time taken to build its model."""
+    estimate_share: float = 0.25
+    """The share of the time limit for a combination of works that is only being tried."""
+    window_choice_s: float = 30
+    """The time limit of the MILP that chooses the works' windows."""

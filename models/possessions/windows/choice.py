@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
+from models.possessions.solvers.parameters import AdjustmentParameters
 from models.problems import InputError, Problem
 from models.solving.constraints import Rows, add_constraints
 from models.solving.highs import Highs
@@ -22,8 +23,6 @@ from models.solving.outcome import Outcome
 Works = frozenset[str]
 Trial = Callable[[Sequence[Works]], Iterable[float]]
 """Adjusts the timetable for each combination, and gives the harm."""
-
-_CHOICE_LIMIT_S = 30
 
 
 class Window(NamedTuple):
@@ -116,7 +115,7 @@ def _choose(windows: Sequence[Window], harm: Mapping[Works, float]) -> tuple[lis
     add_constraints(model, "window_capacity", window_capacity(windows, takes))
     add_constraints(model, "terms_apply", terms_apply(model.applies, [f for _, f in terms]))
     model.cost = pyo.Objective(expr=sum(t[0] * model.applies[n] for n, t in enumerate(terms)))
-    outcome = Highs(model).solve(_CHOICE_LIMIT_S)
+    outcome = Highs(model).solve(AdjustmentParameters.window_choice_s)
     objective, bound = (value and value * scale for value in (outcome.objective, outcome.bound))
     chosen = [
         window.fixed.union(work for work, taken in own.items() if taken.value > 0.5)
