@@ -5,7 +5,7 @@ import pytest
 
 from pipelines.workspace.layout import WORKSPACE_VARIABLE
 from tests.dashboards.app import ODD_NAME, ROOT, SUMMER, WINTER
-from tests.workspaces import SMALL_RAILWAY, planned, small_workspace, write_scenario
+from tests.workspaces import SMALL_RAILWAY, edit, planned, small_workspace, write_scenario
 
 QUICK = """\
 [defaults]
@@ -40,6 +40,7 @@ def planned_workspace(tmp_path_factory):
     workspace.settings_file.write_text(QUICK)
     for season in WINTER, SUMMER:
         copytree(ROOT / "data" / "example" / season, workspace.inputs / season)
+    edit(workspace.inputs / WINTER / "scenario.toml", "enabled = true", "enabled = false")
     stations = workspace.inputs / WINTER / "stations.csv"
     pl.read_csv(stations).with_columns(pl.col("name").replace("Leuven", ODD_NAME)).write_csv(
         stations

@@ -12,6 +12,7 @@ from models.verdict.plan import IS_REASON_TO_KEEP
 from models.wording import WARNING, counted, whole_train_sets, with_its_file
 from pipelines.cli._display.console import print_filled_columns, print_table
 from pipelines.cli._display.loads import seat_sentences
+from pipelines.cli._display.proposals import print_best_proposal
 from pipelines.results import Snapshot
 from pipelines.results.verdict import sheet_summary_of, verdict_of
 
@@ -51,6 +52,7 @@ def print_summary(snapshot: Snapshot) -> None:
     for (timetable, kpi), value in figures.items():
         if kpi == "train_minutes_kept" and value is not None:
             click.echo(f"Possession {timetable} keeps {value:.1%} of the train minutes.")
+    print_best_proposal(snapshot)
     _print_assumptions(snapshot.table(Assumption).filter(~IS_REASON_TO_KEEP))
 
 
