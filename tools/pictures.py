@@ -17,7 +17,7 @@ PICTURES = {
     "seasons": ("seasons", 830, {}),
     "flow-map": ("passengers", 830, {}),
     "time-distance": ("timetable", 860, {"from": "OST", "to": "LEU", "direction": "there"}),
-    "netgraph": ("documents", 1100, {"part": "around_a_station", "station": "LEU"}),
+    "netgraph": ("documents", 1100, {"part": "around_a_station", "station": "LEU", "reach": "1"}),
     "station-clock": ("documents", 1130, {"view": "station_clock", "station": "LEU"}),
     "occupation": ("platforms", 790, {"view": "occupation_chart", "station": "BXN"}),
     "works": ("possessions", 860, {"view": "trains", "plan": "Easter works"}),

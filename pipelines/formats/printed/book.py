@@ -66,6 +66,8 @@ def timetable_book(edition: Edition) -> Book:
     ]
     if edition.set_against:
         notes.append(f"On yellow: changed from {edition.set_against}.")
+    if edition.has_assumed_platforms:
+        notes.append("Where the inputs name no platforms, their numbers are assumed.")
     return Book(edition.subtitle, notes, edition.set_against, lines, _departures(edition))
 
 

@@ -30,7 +30,7 @@ class Connection(NamedTuple):
 
 class Connections(NamedTuple):
     main: list[Connection]  # the busiest first
-    count: int
+    total: int
     share: float  # of the passengers who change here, on the main ones
     are_simulated: bool  # or else the shares are the formula's
 

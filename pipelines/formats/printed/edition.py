@@ -22,6 +22,7 @@ from models.schema.railway import (
     NetworkStation,
     NetworkTrain,
     PlannedCall,
+    Platform,
     Walk,
 )
 from models.schema.tables import Tables
@@ -30,7 +31,7 @@ from pipelines.formats.printed.words import natural_order, shortened
 
 EDITION_TABLES = (
     *(NetworkStation, NetworkSection, NetworkTrain, NetworkCall, Walk, PlannedCall),
-    *(PlatformAssignment, AdjustedCall, PossessionPlan),
+    *(Platform, PlatformAssignment, AdjustedCall, PossessionPlan),
     *(StationOd, TicketSale, StationLoad, TransferLoad, SimulatedTransfer, IncidentRate),
 )
 _CALL = list(PlannedCall.key)
@@ -109,6 +110,17 @@ class Edition:
     @property
     def demand_is_estimated(self) -> bool:
         return self.tables[TicketSale].is_empty() and not self.tables[StationOd].is_empty()
+
+    @cached_property
+    def has_assumed_platforms(self) -> bool:
+        """Some train stands at a platform that no input names."""
+        named = {
+            row
+            for table in (Platform, NetworkCall)
+            for row in self.tables[table].select("station_id", "platform_id").rows()
+        }
+        used = (call for run in self.runs for call in run.calls if call.platform_id)
+        return any((call.station_id, call.platform_id) not in named for call in used)
 
     @cached_property
     def names(self) -> dict[str, str]:

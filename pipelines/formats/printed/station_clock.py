@@ -234,7 +234,7 @@ def _notes(edition: Edition, events: list[_Event], found: Connections) -> Iterat
     else:
         low, high, _ = _MISSED_BANDS
         yield (
-            f"The arcs are the busiest {len(found.main)} of {counted(found.count, 'connection')}, "
+            f"The arcs are the busiest {len(found.main)} of {counted(found.total, 'connection')}, "
             f"with {found.share:.0%} of those who change here. Blue: missed under {low:.0%} of the "
             f"time; amber: under {high:.0%}; red: more often. Passengers are over the whole "
             f"{'estimated ' * edition.demand_is_estimated}demand."

@@ -1,6 +1,6 @@
 """The plan on one page, for a manager to forward, with the verdict that every interface gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -88,7 +88,7 @@ def _figures(edition: Edition, judged: Verdict) -> Iterator[tuple[str, str, str]
         return dict(measures.filter(kpi=kpi).select("timetable", "value").rows())
 
     sets = {name: whole_train_sets(value) for name, value in measured("train_sets").items()}
-    rows = {
+    rows: dict[str, tuple[Mapping[str, float], str]] = {
         "Minutes per passenger under delays, as felt": (judged.minutes_per_passenger, ".2f"),
         "Arrivals within 6 minutes": (judged.punctuality_6_minutes, ".1%"),
         "Missed transfers": (judged.missed_transfer_share, ".1%"),

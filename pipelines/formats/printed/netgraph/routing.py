@@ -120,7 +120,7 @@ class _Router:
             for step in STEPS:
                 there = here[0] + step[0], here[1] + step[1]
                 if there not in route[-4:] and self._is_open(here, there, end):
-                    extra = 1 + _BEND_COST * (here != start and step != heading(before, here))
+                    extra = 1.0 + _BEND_COST * (here != start and step != heading(before, here))
                     extra += _CHANNEL_COST * (not _on_even_line(here, there))
                     extra += _MEETING_COST * self.visits[there]
                     extra += _SHARED_SIDE_COST * (self.sides[here, there] + self.sides[there, here])

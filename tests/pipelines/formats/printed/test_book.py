@@ -8,7 +8,8 @@ import openpyxl
 import polars as pl
 from lxml import html
 
-from models.schema.railway import NetworkCall, PlannedCall
+from models.schema.platforming import PlatformAssignment
+from models.schema.railway import NetworkCall, PlannedCall, Platform
 from models.schema.tables import Tables
 from pipelines.formats.printed.book import timetable_book
 from pipelines.formats.printed.book_xlsx import book_xlsx
@@ -66,6 +67,16 @@ def test_a_departure_sheet_lists_only_trains_that_can_be_boarded():
     (sheet,) = tables_under(timetable, "Departures from B")
     assert [row[:2] for row in sheet[1:]] == [["00:03", "IC2"], ["00:22", "L1"]]
     assert ["B", "dep", "00:18s"] in tables_under(timetable, "IC")[0]
+
+
+def test_a_platform_that_no_input_names_is_said_to_be_assumed():
+    platform = {"station_id": "A", "platform_id": "2"}
+    given = {
+        PlatformAssignment: [{"train_id": "IC1", "sequence": 1, "occupation_id": 1} | platform]
+    }
+    assert tables_under(edition(extra=given), "Departures from A")[0][1][-1] == "2"
+    assert "assumed" in timetable_book(edition(extra=given)).notes[-1]
+    assert "assumed" not in timetable_book(edition(extra=given | {Platform: [platform]})).notes[-1]
 
 
 def test_the_workbook_holds_every_departure_once_by_line_and_once_by_station():
