@@ -42,7 +42,10 @@ def measure(data: Path, scratch: Path, quick: bool) -> Rows:
 def _soak(root: Path, seed: int, kills: int) -> Counter[tuple[str, str]]:
     workspace, chance = Workspace.create(root), random.Random(seed)
     name = add_example(workspace)[0]
-    (workspace.inputs_of(name) / "possessions.csv").unlink()  # they only lengthen the wait
+    # Possessions and proposals only lengthen the wait.
+    (workspace.inputs_of(name) / "possessions.csv").unlink()
+    settings = workspace.inputs_of(name) / "scenario.toml"
+    settings.write_text(settings.read_text().replace("enabled = true", "enabled = false"))
     plan(workspace, name, _OPTIONS)
     trips = _sell_more(workspace, name)
     began = time.perf_counter()
