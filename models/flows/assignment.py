@@ -18,10 +18,12 @@ from models.flows.routing import (
     ALIGHT,
     BLOCK,
     Boarding,
+    Loads,
     RouteGraph,
     RouteTrees,
     carry,
     empty_loads,
+    load_in_parts,
     route_trees,
 )
 from models.network.network import Network, Timetable
@@ -103,16 +105,21 @@ def _assign(
         dtype=float
     )
     knock_on_s = so_far[legs.to_call] - so_far[legs.from_call]
-    count, done = np.count_nonzero(trips), 0
+    origins = np.count_nonzero(trips, axis=0)
+    count, first_pair = origins.sum(), origins.cumsum() - origins
     pairs = Pairs(*np.zeros((2, count), np.int64), *np.zeros((6, count)))
-    loads = empty_loads(graph, np.empty((len(trips), 0)))
-    destinations = np.flatnonzero(trips.any(axis=0))
-    for first in range(0, len(destinations), BLOCK):
-        block = destinations[first : first + BLOCK]
-        trees = route_trees(graph, block)
-        boarding = board(graph, trees, block, trips, choice)
-        done = _add_pairs(graph, trees, block, boarding, knock_on_s, legs.is_transfer, pairs, done)
-        carry(graph, trees, boarding, loads, choice.tie_s)
+
+    def load(destinations: Ints) -> Loads:
+        loads = empty_loads(graph, np.empty((len(trips), 0)))
+        for first in range(0, len(destinations), BLOCK):
+            block = destinations[first : first + BLOCK]
+            trees, pair = route_trees(graph, block), int(first_pair[block[0]])
+            boarding = board(graph, trees, block, trips, choice)
+            _add_pairs(graph, trees, block, boarding, knock_on_s, legs.is_transfer, pairs, pair)
+            carry(graph, trees, boarding, loads, choice.tie_s)
+        return loads
+
+    loads = load_in_parts(load, np.flatnonzero(origins))
     return Assignment(objective, timetable, objective.add_up(timetable, priced, loads), pairs)
 
 
@@ -126,8 +133,8 @@ def _add_pairs(
     is_transfer: Bools,
     pairs: Pairs,
     pair: int,
-) -> int:
-    """Fill in the pairs to these destinations, from number `pair` on. Returns the next number."""
+) -> None:
+    """Fill in the pairs to these destinations, from number `pair` on."""
     for place in range(len(destinations)):
         for origin in range(len(boarding.trips)):
             trips, taken = boarding.trips[origin, place], 0
@@ -149,4 +156,3 @@ def _add_pairs(
                     leg = graph.arc_head[arc]
             pairs.least_wait_s[pair] = graph.period / (2 * taken) if taken else 0.0
             pair += 1
-    return pair

@@ -9,7 +9,7 @@ Assumptions (den Dulk 2024, after Polinder): passengers are ready to leave at a 
 time, and take the departure with the least weighted wait plus route cost. Trains are never full.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -89,15 +89,21 @@ class Boarding(NamedTuple):
 
 def route(graph: RouteGraph, trips: Floats, *, threaded: bool = True) -> Loads:
     """Load trips[origin, destination] on their cheapest routes. The diagonal must be zero."""
-    destinations = np.flatnonzero(trips.any(axis=0))
+    pair_cost = np.full(trips.shape, np.inf)
+    work = partial(_route_part, graph, trips, pair_cost)
+    return load_in_parts(work, np.flatnonzero(trips.any(axis=0)), threaded=threaded)
+
+
+def load_in_parts(
+    work: Callable[[Ints], Loads], destinations: Ints, *, threaded: bool = True
+) -> Loads:
+    """Add up the loads of parts of the destinations. The parts share one `pair_cost`."""
     blocks = -(-len(destinations) // BLOCK)
     parts = min(_THREADED_PARTS, blocks) if threaded else 1
     cuts = [BLOCK * (blocks * part // parts) for part in range(1, parts)]
-    pair_cost = np.full(trips.shape, np.inf)
-    work = partial(_route_part, graph, trips, pair_cost)
     loads = InProcessExecutor().map(work, np.split(destinations, cuts), compiled=True)
     totals = [np.sum(values, axis=0) for values in zip(*(part[:-1] for part in loads), strict=True)]
-    return Loads._make([*totals, pair_cost])
+    return Loads._make([*totals, loads[0].pair_cost])
 
 
 def _route_part(graph: RouteGraph, trips: Floats, pair_cost: Floats, destinations: Ints) -> Loads:

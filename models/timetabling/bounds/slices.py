@@ -7,7 +7,8 @@ Every ride, dwell and transfer is taken at its minimum. Of the delays, only each
 primary delays count: a supplement that absorbs a second of them takes at least that second.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from models.arrays import Floats, Ints
 from models.flows.objective import Objective
 from models.flows.routing import BLOCK, RouteGraph, route_trees
+from models.solving.runtime import InProcessExecutor
 
 
 class Pairs(NamedTuple):
@@ -63,10 +65,13 @@ def proven_bounds(objective: Objective, pairs: Pairs) -> ProvenBounds:
     """All four bounds of these pairs."""
     wait_s = objective.settings.wait_weight * objective.network.period_s
     shortest, even, sliced = np.full((3, len(pairs.origin)), np.inf)
-    for rows, route_s in _routes_by_departure([least_cost_graph(objective)], pairs):
+
+    def bound(rows: Ints, route_s: Floats) -> None:
         shortest[rows] = route_s.min(axis=1)
         even[rows] = shortest[rows] + wait_s / 2 / np.maximum(np.isfinite(route_s).sum(axis=1), 1)
         sliced[rows] = best_spread(route_s, wait_s)
+
+    _routes_by_departure([least_cost_graph(objective)], pairs, bound)
     return ProvenBounds(shortest, even, sliced, _arrival_slices(objective, pairs))
 
 
@@ -116,28 +121,37 @@ def _arrival_slices(objective: Objective, pairs: Pairs) -> Floats:
     )
     graphs = [_reversed(objective, graph) for graph in parts]
     sliced = np.full(len(pairs.origin), np.inf)
-    for rows, route_s in _routes_by_departure(graphs, Pairs(pairs.destination, pairs.origin)):
+
+    def bound(rows: Ints, route_s: Floats) -> None:
         sliced[rows] = best_spread(route_s, weight * objective.network.period_s)
+
+    _routes_by_departure(graphs, Pairs(pairs.destination, pairs.origin), bound)
     return sliced
 
 
-def _routes_by_departure(graphs: list[RouteGraph], pairs: Pairs) -> Iterator[tuple[Ints, Floats]]:
-    """Batches of pairs, with [pair, departure] the best route's cost, summed over the graphs."""
+def _routes_by_departure(
+    graphs: list[RouteGraph], pairs: Pairs, use: Callable[[Ints, Floats], None]
+) -> None:
+    """Hand on batches of pairs, with [pair, departure] the best route's cost over all graphs."""
     first, legs = graphs[0].boarding_start, graphs[0].boarding_leg
     destinations, place = np.unique(pairs.destination, return_inverse=True)
     departures = np.diff(first)[pairs.origin]
-    batch = place // BLOCK * (len(legs) + 1) + departures
-    order = np.argsort(batch, kind="stable")
-    block, cost = -1, np.empty((0, BLOCK))
-    for rows in np.split(order, np.flatnonzero(np.diff(batch[order])) + 1):
-        if not len(rows) or not departures[rows[0]]:
-            continue
-        if block != place[rows[0]] // BLOCK:
-            block = place[rows[0]] // BLOCK
-            ends = destinations[block * BLOCK : (block + 1) * BLOCK]
-            cost = np.sum([route_trees(graph, ends).cost for graph in graphs], axis=0)
-        leaving = legs[first[pairs.origin[rows], None] + np.arange(departures[rows[0]])]
-        yield rows, cost[leaving, place[rows, None] % BLOCK]
+    order = np.argsort(place // BLOCK * (len(legs) + 1) + departures, kind="stable")
+
+    def to_block(of_block: Ints) -> None:
+        ends = destinations[place[of_block[0]] // BLOCK * BLOCK :][:BLOCK]
+        cost = reduce(np.add, (route_trees(graph, ends).cost for graph in graphs))
+        for rows in _runs_of(of_block, departures):
+            if count := departures[rows[0]]:
+                leaving = legs[first[pairs.origin[rows], None] + np.arange(count)]
+                use(rows, cost[leaving, place[rows, None] % BLOCK])
+
+    InProcessExecutor().map(to_block, _runs_of(order, place // BLOCK), compiled=True)
+
+
+def _runs_of(rows: Ints, key: Ints) -> list[Ints]:
+    """The rows, cut wherever their key changes."""
+    return np.split(rows, np.flatnonzero(np.diff(key[rows])) + 1) if len(rows) else []
 
 
 def _reversed(objective: Objective, graph: RouteGraph) -> RouteGraph:
