@@ -6,12 +6,22 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboards.figures import acceptance, changes, passengers, platforms, possessions, timetable
+from dashboards.figures import (
+    acceptance,
+    changes,
+    drawings,
+    passengers,
+    platforms,
+    possessions,
+    timetable,
+)
 from dashboards.results import NoResultError, Results
 from models.problems import did_you_mean, nearest_names
 
 CHARTS: dict[str, Callable[..., go.Figure]] = {
     "time_distance": timetable.time_distance,
+    "netgraph": drawings.netgraph,
+    "station_clock": drawings.station_clock,
     "where_the_time_goes": timetable.where_the_time_goes,
     "margins": timetable.margins,
     "supplements": timetable.supplements,
@@ -48,8 +58,8 @@ def chart(results: Results, name: str, **choices: Any) -> go.Figure:
         _require(f"choice for {name} called", key, list(signature(CHARTS[name]).parameters)[1:])
         if key == "timetable" and value is not None:
             _require("timetable", value, results.timetables)
-        if key == "count" and not (isinstance(value, int) and value > 0):
-            raise NoResultError(f"The count cannot be {value!r}. Give a whole number above 0.")
+        if key in ("count", "steps") and not (isinstance(value, int) and value > 0):
+            raise NoResultError(f"`{key}` cannot be {value!r}. Give a whole number above 0.")
         if key in _STATION_CHOICES and value is not None:
             choices[key] = _station_id(results, str(value))
     return CHARTS[name](results, **choices)

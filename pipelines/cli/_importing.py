@@ -182,21 +182,17 @@ def run_import(
     as_json: bool,
 ) -> None:
     """Write the folder, then check it, to show what a run will find."""
-    from pipelines.workspace.imports import check_free, write_scenario
-    from pipelines.workspace.scenarios import scenario_in
+    from pipelines.verbs.importing import import_scenario
 
-    check_free(folder)
-    reading = {"files": {"encoding": demand.encoding}} if demand.encoding else {}
     if ride_supplement is not None:
         chosen = chosen | {"ride_supplement": ride_supplement}
     if not as_json:
         click.echo("Importing...", err=True)
-    imported = read(scenario_in(workspace, folder, overrides=chosen | reading).settings)
-    write_scenario(imported._replace(settings=chosen | imported.settings), demand, folder)
+    facts = import_scenario(read, chosen, demand, folder, workspace)
     if as_json:
-        print_json({"folder": folder, **imported.facts, **check.report_on(folder, workspace)})
+        print_json({"folder": folder, **facts, **check.report_on(folder, workspace)})
         return
-    facts, quoted = imported.facts, shlex.quote(str(folder))
+    quoted = shlex.quote(str(folder))
     can_be_planned = check.print_report(folder, workspace)
     when = f" that start from {facts['start']}" if "start" in facts else ""
     when += f" on {facts['date']}" if facts.get("date") else ""

@@ -1,19 +1,18 @@
 """What the commands share. Like them, it imports nothing heavy, so that --help is quick."""
 
 import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from pipelines.formats.importing.dated.options import seconds_of_day
 from pipelines.workspace.layout import WORKSPACE_VARIABLE, Workspace
 
 Decorated = TypeVar("Decorated", bound=Callable[..., Any])
 
 JSON_REQUESTED = "railtakt.json"
-_LAST_HOUR = 48
 
 
 def example(*calls: str) -> str:
@@ -27,11 +26,10 @@ def print_json(value: object) -> None:
 
 
 def time_of_day(text: str) -> int:
-    """The seconds of an option's H or H:MM. Hours count on past 24."""
-    time = re.fullmatch(r"([0-9]{1,2})(?::([0-5][0-9]))?", text.strip())
-    if not time or int(time[1]) > _LAST_HOUR:
-        raise click.BadParameter(f"Write a time of day such as 06:30 or 11, not {text!r}.")
-    return int(time[1]) * 3600 + int(time[2] or 0) * 60
+    try:
+        return seconds_of_day(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def workspace_option_defaulting_to(default: str) -> Callable[[Decorated], Decorated]:

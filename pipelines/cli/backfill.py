@@ -78,7 +78,7 @@ def plan_many(workspace: Workspace, names: list[str], options: "RunOptions", as_
 
 
 def _print_outcomes(workspace: Workspace, outcomes: list["Outcome"], as_json: bool) -> None:
-    from pipelines.cli._display.results import print_verdicts
+    from pipelines.cli._display.verdicts import print_verdicts
     from pipelines.results.snapshots import snapshots_among
     from pipelines.results.verdict import verdict_of
 

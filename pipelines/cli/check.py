@@ -1,17 +1,14 @@
 """`railtakt check`."""
 
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import click
 
 from models.problems import InputError
-from models.wording import WARNING, counted
+from models.wording import counted
 from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.workspace.layout import Workspace
-
-_SHOWN_PER_RULE = 5
 
 
 @click.command(epilog=example("railtakt check my-railway"))
@@ -33,6 +30,8 @@ def command(inputs: Path, in_full: bool, workspace: Workspace, as_json: bool) ->
 
 def print_report(inputs: Path, workspace: Workspace, in_full: bool = False) -> bool:
     """Print the problems, or else the report. Returns whether the folder can be planned."""
+    from pipelines.verbs.checking import check_lines
+
     try:
         report = report_on(inputs, workspace)
     except InputError as error:
@@ -41,67 +40,15 @@ def print_report(inputs: Path, workspace: Workspace, in_full: bool = False) -> b
         problems = counted(len(error.problems), "problem")
         click.echo(f"\n{problems} to mend before planning.", err=True)
         return False
-    _print_tables(report["tables"])
-    _print_assumptions([r for r in report["assumptions"] if not r["message"].startswith(WARNING)])
-    _print_violations(report["violations"], None if in_full else _SHOWN_PER_RULE)
-    for message in report["warnings"]:
-        click.secho(f"{WARNING}{message}\n", fg="yellow")
-    if warnings := len(report["warnings"]):
-        click.echo(f"{inputs} can be planned, with {counted(warnings, 'warning')}.")
-    else:
-        click.echo(f"No problems: {inputs} can be planned.")
+    click.echo("\n".join(check_lines(report, str(inputs), in_full)))
     return True
 
 
 def report_on(inputs: Path, workspace: Workspace) -> dict[str, Any]:
     """The rows read, the assumptions and the broken rules of a folder that can be planned."""
-    from models.review import review_inputs
-    from models.schema.inputs import input_tables
-    from models.schema.reports import Assumption, Violation
     from pipelines.formats.scenario import read_inputs
+    from pipelines.verbs.checking import checked
     from pipelines.workspace.scenarios import folder_or_scenario
 
     scenario = folder_or_scenario(workspace, inputs)
-    tables = review_inputs(read_inputs(scenario.folders, scenario.settings), scenario.settings)
-    rows = {name: tables[table].height for name, table in input_tables().items()}
-    return {
-        "problems": [],
-        "warnings": [
-            message.removeprefix(WARNING)
-            for message in tables[Assumption]["message"]
-            if message.startswith(WARNING)
-        ],
-        "tables": {name: count for name, count in rows.items() if count},
-        "assumptions": tables[Assumption].to_dicts(),
-        "violations": tables[Violation].to_dicts(),
-    }
-
-
-def _print_tables(rows: dict[str, int]) -> None:
-    click.secho("Rows read", bold=True)
-    for name, count in rows.items():
-        click.echo(f"  {name:<24}{count:>10,}")
-    click.echo()
-
-
-def _print_assumptions(assumptions: list[dict[str, Any]]) -> None:
-    for kind in dict.fromkeys(row["kind"] for row in assumptions):
-        click.secho(kind.capitalize(), bold=True)
-        for row in assumptions:
-            if row["kind"] == kind:
-                count = f" ({row['rows']:,})" if row["rows"] else ""
-                click.echo(f"  {row['subject']}{count}: {row['message']}")
-        click.echo()
-
-
-def _print_violations(violations: list[dict[str, Any]], most: int | None) -> None:
-    if not violations:
-        return
-    click.secho("Rules that the published timetable breaks", bold=True)
-    for rule, count in Counter(row["rule"] for row in violations).items():
-        click.echo(f"  {rule} ({count:,})")
-        for row in [row for row in violations if row["rule"] == rule][:most]:
-            click.echo(f"    {row['message']}")
-        if most and count > most:
-            click.echo(f"    And {count - most:,} more, which --all lists.")
-    click.echo()
+    return checked(read_inputs(scenario.folders, scenario.settings), scenario.settings)

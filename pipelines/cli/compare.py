@@ -46,16 +46,16 @@ def command(
     `published` or `optimised`, or a file like the exported timetable.csv. Two scenarios may
     differ in lines, stations and demand.
     """
-    from models.flows.comparison import compare
-    from models.flows.days import DemandDays
-    from pipelines.cli._display.comparison import print_report, report
     from pipelines.cli._timetables import evaluated
     from pipelines.formats.export import export_tables
+    from pipelines.verbs.comparing import compared, comparison_lines
 
     old, new = (evaluated(workspace, name, scenario) for name in (before, after))
-    days = DemandDays.of(old.snapshot.settings.demand, new.snapshot.settings.demand)
-    comparison = compare(old.times, new.times, days)
+    comparison, _, report = compared(old, new, top)
     if folder:
         changes = {"pair_changes": comparison.pairs, "station_changes": comparison.stations}
         export_tables(changes, folder, "csv")
-    (print_json if as_json else print_report)(report(old, new, comparison, days, top))
+    if as_json:
+        print_json(report)
+    else:
+        click.echo("\n".join(comparison_lines(report)))

@@ -69,9 +69,9 @@ def command(
 def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bool = False) -> None:
     """Plan a scenario with its progress shown, and print the outcome."""
     from pipelines.cli._display.console import ProgressDisplay
-    from pipelines.cli._display.results import print_summary
     from pipelines.results import RunRecord, current_snapshot
     from pipelines.results.verdict import verdict_of
+    from pipelines.verbs.summary import summary_lines
 
     def work() -> RunRecord:
         from pipelines.planning.idle import idle_run
@@ -90,4 +90,4 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
     if as_json:
         print_json(run.model_dump(mode="json") | {"verdict": verdict_of(snapshot).as_dict()})
     else:
-        print_summary(snapshot)
+        click.echo("\n".join(["", *summary_lines(snapshot)]))

@@ -1,8 +1,8 @@
 """`railtakt solve`."""
 
 import time
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -10,13 +10,7 @@ from pipelines.cli._options import example, json_option, print_json, workspace_o
 from pipelines.cli._planning import interruptibly
 from pipelines.workspace.layout import Workspace
 
-if TYPE_CHECKING:
-    from models.arrays import Ints
-    from models.solving.annealing import Limit
-    from models.timetabling.pesp import Pesp
-
 _FILE = click.Path(dir_okay=False, path_type=Path)
-_MOST_FAULTS_NAMED = 10
 
 
 @click.command(
@@ -72,61 +66,23 @@ def command(
     began = time.perf_counter()
     if (out is None) == (evaluate is None):
         raise click.UsageError("Give either --out FILE to solve, or --evaluate FILE.")
-    from models.solving.annealing import Limit
-    from pipelines.formats.pesp import read_instance, read_times, write_times
-
-    pesp = read_instance(instance, period)
-    if out is not None:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        out.touch()  # better to fail now than after the search
-        times = _search(pesp, Limit(time_limit - (time.perf_counter() - began), iterations), seed)
-        write_times(out, pesp, times)
-    elif evaluate is not None:
-        times = read_times(evaluate, pesp)
-    if not _report(pesp, times, time.perf_counter() - began, as_json):
-        raise click.exceptions.Exit(1)
-
-
-def _search(pesp: "Pesp", limit: "Limit", seed: int) -> "Ints":
     from rich.console import Console
 
     from models.solving.runtime import Runtime
-    from models.timetabling.pesp_search import solve_pesp
+    from pipelines.verbs.solving import judged, solved
 
-    with Console(stderr=True).status("Searching") as status:
-        runtime = Runtime(progress=lambda share, message: status.update(f"{share:.0%} {message}"))
-        return interruptibly(
-            lambda: solve_pesp(pesp, limit, seed=seed, runtime=runtime), runtime.stop
-        )
-
-
-def _report(pesp: "Pesp", times: "Ints", seconds: float, as_json: bool) -> bool:
-    """Print the timetable's figures, and return whether it keeps all bounds."""
-    broken = pesp.broken_activities(times)
-    figures = {
-        "objective": round(pesp.value(times), 3),
-        "lower_bound": round(pesp.lower_bound(), 3),
-        "feasible": not len(broken),
-        "broken_activities": len(broken),
-        "period": pesp.period,
-        "seconds": round(seconds, 2),
-    }
-    if not pesp.passengers:
-        figures["weighted_duration"] = round(
-            float(pesp.weight @ (pesp.lower + pesp.slack(times))), 3
-        )
-    if as_json:
-        print_json(figures)
-        return not len(broken)
-    meaning = "passenger time" if pesp.passengers else "weighted slack"
-    click.echo(f"Objective: {figures['objective']:.15g} ({meaning}, period {pesp.period})")
-    if pesp.passengers:
-        click.echo(f"Lower bound: {figures['lower_bound']:.15g}")
+    if evaluate is not None:
+        solution = judged(instance, period, evaluate)
     else:
-        click.echo(f"Weighted duration: {figures['weighted_duration']:.15g}")
-    click.echo(f"Broken activities: {len(broken)}")
-    for activity in broken[:_MOST_FAULTS_NAMED]:
-        tail, head = pesp.event_ids[pesp.tail[activity]], pesp.event_ids[pesp.head[activity]]
-        bounds = f"{pesp.lower[activity]} to {pesp.upper[activity]}"
-        click.echo(f"  from event {tail} to {head}: not within {bounds}")
-    return not len(broken)
+        with Console(stderr=True).status("Searching") as status:
+            runtime = Runtime(progress=lambda share, doing: status.update(f"{share:.0%} {doing}"))
+            left_s = time_limit - (time.perf_counter() - began)
+            search = partial(solved, instance, period, left_s, iterations, seed, runtime, out)
+            solution = interruptibly(search, runtime.stop)
+    solution.figures["seconds"] = round(time.perf_counter() - began, 2)  # with the imports
+    if as_json:
+        print_json(solution.figures)
+    else:
+        click.echo("\n".join(solution.lines()))
+    if not solution.figures["feasible"]:
+        raise click.exceptions.Exit(1)

@@ -20,7 +20,7 @@ _REASONS_SHOWN = 5
 def command(scenarios: tuple[str, ...], workspace: Workspace, as_json: bool) -> None:
     """Show which scenarios are fresh, stale or failed, and why, and the verdict on each."""
     from pipelines.cli._display.console import print_table
-    from pipelines.cli._display.results import print_verdicts
+    from pipelines.cli._display.verdicts import print_verdicts
     from pipelines.results import all_scenarios, scenario_status
     from pipelines.results.verdict import verdict_of
     from pipelines.workspace.scenarios import unknown_scenario

@@ -1,6 +1,8 @@
 """The same stages and checks as a run, without a workspace, a warehouse or Dagster."""
 
-from functools import reduce
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial, reduce
 from operator import or_
 
 import duckdb
@@ -17,16 +19,41 @@ from pipelines.planning.records import run_checks
 from pipelines.results.history import INPUTS
 from pipelines.warehouse.sql_files import create_views, sql_files
 
+_SEARCH_WEIGHT = {"optimised_timetable": 12}
+"""For progress: the search counts for about as much as all other stages together."""
+
 
 def run_stages(inputs: Tables, settings: Settings, runtime: Runtime) -> Tables:
     """The inputs together with every stage's results. Raises `CheckError` if a check fails."""
     run_checks(INPUTS, graph.ingested_tables(), inputs, settings)
     results = {INPUTS: inputs}
-    for stage in graph.stages():
+    for stage, own in with_progress(graph.stages(), runtime):
         given = Tables({t: _rows_for(stage, t, results) for t in graph.tables_needed(stage)})
-        results[stage.name] = stage.run(given, settings, runtime)
-        run_checks(stage.name, stage.writes, given | results[stage.name], settings)
+        results[stage.name] = run_checked(stage, given, settings, own)
     return reduce(or_, results.values())
+
+
+def run_checked(stage: Stage, given: Tables, settings: Settings, runtime: Runtime) -> Tables:
+    needed = Tables({table: given[table] for table in graph.tables_needed(stage)})
+    result = stage.run(needed, settings, runtime)
+    run_checks(stage.name, stage.writes, needed | result, settings)
+    return result
+
+
+def with_progress(stages: Sequence[Stage], runtime: Runtime) -> Iterator[tuple[Stage, Runtime]]:
+    """Each stage with a runtime that reports its progress as a rising share of the whole."""
+    weights = [_SEARCH_WEIGHT.get(stage.name, 1) for stage in stages]
+    reached = 0.0
+
+    def tell(place: int, share: float, message: str) -> None:
+        nonlocal reached
+        done = sum(weights[:place]) + weights[place] * min(share, 1)
+        reached = max(reached, done / sum(weights))
+        runtime.progress(reached, ": ".join(filter(None, (stages[place].name, message))))
+
+    for place, stage in enumerate(stages):
+        tell(place, 0, "")
+        yield stage, replace(runtime, progress=partial(tell, place))
 
 
 def _rows_for(stage: Stage, table: type[Table], results: dict[str, Tables]) -> pl.DataFrame:

@@ -43,6 +43,8 @@ def definitions(node, path):
                 yield *path, name
             case ast.Assign(targets=[ast.Name(id=name)]):
                 yield *path, name
+            case ast.If() if path == ("railtakt",):
+                yield from definitions(child, path)
             case ast.ImportFrom(names=names) if path == ("railtakt",):
                 yield from ((*path, imported.name) for imported in names)
 

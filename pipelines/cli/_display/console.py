@@ -2,52 +2,27 @@
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
 from typing import Self
 
-from rich import box
-from rich.console import Console
+import click
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Table
 
 from models.wording import counted
 from pipelines.results.history import AssetRecord, RunRecord
+from pipelines.verbs.text import cell, console, table_text
 
 _LOG_EVERY_S = 10
-_WIDTH_OF_LOGS = 200
-
-
-def console(*, stderr: bool = False) -> Console:
-    plain = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    if not plain.is_terminal:
-        plain.width = _WIDTH_OF_LOGS
-    return plain
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for position, name in enumerate(header):
-        numeric = any(isinstance(row[position], int | float) for row in rows)
-        table.add_column(name, justify="right" if numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*map(_cell, row))
-    console().print(table)
+    click.echo(table_text(header, rows))
 
 
 def print_filled_columns(rows: Iterable[Mapping[str, object]]) -> None:
     """A table of rows with the same keys, without the columns that are empty throughout."""
     rows = list(rows)
-    header = [name for name in next(iter(rows), ()) if any(_cell(row[name]) for row in rows)]
+    header = [name for name in next(iter(rows), ()) if any(cell(row[name]) for row in rows)]
     print_table(header, ([row[name] for name in header] for row in rows))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:,.{0 if value.is_integer() or abs(value) >= 1e4 else 4}f}"
-    if isinstance(value, datetime):
-        return f"{value.astimezone() if value.tzinfo else value:%Y-%m-%d %H:%M:%S}"
-    return "" if value is None else str(value)
 
 
 def summary_of(asset: AssetRecord) -> str:

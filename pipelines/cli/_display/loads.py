@@ -1,16 +1,14 @@
 """Passengers against seats, for the terminal."""
 
-from collections.abc import Iterator
-
 import click
 import polars as pl
 
 from models.problems import InputError, Problem, suggestion
 from models.schema.flows import CallLoad
 from models.schema.railway import NetworkStation
-from models.wording import counted
 from pipelines.cli._display.console import print_table
 from pipelines.results.snapshots import Snapshot, nothing_published
+from pipelines.verbs.summary import seat_sentences
 
 
 def chosen_rides(snapshot: Snapshot, timetable: str, train: str | None, top: int) -> pl.DataFrame:
@@ -53,21 +51,3 @@ def print_rides(snapshot: Snapshot, timetable: str, rides: pl.DataFrame) -> None
         click.echo("For passengers per train, set demand.days and demand.period_share_of_day.")
     for sentence in seat_sentences(snapshot, timetable):
         click.echo(sentence)
-
-
-def seat_sentences(snapshot: Snapshot, timetable: str) -> Iterator[str]:
-    """Who stands, and how the loads fit the counts, as far as the inputs tell."""
-    kpis = {(kpi.timetable, kpi.kpi): kpi.value for kpi in snapshot.run.kpis}
-    if (standing := kpis.get((timetable, "standing_minutes"))) is not None:
-        fullest = f"The fullest train is at {kpis[timetable, 'max_load_factor']:.0%} of its seats"
-        stood = f"passengers stand for {counted(standing, 'minute')} in all in a period"
-        yield f"{fullest}; {stood if standing else 'everyone gets a seat'}."
-    if overfilled := kpis.get((timetable, "overfilled_trains")):
-        trains = counted(overfilled, "train has", "trains have")
-        yield f"{trains} more passengers than seats and standing places."
-    if (ratio := kpis.get(("published", "count_ratio"))) is not None:
-        yield (
-            f"On {counted(kpis['published', 'counted_rides'] or 0, 'counted ride')} the published "
-            f"loads are {ratio:.0%} of the counts in all, and "
-            f"{kpis['published', 'count_error_share']:.0%} off ride by ride."
-        )

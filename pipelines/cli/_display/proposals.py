@@ -1,24 +1,12 @@
 """Proposals, for the terminal."""
 
-import click
 import polars as pl
 
 from models.flows.days import DemandDays
-from models.schema.proposals import Proposal
 from models.wording import counted
-from pipelines.cli._display.console import console
 from pipelines.results.proposals import caveats
 from pipelines.results.snapshots import Snapshot
-
-
-def print_best_proposal(snapshot: Snapshot) -> None:
-    if (rows := snapshot.table(Proposal).sort("rank")).is_empty():
-        return
-    click.echo(
-        f"Apart from that, {counted(len(rows), 'proposal')} to change the published timetable "
-        f"would gain {rows['total_gain_percent'][-1]:.2f}%: see `railtakt proposals`.\n"
-        f"The first: {rows['action'][0]}"
-    )
+from pipelines.verbs.text import console
 
 
 def print_proposals(snapshot: Snapshot, rows: pl.DataFrame, top: int) -> None:

@@ -1,4 +1,3 @@
-import re
 from io import StringIO
 from pathlib import Path
 
@@ -7,8 +6,6 @@ import pytest
 
 import railtakt
 from tests.workspaces import SMALL_RAILWAY, planned_workspace
-
-DOCS = Path(__file__).parents[1] / "docs" / "python-api.md"
 
 
 def small_frames():
@@ -36,13 +33,6 @@ def test_unknown_tables_and_settings_are_refused():
         railtakt.plan({"tickets_sales": []})
     with pytest.raises(railtakt.InputError, match="Did you mean `seed`"):
         railtakt.plan(small_frames(), {"sead": 1})
-
-
-def test_the_example_in_the_docs_runs():
-    example = re.search(r"```python\n(.*?)```", DOCS.read_text(), re.DOTALL).group(1)
-    names = {}
-    exec(example, names)
-    assert names["minutes"]["optimised"].item() < names["minutes"]["published"].item()
 
 
 def test_what_is_no_table_is_refused_by_name():

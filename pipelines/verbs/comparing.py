@@ -1,19 +1,24 @@
-"""A comparison of two timetables, for scripts and for the terminal."""
+"""A comparison of two timetables, of one scenario or of two."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-import click
 import polars as pl
 
-from models.flows.comparison import NOTICED_MINUTES, Comparison
+from models.flows.comparison import NOTICED_MINUTES, Comparison, compare
 from models.flows.days import DemandDays
+from models.schema.flows import OdTime
 from models.schema.railway import NetworkStation
-from models.verdict import compared_verdict
+from models.schema.reports import Measure
+from models.solving.runtime import Runtime
+from models.verdict import Side, Verdict, compared_verdict
 from pipelines.assets.stage import OBJECTIVE_SETTINGS
-from pipelines.cli._display.console import print_table
-from pipelines.cli._display.results import SIMULATED_FIGURES, figure_row
-from pipelines.cli._timetables import Evaluated
+from pipelines.results.snapshots import Snapshot, nothing_published
+from pipelines.results.verdict import side_of
+from pipelines.verbs.summary import SIMULATED_FIGURES, figure_row
+from pipelines.verbs.text import table_text
 
 _FIGURES = (
     "minutes_per_passenger",
@@ -47,10 +52,46 @@ _RANKED = {
 }
 
 
-def report(
-    before: Evaluated, after: Evaluated, comparison: Comparison, days: DemandDays, top: int
-) -> dict[str, Any]:
-    """All that the command says."""
+@dataclass(frozen=True)
+class Evaluated:
+    """One timetable's rows of `od_times`, its figures, and the scenario that they are of."""
+
+    snapshot: Snapshot
+    times: pl.DataFrame
+    side: Side
+
+    @property
+    def label(self) -> str:
+        return self.side.label
+
+    @property
+    def measures(self) -> pl.DataFrame:
+        return self.side.rows(Measure)
+
+
+def stored(snapshot: Snapshot, timetable: str) -> Evaluated:
+    times = snapshot.table(OdTime).filter(timetable=timetable)
+    result = Evaluated(snapshot, times, side_of(snapshot, timetable))
+    if result.measures.filter(kpi="minutes_per_passenger").is_empty():
+        raise nothing_published(snapshot)
+    return result
+
+
+def from_file(snapshot: Snapshot, path: Path, label: str, runtime: Runtime) -> Evaluated:
+    """It is evaluated and simulated as the scenario's own timetables were."""
+    from pipelines.verbs.evaluating import beside_results  # it loads the solvers
+
+    found = beside_results(snapshot, path, runtime)
+    return Evaluated(snapshot, found[OdTime], Side(label, found, "optimised", snapshot.settings))
+
+
+def compared(
+    before: Evaluated, after: Evaluated, top: int
+) -> tuple[Comparison, Verdict, dict[str, Any]]:
+    """The changes of all pairs and stations, the verdict, and all that the report says."""
+    days = DemandDays.of(before.snapshot.settings.demand, after.snapshot.settings.demand)
+    comparison = compare(before.times, after.times, days)
+    verdict = compared_verdict(before.side, after.side, comparison.totals)
     old, new = (dict(side.measures.select("kpi", "value").iter_rows()) for side in (before, after))
     stations = pl.concat(side.snapshot.table(NetworkStation) for side in (before, after))
     names = dict(stations.select("station_id", pl.coalesce("name", "station_id")).iter_rows())
@@ -59,10 +100,10 @@ def report(
         ids = pl.col("^.*station_id$").replace(names)
         return rows.with_columns(ids.name.map(lambda name: name[:-2] + "name")).to_dicts()
 
-    return {
+    report = {
         "before": before.label,
         "after": after.label,
-        "verdict": compared_verdict(before.side, after.side, comparison.totals).as_dict(),
+        "verdict": verdict.as_dict(),
         "kpis": [{"kpi": kpi, "before": old.get(kpi), "after": new.get(kpi)} for kpi in _FIGURES],
         "totals": comparison.totals,
         "saving": days.saving(comparison.totals["passenger_hours_saved"] or 0),
@@ -72,6 +113,7 @@ def report(
         "losing_stations": with_names(comparison.losers(top, of_stations=True)),
         "notes": list(_notes(before, after, comparison)),
     }
+    return comparison, verdict, report
 
 
 def _notes(before: Evaluated, after: Evaluated, comparison: Comparison) -> Iterator[str]:
@@ -89,20 +131,20 @@ def _notes(before: Evaluated, after: Evaluated, comparison: Comparison) -> Itera
             )
 
 
-def print_report(report: dict[str, Any]) -> None:
+def comparison_lines(report: dict[str, Any]) -> Iterator[str]:
     verdict = report["verdict"]
-    click.echo("\n".join([verdict["headline"], *verdict["lines"], *report["notes"], ""]))
+    yield from (verdict["headline"], *verdict["lines"], *report["notes"], "")
     simulated_first = sorted(report["kpis"], key=lambda row: row["kpi"] not in SIMULATED_FIGURES)
     rows = (figure_row(row["kpi"], row["before"], row["after"]) for row in simulated_first)
-    print_table(("", report["before"], report["after"], "change"), filter(None, rows))
+    yield table_text(("", report["before"], report["after"], "change"), filter(None, rows))
     if report["totals"]["gain_percent"] is not None:
-        click.echo(f"\n{_by_the_formula(report['totals'])}")
+        yield from ("", _by_the_formula(report["totals"]))
     for key, title in _RANKINGS.items():
         if report[key]:
-            click.echo()
+            yield ""
             columns = [column for column in _RANKED if column in report[key][0]]
             header = [title, *(_RANKED[column] for column in columns)]
-            print_table(header, ([_place(row), *map(row.get, columns)] for row in report[key]))
+            yield table_text(header, ([_place(row), *map(row.get, columns)] for row in report[key]))
 
 
 def _by_the_formula(totals: dict[str, Any]) -> str:
