@@ -13,7 +13,7 @@ from tests.docs.pages import PAGES, ROOT, blocks, for_each, prose
 
 SOURCES = ("railtakt", "models", "pipelines", "dashboards", "sql", "benchmarks", "tools", "tests")
 USERS_FILE = re.compile(
-    r".*\.(csv|tsv|txt|toml|json|geojson|xlsx|zip|giv|cnf|md|part|xml|railml|\*)"
+    r".*\.(csv|tsv|txt|toml|json|geojson|xlsx|svg|html|zip|giv|cnf|md|part|xml|railml|\*)"
 )
 
 
