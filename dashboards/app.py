@@ -10,6 +10,7 @@ PAGES = {
     "seasons": ("Seasons", "date_range"),
     "passengers": ("Passengers", "groups"),
     "timetable": ("Timetable", "schedule"),
+    "proposals": ("Proposals", "lightbulb"),
     "documents": ("Documents", "menu_book"),
     "platforms": ("Platforms", "train"),
     "possessions": ("Possessions", "construction"),

@@ -33,6 +33,7 @@ VIEWS = {
         "search_and_bound",
         "strategic",
     ],
+    "proposals": ["ranked_list", "one_proposal"],
     "documents": ["netgraph", "station_clock", "timetable_book", "summary"],
     "platforms": ["stations_by_trouble", "occupation_chart", "layout", "capacity"],
     "possessions": ["works", "trains", "plans_ranked", "what_if"],

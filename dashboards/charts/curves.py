@@ -93,6 +93,23 @@ def search_progress(steps: pl.DataFrame, published: float | None) -> go.Figure:
     return figure(traces, 340, titled("Search time (s)"), titled("Minutes per passenger"))
 
 
+def gain_by_changes(proposals: pl.DataFrame) -> go.Figure:
+    """From the rows of `proposals`, in their order."""
+    rows = proposals.select("rank", "total_gain_percent", "proposal_id", "kind").rows()
+    points = [
+        (x, y, plain(f"{name}: {label(kind)}", f"{y:.2f}% so far")) for x, y, name, kind in rows
+    ]
+    low, high = (proposals["rank", f"total_gain_{end}_percent"].rows() for end in ("low", "high"))
+    band = lines([[(x, y, "") for x, y in [(0, 0), *low, *high[::-1]]]], width=0)
+    traces = [
+        band | {"fill": "toself", "fillcolor": SKY, "opacity": 0.3},
+        lines([[(0, 0, ""), *points]], color=BLUE, width=2.5),
+        markers(points, color=BLUE, size=6),
+    ]
+    x = titled("Changes made", rangemode="tozero", tickformat="d", dtick=-(-len(rows) // 20))
+    return figure(traces, 300, x, titled("Gain (%)", rangemode="tozero"))
+
+
 def cumulative(frame: pl.DataFrame) -> go.Figure:
     """The second column against the first. Their names title the axes."""
     curve = lines([[(x, y, f"{x}: {y:.1f}") for x, y in frame.rows()]], color=BLUE, width=2.5)

@@ -13,6 +13,7 @@ from dashboards.figures import (
     passengers,
     platforms,
     possessions,
+    proposals,
     timetable,
 )
 from dashboards.results import NoResultError, Results
@@ -44,6 +45,9 @@ CHARTS: dict[str, Callable[..., go.Figure]] = {
     "station_changes": changes.station_changes,
     "journey_changes": changes.journey_changes,
     "change_map": changes.change_map,
+    "proposal_gains": proposals.proposal_gains,
+    "proposal_diagram": proposals.proposal_diagram,
+    "proposal_map": proposals.proposal_map,
     "occupation": platforms.occupation,
     "works_map": possessions.works_map,
     "works_diagram": possessions.works_diagram,

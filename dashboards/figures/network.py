@@ -24,6 +24,10 @@ def corridor_diagram(
         stations = shortest_corridor(results.graph, [start, via, end])
     if not stations:
         raise NoResultError("No line joins these stations without going back on itself.")
+    return diagram_along(results, stations, direction)
+
+
+def diagram_along(results: Results, stations: list[str], direction: int = 0) -> Diagram:
     ranked = results.stations.select("station_id", "name", importance=-pl.int_range(pl.len()))
     corridor = corridor_distances(results.graph, stations).join(ranked, on="station_id")
     corridor = with_room_for_trains(corridor, results.table(NetworkCall))

@@ -36,7 +36,7 @@ class SearchParameters:
     screened_by: float = 0.2  # the share of the time limit at which each sieve ends
     room_by: float = 0.42
     priced_by: float = 0.66
-    probes: int = 2  # timings of a change that must lose before the others are skipped
+    probes: int = 2  # timings of a change that must lose before the rest are skipped; 1 to retime
     ways_given_room: int = 12  # of one subject
     new_routes: float = 0.15  # subjects of one kind that are given room, if they change routes
     ways_priced: int = 2
@@ -132,7 +132,7 @@ class CandidateSearch:
                     return
                 gains = True
                 yield replace(candidate, gain_s=gain_s)
-            if number >= self._parameters.probes and not gains:
+            if not gains and (number >= self._parameters.probes or candidate.kind == "retime"):
                 return
 
     def _share(self, share: float) -> int:

@@ -123,6 +123,10 @@ class Today:
         return {train for group in groups if named.isdisjoint(group) for train in group}
 
     @cached_property
+    def mirrors(self) -> dict[str, str]:
+        return mirrors_of(self.network, self.settings)
+
+    @cached_property
     def usual_dwell_s(self) -> Ints:
         """By station, the least dwell of a new stop: the median of the stops made there today.
 
@@ -215,6 +219,15 @@ class Today:
             track=pl.when(arrives).then(given["track"]),
             **{name: given[name] > 0 for name in ("stops", "can_board", "can_alight")},
         )
+
+
+def mirrors_of(network: Network, settings: Settings) -> dict[str, str]:
+    """By train, its opposite. Empty unless the user asks for symmetry."""
+    if (axis_s := settings.habits_kept.symmetry_axis_s) is None:
+        return {}
+    ids = np.array(network.trains.ids)[network.calls.train]
+    out, back = (ids[calls].tolist() for calls in patterns.mirrored_calls(network, axis_s))
+    return dict(zip(out + back, back + out, strict=True))
 
 
 def series_of(events: EventNetwork) -> list[set[int]]:

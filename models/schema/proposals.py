@@ -1,7 +1,6 @@
 """Proposals: small changes to the published timetable, in the order in which to make them."""
 
 from models.schema.table import Table, column
-from models.settings.proposals import KINDS
 
 ROLES = ("changed", "shifted", "added", "withdrawn", "turn")
 
@@ -14,7 +13,7 @@ class Proposal(Table, table=True):
 
     proposal_id: str = column("Its name, for `railtakt accept`: P and its rank.")
     rank: int = column("Its place, from 1. The first K are valid together, for every K.")
-    kind: str = column("The kind of change.", choices=KINDS)
+    kind: str = column("The kind of change, as in the setting `proposals.kinds`.")
     action: str = column("What to do, in one sentence.")
     hours_saved: float = column(
         "Realised passenger hours over the whole demand, simulated on fresh random numbers. "

@@ -9,7 +9,6 @@ from models.settings.section import SettingsSection
 Kind = Literal[
     "retime", "add_stop", "drop_stop", "run_through", "swap_ends", "extend", "shorten", "move"
 ]
-KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 class ProposalSettings(SettingsSection):
@@ -17,7 +16,7 @@ class ProposalSettings(SettingsSection):
 
     enabled: bool = False
     """Look for proposals in every run."""
-    kinds: tuple[Kind, ...] = Field(default=KINDS, min_length=1)
+    kinds: tuple[Kind, ...] = Field(default=get_args(Kind), min_length=1)
     """The kinds of change that may be proposed."""
     most: int = Field(default=100, ge=1)
     """The list ends after so many proposals."""

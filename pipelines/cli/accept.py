@@ -43,13 +43,13 @@ def command(
     Name them by their ids, or take the first K. The folder holds all tables in full, and is run,
     optimised and compared like any other.
     """
-    if bool(ids) == (top is not None):
+    names = [name.strip() for given in ids for name in given.split(",") if name.strip()]
+    if bool(names) == (top is not None):
         raise click.UsageError("Give either the ids of proposals, or --top K.")
     from pipelines.planning.accepting import accept_proposals
     from pipelines.results.snapshots import chosen_snapshot
 
     snapshot = chosen_snapshot(workspace, scenario)
-    names = [name.strip() for given in ids for name in given.split(",") if name.strip()]
     done = accept_proposals(snapshot, folder, names, top)
     if as_json:
         print_json({"scenario": snapshot.scenario} | done._asdict())

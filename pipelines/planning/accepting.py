@@ -57,7 +57,7 @@ def accept_proposals(
         over = "Without the proposals that pay for it, this choice is over the budget."
         warnings.append(f"{over} {cost(accepted.added, None)}")
     try:
-        _write(accepted, folder.resolve())
+        write_accepted(accepted, folder.resolve())
     except OSError as error:
         message = f"Nothing can be written here: {error.strerror}."
         raise InputError(Problem(message, "Choose another --to.", file=str(folder))) from None
@@ -65,7 +65,7 @@ def accept_proposals(
     return Acceptance(chosen, folder, train_s / 60, round(train_sets, 9), warnings)
 
 
-def _write(accepted: Accepted, folder: Path) -> None:
+def write_accepted(accepted: Accepted, folder: Path) -> None:
     """The folder appears all at once, so that the sensor never plans half of it."""
     folder.parent.mkdir(parents=True, exist_ok=True)
     settings = accepted.settings.model_dump(

@@ -8,7 +8,7 @@ from models.schema.reports import Assumption
 from pipelines.results.snapshots import Snapshot
 
 HOW_TO_ENABLE = "Write `enabled = true` under `[proposals]` in its scenario.toml, and run it."
-_MODELLED = "Where the demand is modelled and not measured, these are no advice to that railway."
+_MODELLED = "Proposals are as good as the demand: if that is modelled, they are no advice."
 
 
 def proposals_of(snapshot: Snapshot) -> pl.DataFrame:

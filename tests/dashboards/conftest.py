@@ -21,6 +21,7 @@ VARIANTS = {
     "studies": {
         "scenario.toml": 'extends = "base"\nstrategic.enabled = true\n'
         'platforming = { window_h = [6, 8], capacity_stations = ["B"] }\n'
+        "proposals = { enabled = true, priced_changes = 6, most = 2 }\n"
     },
     "no-demand": RAILWAY_ALONE,
     "line-plan": SMALL_RAILWAY | {"trains.csv": "train_id\nIC1\n", "calls.csv": LINE_PLAN},

@@ -24,7 +24,7 @@ from tools.browser import VIEWS
 
 EVERY_VIEW = [(page, view) for page, views in VIEWS.items() for view in views]
 WITH_CHARTS = [(page, view) for page, view in EVERY_VIEW if page != "documents"]
-ONLY_ON_REQUEST = {"strategic", "capacity"}
+ONLY_ON_REQUEST = {"strategic", "capacity", "ranked_list", "one_proposal"}
 
 
 def test_the_list_of_views_is_complete(workspace):

@@ -43,7 +43,7 @@ timetabling = { iterations = 2, chains = 1 }
 simulation = { runs = 4 }
 platforming = { time_limit_s = 0.1, feedback_s = 0 }
 possessions = { time_limit_s = 0.1 }
-proposals = { kinds = ["run_through"] }
+proposals = { kinds = ["retime"] }
 """
 
 

@@ -14,7 +14,7 @@ from models.network.rules import BrokenRule, broken_rules
 from models.network.violations import violation_frame
 from models.proposals.checks.service import ServiceFloor, broken_turns
 from models.proposals.runs import Changes
-from models.proposals.today import Today
+from models.proposals.today import Today, mirrors_of
 
 
 class RuleCheck:
@@ -34,7 +34,9 @@ class RuleCheck:
         for check in broken_rules, self._broken_wishes:
             if added := self._added(network, check(network, timetable)):
                 return violation_frame(network, timetable, added, "proposed")["message"].to_list()
-        return []
+        mirrored = mirrors_of(network, self._today.settings)
+        lone = (t for t in self._today.mirrors if t in network.train_numbers and t not in mirrored)
+        return [f"{train} no longer has an opposite train to mirror." for train in lone]
 
     def _broken_wishes(self, network: Network, timetable: Timetable) -> list[BrokenRule]:
         """Train sets have a budget of their own. A new stop counts towards a slow train."""

@@ -21,9 +21,8 @@ from models.proposals.pricing.realised import Priced, Pricing
 from models.proposals.runs import NEW
 
 _STREAM = 6  # apart from those that report, fit and test a timetable
-_PERIODS = 12  # measured in each run
-_EVENT_RUNS = 240_000  # a larger network shows as much in fewer runs
-_LEAST_RUNS, _MOST_RUNS = 20, 300
+_EVENT_RUNS = 480_000  # a larger network shows as much in fewer runs
+_LEAST_RUNS, _MOST_RUNS = 20, 600
 
 
 class Confirmation:
@@ -31,7 +30,8 @@ class Confirmation:
         self._today, simulator = pricing.today, pricing.published.simulator
         self._mean_s = simulator.model.mean_primary_s
         self._runs = int(np.clip(_EVENT_RUNS // len(self._mean_s), _LEAST_RUNS, _MOST_RUNS))
-        self._warm_up = simulator.train_days(self._today.timetable).warm_up + 1
+        days = simulator.train_days(self._today.timetable)
+        self._warm_up, self._periods = days.warm_up, days.periods
         self._published = self._draw(simulator.model, 0)
 
     def seconds_by_run(self, priced: Priced) -> Floats:
@@ -45,7 +45,7 @@ class Confirmation:
         ends = graph.node[arrival(objective.legs.to_call)]
         alighting = np.bincount(ends, formula.loads.alighting, len(graph.node))
         column, scale, lap, new = self._sources(priced)
-        periods = self._warm_up + _PERIODS
+        periods = self._warm_up + self._periods
         rolled = np.flatnonzero(lap)
         earlier = (np.arange(periods)[:, None] - lap[rolled]) % periods
         lost = np.zeros(self._runs)
@@ -59,7 +59,7 @@ class Confirmation:
             spread_delays(graph, primary, delays)
             count_misses(formula.priced.graph, ways, arc, delays[self._warm_up :], misses)
             late = delays[self._warm_up :].sum(axis=0, dtype=float)
-            lost[run] = ((late * alighting).sum() + (misses[arc] * loss_s).sum()) / _PERIODS
+            lost[run] = ((late * alighting).sum() + (misses[arc] * loss_s).sum()) / self._periods
         return priced.seconds - sum(estimate.seconds[part] for part in DELAY_PARTS) + lost
 
     def _sources(self, priced: Priced) -> tuple[Ints, Samples, Ints, dict[int, Samples]]:
@@ -85,7 +85,7 @@ class Confirmation:
 
     def _draw(self, model: DelayModel, name: int) -> Samples:
         """primary[run, period, event]."""
-        periods, key = self._warm_up + _PERIODS, [self._today.settings.seed, _STREAM, name]
+        periods, key = self._warm_up + self._periods, [self._today.settings.seed, _STREAM, name]
         return draw_primary_delays(model, self._runs * periods, key).reshape(
             self._runs, periods, -1
         )

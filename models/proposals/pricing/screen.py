@@ -91,7 +91,7 @@ def _new_calls(runs: list[Calls]) -> _NewCalls:
 
 
 def _transfer_costs(today: Today, estimate: Estimate, scale_s: float) -> Floats:
-    """By slack: the formula's cost for a mean feeder, or the realised one where that is more."""
+    """By slack. Passengers choose by the formula but pay the realised risk, so it lies between."""
     settings, slack = today.settings, np.arange(today.period_s)
     priced, (arc, passengers, *_) = estimate.formula.priced, estimate.transfers
     feeder = np.full(len(slack), priced.delays.arrival.mean())
@@ -99,9 +99,8 @@ def _transfer_costs(today: Today, estimate: Estimate, scale_s: float) -> Floats:
     slack_today = np.maximum(priced.arc_seconds[arc] - settings.min_transfer_s, 0)
     exposed = (passengers * np.exp(-slack_today / scale_s)).sum()
     risk_s = min(estimate.seconds["missed_transfer"] / (exposed or 1), today.period_s / 2)
-    missed = np.maximum(
-        today.period_s * miss_chances(slack, feeder, walk), risk_s * np.exp(-slack / scale_s)
-    )
+    realised = risk_s * np.exp(-slack / scale_s)
+    missed = (today.period_s * miss_chances(slack, feeder, walk)).clip(realised, 2 * realised)
     return slack + missed + settings.transfer_penalty_s
 
 
