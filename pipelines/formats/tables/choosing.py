@@ -55,7 +55,7 @@ def chosen_rows(source: Source, grid: Grid, header_row: int) -> Grid:
         values = []
         for value in map(str, wanted if isinstance(wanted, list) else [wanted]):
             if not (matching := _matching(source, cells, value)):
-                cure = f"Choose from {listing(map(repr, cells), 20)}."
+                cure = f"Choose from {listing(map(repr, cells), 20)}." if cells else "Add rows."
                 raise source.refusal(f"No row that is left has {value!r} as its {heading}.", cure)
             values += matching
         kept = kept.filter(pl.col(found[1]).is_in(values))

@@ -22,12 +22,12 @@ from pipelines.formats.importing.runs import Run
 
 SIDE_BY_SIDE_S = 60
 """Trains this close are on different tracks, unless they are a metro's with rounded times."""
-METRO_GAP_S = 180
+METRO_GAP_S = 210
 """A section with trains this often on average, which all stop at both ends, is a metro's."""
 REGULAR_SHARE = 0.9
 """Where this share of the trains repeats, the period is what the railway runs. It is the plan to
 improve on, and is kept valid even at the price of a track."""
-OCCUPANCY = 0.85
+OCCUPANCY = 0.75
 """The share of the period that headways may fill: a timetable leaves buffers between trains."""
 
 
@@ -51,11 +51,12 @@ def two_track_sections(
         ways = [sorted(rides.get(way, [])) for way in (hop, hop[::-1])]
         own = [periodic.get(way, []) for way in (hop, hop[::-1])]
         repeated_s = min(_least_gap_s(_repeated(way, period_s)) for way in own)
-        if repeated_s >= SHORT_HEADWAY_S:
+        mean_gap_s = period_s / max(map(len, own))
+        is_metro = mean_gap_s <= METRO_GAP_S and all(ride.stops for way in own for ride in way)
+        if repeated_s >= SHORT_HEADWAY_S and not is_metro:
             continue
         dated_s = min(_least_gap_s(way, near_chosen=True) for way in ways)
-        mean_gap_s = period_s / max(map(len, own))
-        if mean_gap_s <= METRO_GAP_S and all(ride.stops for way in own for ride in way):
+        if is_metro:
             suffice = dated_s > 0
         else:
             suffice = dated_s > SIDE_BY_SIDE_S and min(map(_least_gap_s, ways)) > 0
@@ -65,7 +66,7 @@ def two_track_sections(
             headway_s = int(min(dated_s, OCCUPANCY * mean_gap_s))
             headway_s = headway_s - headway_s % settings.resolution_s or headway_s
             # Inference chooses between the usual headways, once the trains are moved apart.
-            short_s = headway_s if headway_s < SHORT_HEADWAY_S else None
+            short_s = headway_s if is_metro or headway_s < SHORT_HEADWAY_S else None
             rows.append(dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=short_s))
     _report([row["headway_s"] for row in rows if row["headway_s"]], notes)
     message = (

@@ -33,7 +33,7 @@ def rules_broken(tables, period_s=3600):
 def test_a_metro_has_two_tracks_and_breaks_no_rule_at_any_interval(tmp_path, interval_s):
     tables = metro(tmp_path, interval_s).tables
     assert set(tables[Section]["tracks"]) == {2}
-    assert tables[Section]["headway_s"].max() <= interval_s
+    assert tables[Section]["headway_s"].max() <= 0.8 * interval_s
     assert abs(tables[Train].height / 2 - 3600 / interval_s) < 1
     assert not rules_broken(tables)
 
