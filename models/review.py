@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from models.demand.reach import stranded_demand
 from models.demand.station_od import derive_station_od
+from models.flows.reach import stranded_demand
 from models.network.completion import complete_network
 from models.network.controls import broken_controls
 from models.network.network import Network

@@ -34,7 +34,9 @@ def typed_records(source: Source, cells: Cells, columns: Sequence[Column]) -> pl
             f"Name their headings with {source.setting('columns')}.",
         )
     absent = [name for name in (_DELAY, *_TIMES, "cancelled") if name not in texts.columns]
-    texts = _with_cancellations(texts.with_columns(**dict.fromkeys(absent, pl.lit(None, str))))
+    texts = _with_cancellations(
+        texts.with_columns(**dict.fromkeys(absent, pl.lit(None, pl.String)))
+    )
     spelt, clock = _spelt_delays(texts[_DELAY]), _times_without_date(source, texts)
     others = texts.with_columns(
         texts[name].set(seconds.is_not_null(), None)

@@ -104,7 +104,9 @@ class Names:
         indexed = [(key, _index(pairs, key)) for key, pairs in ways if pairs]
         # The text or the name may have a code that the other lacks.
         uncoded = _index(((_without_code(name), to) for name, to in self.names), bare)
-        by_name = [indexed[1], indexed[-2], (bare, uncoded)] if self.names else []
+        if not self.names:
+            return indexed
+        by_name = [indexed[1], indexed[-2], (indexed[-1][0], uncoded)]
         return indexed + [(partial(_after_code, key), index) for key, index in by_name]
 
     @property

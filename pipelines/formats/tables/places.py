@@ -40,7 +40,7 @@ def ticket_places(source: Source, texts: Iterable[str], known: Names) -> dict[st
     clear = [place for text, place in found.items() if text not in {*doubtful, *stated}]
     of_zones = any(place not in zone_of for place in clear)
     of_stations = any(place in both or zone_of.get(place, place) != place for place in clear)
-    meaning = source.options.places
+    meaning: str | None = source.options.places
     if doubtful and meaning is None:
         meaning = _meaning(source, doubtful, of_stations, of_zones)
     if meaning == "stations":

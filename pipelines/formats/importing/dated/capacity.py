@@ -18,7 +18,7 @@ from models.settings import Settings
 from pipelines.formats.importing.dated.movements import Movement, movements
 from pipelines.formats.importing.dated.periodicity import repeating_share
 from pipelines.formats.importing.portions import Stretch, in_one_period
-from pipelines.formats.importing.runs import Run
+from pipelines.formats.importing.runs import Hop, Run
 
 SIDE_BY_SIDE_S = 60
 """Trains this close are on different tracks, unless they are a metro's with rounded times."""
@@ -44,7 +44,8 @@ def two_track_sections(
     periodic = movements(chosen, chosen, in_one_period(coupled, chosen, period_s))
     wide = given.filter(pl.col("tracks") > 2).select(Section.key).rows()
     is_regular = repeating_share(chosen, day, period_s) >= REGULAR_SHARE
-    rows, widened = [], 0
+    headways_s: dict[Hop, int | None] = {}
+    widened = 0
     for hop in sorted(
         {(min(hop), max(hop)) for hop in periodic} - {(min(h), max(h)) for h in wide}
     ):
@@ -66,15 +67,19 @@ def two_track_sections(
             headway_s = int(min(dated_s, OCCUPANCY * mean_gap_s))
             headway_s = headway_s - headway_s % settings.resolution_s or headway_s
             # Inference chooses between the usual headways, once the trains are moved apart.
-            short_s = headway_s if is_metro or headway_s < SHORT_HEADWAY_S else None
-            rows.append(dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=short_s))
-    _report([row["headway_s"] for row in rows if row["headway_s"]], notes)
+            headways_s[hop] = headway_s if is_metro or headway_s < SHORT_HEADWAY_S else None
+    _report(list(filter(None, headways_s.values())), notes)
     message = (
         "A train that does not run every period meets another here only where the period repeats. "
         "So that the published timetable stays valid, a track was added that may not exist."
     )
     notes.note("tracks for the period's end", widened, message)
-    return Section.frame(rows)
+    return Section.frame(
+        [
+            dict(zip(Section.key, hop, strict=True), tracks=2, headway_s=headway_s)
+            for hop, headway_s in headways_s.items()
+        ]
+    )
 
 
 def _repeated(rides: Iterable[Movement], period_s: int) -> list[Movement]:

@@ -125,7 +125,7 @@ class RailService:
         rows = self._frequencies.filter(pl.col("trip_id").is_in(list(pieces)))
         message = "Trips that only promise a headway leave at exactly that headway."
         notes.note("frequencies.txt", rows.filter(~pl.col("exact")).height, message)
-        repeated = defaultdict(list)
+        repeated: dict[str, list[Run]] = defaultdict(list)
         for frequency in map(records.Frequency._make, rows.iter_rows()):
             repeated[frequency.trip_id] += repetitions(pieces[frequency.trip_id], frequency)
         return repeated

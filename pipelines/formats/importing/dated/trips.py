@@ -63,7 +63,7 @@ def _timed(calls: pl.DataFrame, stations: pl.DataFrame, notes: Assumptions) -> p
         arrival + (days - pl.col("in_dwell")) * DAY_S, departure + days * DAY_S
     )
     blank = calls["arrival_s"].null_count()
-    unknown = {"min_ride_s": pl.col("min_ride_s"), "min_dwell_s": 0, "stops": True}
+    unknown = {"min_dwell_s": pl.lit(0), "stops": pl.lit(True)}
     timed = interpolate_times(calls.with_columns(train_id=_TRIP, **unknown), stations)
     calls = calls.with_columns(timed["arrival_s"], timed["departure_s"])
     message = "Calls without a time were timed by distance between the calls around them."
