@@ -9,6 +9,7 @@ from models.schema.possessions import PossessionPlan
 from models.verdict import Estimate, Verdict
 from models.verdict.attention import ATTENTION_TABLES, Topic, concerns, for_whom, heaviest_plan
 from models.verdict.estimates import percent_figure
+from models.wording import WARNING
 
 _TONES: dict[str, Tone] = {"better": "good", "worse": "bad", "unclear": "warning"}
 _TONE_OF_SIGN: dict[int, Tone] = {1: "good", 0: "neutral", -1: "bad"}
@@ -29,6 +30,8 @@ def verdict_notice(verdict: Verdict, *further: str) -> Notice:
     """The headline, the gain in each weather and by the formula, and what else there is to say."""
     lines = [line.replace("`", "") for line in (*verdict.remarks, *further) if line]
     tone = _TONES.get(verdict.outcome, "neutral")
+    if tone != "bad" and any(line.startswith(WARNING) for line in lines):
+        tone = "warning"
     return Notice(tone, verdict.headline, lines, figures=gain_cards(verdict))
 
 

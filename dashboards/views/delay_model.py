@@ -9,7 +9,7 @@ from dashboards.choices import select
 from dashboards.results import Results
 from dashboards.words import label, labels, percent
 from models.flows.calibration.notes import TOLERANCES
-from models.flows.calibration.source import DELAY_LABELS
+from models.flows.calibration.source import DELAY_LABELS, UNFIT_SUBJECT
 from models.schema.delays import IncidentRate, Lateness
 from models.schema.reports import Assumption
 
@@ -24,7 +24,8 @@ _SUBJECT = pl.concat_str("level", "subject_id", separator=":")
 def delay_model(results: Results) -> None:
     rates, lateness = results.need(IncidentRate, _OLDER), results.table(Lateness)
     notes = results.table(Assumption).filter(pl.col("subject").str.contains(r"^delays\b|delay_rec"))
-    source = [text.replace("`", "") for text in notes.filter(subject="delays")["message"]]
+    is_source = pl.col("subject").is_in(["delays", UNFIT_SUBJECT])
+    source = [text.replace("`", "") for text in notes.filter(is_source)["message"]]
     kind = results.verdict.delays
     tone: elements.Tone = "neutral" if kind in ("records", "settings") else "warning"
     elements.notice(tone, DELAY_LABELS[kind], *source, *[_HOW_TO] * (kind == "belgian"))
@@ -42,7 +43,7 @@ def delay_model(results: Results) -> None:
         pl.col("major_mean_s").alias("Major, mean (s)"),
     )
     elements.table(rows, "incident-rates", rows=8)
-    if others := notes.filter(pl.col("subject") != "delays").select("kind", "message").rows():
+    if others := notes.filter(~is_source).select("kind", "message").rows():
         elements.heading("What became of the records")
         elements.notes((label(kind), "neutral", text.replace("`", "")) for kind, text in others)
 

@@ -65,7 +65,8 @@ def _inputs(tables: Tables) -> Iterator[Concern]:
     for subject, message in tables[Assumption].select("subject", "message").rows():
         if message.startswith(WARNING):
             fault = message.removeprefix(WARNING).partition(". ")[0].removesuffix(".")
-            yield Concern(with_its_file(subject, f"{fault}."), "inputs")
+            topic: Topic = "delays" if "delay" in subject else "inputs"
+            yield Concern(with_its_file(subject, f"{fault}."), topic)
 
 
 def _operation(tables: Tables) -> Iterator[Concern]:

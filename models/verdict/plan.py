@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from models.flows.calibration.source import delay_source
+from models.flows.calibration.source import UNFIT_SUBJECT, delay_source
 from models.flows.days import DemandDays
 from models.schema.delays import IncidentRate
 from models.schema.evaluation import SimulationResult
@@ -22,8 +22,9 @@ from models.verdict.estimates import WEATHERS, Estimate, estimates, percent_figu
 from models.wording import counted, duration
 
 VERDICT_TABLES = (Measure, SimulationResult, Assumption, IncidentRate)
-IS_REASON_TO_KEEP = (pl.col("subject") == "timetable") & (pl.col("kind") == "left out")
-"""The rows of `assumptions` in which the optimiser says why the published times stand."""
+_IS_REASON_TO_KEEP = (pl.col("subject") == "timetable") & (pl.col("kind") == "left out")
+IS_IN_VERDICT = _IS_REASON_TO_KEEP | (pl.col("subject") == UNFIT_SUBJECT)
+"""The rows of `assumptions` that the verdict tells itself."""
 
 Outcome = Literal["better", "worse", "unclear", "kept", "not simulated", "line plan", "no demand"]
 
@@ -110,8 +111,11 @@ class _Case:
         }
         old, new = self.formula.get("published"), self.formula.get("optimised")
         self.formula_gain = 100 * (1 - new / old) if old and new else None
-        reasons = tables[Assumption].filter(IS_REASON_TO_KEEP)
+        reasons = tables[Assumption].filter(_IS_REASON_TO_KEEP)
         self.why_kept: list[str] = reasons["message"].to_list()
+        self.unfit: list[str] = (
+            tables[Assumption].filter(subject=UNFIT_SUBJECT)["message"].to_list()
+        )
         self.outcome = self._outcome()
         # Platforming may shift trains of a timetable that the search has kept.
         self.differs = self.formula_gain is not None and (self.outcome != "kept" or self.moved)
@@ -133,6 +137,7 @@ class _Case:
         caveat = ", but not in rough weather" * bool(
             self.outcome == "better" and rough and rough.sign < 0
         )
+        caveat += ", under delays that do not fit" * bool(self.unfit)
         return "repaired, " * bool(self.repaired) + self.outcome + caveat
 
     def headline(self) -> str:
@@ -163,6 +168,7 @@ class _Case:
         ) + " Real delays were not simulated." * is_papers
 
     def lines(self) -> Iterator[str]:
+        yield from self.unfit
         for message in self.why_kept:
             reason = message.removeprefix("The published timetable is kept, as ")
             yield reason[0].upper() + reason[1:]

@@ -7,7 +7,7 @@ import polars as pl
 
 from models.schema.proposals import Proposal
 from models.schema.reports import Assumption
-from models.verdict.plan import IS_REASON_TO_KEEP
+from models.verdict.plan import IS_IN_VERDICT
 from models.wording import WARNING, counted, whole_train_sets, with_its_file
 from pipelines.results import Snapshot
 from pipelines.results.verdict import sheet_summary_of, verdict_of
@@ -46,7 +46,7 @@ def summary_lines(snapshot: Snapshot) -> Iterator[str]:
         if kpi == "train_minutes_kept" and value is not None:
             yield f"Possession {timetable} keeps {value:.1%} of the train minutes."
     yield from _best_proposal(snapshot)
-    yield from _assumptions(snapshot.table(Assumption).filter(~IS_REASON_TO_KEEP))
+    yield from _assumptions(snapshot.table(Assumption).filter(~IS_IN_VERDICT))
 
 
 def figure_row(kpi: str, before: float | None, after: float | None) -> tuple[object, ...]:

@@ -32,7 +32,7 @@ def test_the_scenario_follows_from_page_to_page_and_nothing_leaves_the_machine(p
     page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
     visit(page, "overview", scenario=SUMMER)
     offer(page, "Scenario", WINTER).click()
-    expect(page.get_by_text("The new plan is better")).to_be_visible()
+    expect(page.get_by_text("The heaviest works")).to_be_visible()  # the summer has none
     for title, _ in list(PAGES.values())[1:]:
         page.get_by_role("link", name=title).click()
         expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()

@@ -77,7 +77,7 @@ def test_changed_works_leave_the_timetable_fresh(own_workspace):
     works = own_workspace.inputs / "base" / "possessions.csv"
     works.write_text(works.read_text().replace("B,C", "A,B"))
     app = opened("lineage")
-    freshness = dict(table(app, "Freshness")[["Asset", "Freshness"]].values)
+    freshness = dict(table(app, "Reads")[["Asset", "Freshness"]].values)
     assert freshness["Optimised timetable"] == "Fresh"
     assert freshness["Adjusted timetables"] == freshness["Publication"] == "Stale"
     changed = table(app, "File").query("`Since then` == 'Changed'")

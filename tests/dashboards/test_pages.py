@@ -187,7 +187,7 @@ def test_the_lineage_is_dagsters_own_graph(workspace):
         label(key.path[-1]): {label(parent.path[-1]) for parent in graph.get(key).parent_keys}
         for key in graph.get_all_asset_keys()
     }
-    rows = table(opened("lineage", scenario=WINTER), "Freshness")
+    rows = table(opened("lineage", scenario=WINTER), "Reads")
     shown = {
         a: set(reads.split(", ")) - {"The source files"}
         for a, reads in rows[["Asset", "Reads"]].values

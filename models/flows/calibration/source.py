@@ -1,11 +1,12 @@
 """Where a scenario's delays come from, in the words that every page and command uses."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import polars as pl
 
 from models.settings import Settings
-from models.wording import counted
+from models.wording import counted, warning
 
 INCIDENT_SETTINGS = ("minor_per_train_hour", "minor_mean_s", "major_per_train_hour", "major_mean_s")
 """The keys of `[delays]` that are also columns of `incident_rates`."""
@@ -17,6 +18,9 @@ DELAY_LABELS = {
     "papers": "The papers' small delays",
 }
 """Each kind of source in a few words, to stand beside a figure."""
+
+UNFIT_SUBJECT = "delays.unfit"
+_LEAST_LIKELY_PUNCTUALITY = 0.7
 
 
 class DelaySource(NamedTuple):
@@ -50,3 +54,15 @@ def delay_source(rates: pl.DataFrame, settings: Settings) -> DelaySource:
         return DelaySource("settings", "The incidents are those that you set under [delays].")
     belgian = "The delays are Belgian figures of 2025" + f", but for {own}" * bool(given)
     return DelaySource("belgian", f"{belgian}. Add delay_records to use your own railway's.")
+
+
+def unfit_delays(source: DelaySource, simulated: pl.DataFrame) -> Iterator[dict[str, str]]:
+    """An assumption, where the Belgian figures make the published timetable break down."""
+    shares = simulated.filter(timetable="published", kpi="punctuality_6_minutes")["value"]
+    if source.kind == "belgian" and len(shares) and shares[0] < _LEAST_LIKELY_PUNCTUALITY:
+        message = (
+            f"The assumed delays do not fit this railway: they make {1 - shares[0]:.0%} of the "
+            "published arrivals 6 minutes late or more. Trust no simulated figure until you give "
+            "delay_records, the real headway_s in sections, or your own rates under [delays]."
+        )
+        yield {"subject": UNFIT_SUBJECT, "kind": "estimated", "message": warning(message)}

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from models.flows.calibration.source import delay_source, unfit_delays
 from models.flows.objective import Objective, objective_of
 from models.flows.simulation.figures import Figures, figures_of, gains_between
 from models.flows.simulation.runs import Simulation, Simulator
 from models.flows.stages import named
 from models.network.network import Network, Timetable
+from models.schema.delays import IncidentRate
 from models.schema.evaluation import Punctuality, SimulatedTransfer, SimulationResult
 from models.schema.railway import NetworkCall, NetworkTrain, PlannedCall
 from models.schema.reports import Assumption, Measure
@@ -62,7 +64,8 @@ def simulate_timetables(tables: Tables, settings: Settings, runtime: Runtime) ->
             Measure: _with_intervals(measures.with_columns(pl.col("kpi").replace(_MEASURES))),
         }
         result, before = result | named(name, frames), figures
-    return result | Tables({Assumption: _doubts(result[SimulationResult])})
+    rows, source = result[SimulationResult], delay_source(tables[IncidentRate], settings)
+    return result | Tables({Assumption: [*unfit_delays(source, rows), *_doubts(rows)]})
 
 
 def _with_intervals(measures: pl.DataFrame) -> pl.DataFrame:

@@ -14,6 +14,7 @@ from models.schema.reports import Assumption
 from models.schema.tables import Tables
 from models.settings import Settings
 from models.solving.runtime import Runtime
+from models.verdict import verdict
 from tests.railways import railway_tables
 from tests.shared_data import DATA, needs_shared, reference_tables
 
@@ -120,6 +121,15 @@ def test_without_a_fit_the_source_of_the_delays_is_named(count, profile, source,
     assert tables[Lateness].is_empty()
     rates = tables[IncidentRate].select("minor_per_train_hour", "major_per_train_hour").rows()
     assert rates == [(2.5, 0.09) if profile == "railway" else (0, 0)]
+
+
+@pytest.mark.parametrize(("gap_s", "is_warned"), [(180, True), (900, False)])
+def test_the_verdict_warns_where_the_belgian_delays_break_a_railway_down(gap_s, is_warned):
+    runs = {f"T{at}": f"A {at}, B {at + 3000}, C {at + 6000}" for at in range(0, 3600, gap_s)}
+    tables, settings = railway_tables(runs), Settings(simulation={"runs": 20})
+    tables |= Tables({PlannedCall: PlannedCall.selected_from(tables[NetworkCall])})
+    told = str(verdict(simulate_timetables(tables, settings, Runtime()), settings))
+    assert ("Warning: The assumed delays do not fit this railway" in told) == is_warned
 
 
 @needs_shared

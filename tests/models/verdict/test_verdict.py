@@ -138,7 +138,7 @@ def test_a_warning_about_an_input_needs_attention_with_its_file():
     note = {"subject": "x.csv (delay_records): unit", "kind": "estimated"}
     note["message"] = warning("Hardly any train is late. Set the unit.")
     (found,) = concerns(result() | Tables({Assumption: [note]}))
-    assert found == ("Hardly any train is late. (x.csv)", "inputs")
+    assert found == ("Hardly any train is late. (x.csv)", "delays")
 
 
 def compared(before, after, minutes, profile="railway"):
