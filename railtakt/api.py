@@ -147,7 +147,7 @@ def _stored(side: Any) -> Evaluated:
         case (Results() as results, str(timetable)) if timetable in _TIMETABLES:
             return stored(results._snapshot, timetable)
     cure = 'Give the results of `plan`, `evaluate` or `simulate`, or (results, "published").'
-    raise InputError(Problem(f"This {type(side).__name__} names no timetable.", cure))
+    raise InputError(Problem("What was given names no timetable.", cure))
 
 
 def _labelled(evaluated: Evaluated, label: str) -> Evaluated:

@@ -15,6 +15,7 @@ from models.problems import InputError, Problem, suggestion
 from models.schema.imports import ImportNote
 from models.schema.reports import Assumption
 from models.settings import Settings
+from models.wording import with_its_file
 from pipelines.formats.attach import DemandFiles
 from pipelines.formats.gtfs.reader import read_gtfs
 from pipelines.formats.importing.dated.options import ImportOptions, seconds_of_day
@@ -151,5 +152,7 @@ def _with_reading_notes(railway: Railway) -> dict[str, pl.DataFrame]:
     frames = frames_of(railway.tables)
     still_shown = railway_of(frames, railway.settings).tables[Assumption]
     notes = railway.tables[Assumption].join(still_shown, on="subject", how="anti")
+    messages = [with_its_file(*note) for note in notes.select("subject", "message").rows()]
+    notes = notes.with_columns(message=pl.Series(messages, dtype=pl.String))
     notes = pl.concat([railway.tables[ImportNote], ImportNote.selected_from(notes)])
     return frames | {ImportNote.table_name(): notes.unique("subject", maintain_order=True)}

@@ -122,6 +122,8 @@ def _row(timetable: str, kpi: str, value: float) -> dict[str, Any]:
 
 
 def _caveats(before: Side, after: Side) -> Iterator[str]:
+    if before.rows(SimulationResult).is_empty() or after.rows(SimulationResult).is_empty():
+        return  # no realised minutes are compared
     old, new = before.settings, after.settings
     rates = (side.tables[IncidentRate].drop("records") for side in (before, after))
     if old.profile != new.profile:

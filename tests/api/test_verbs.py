@@ -56,8 +56,8 @@ def test_fifteen_lines_lead_from_a_feed_to_a_picture(feed, tmp_path, monkeypatch
     names = {}
     exec(FEED_TO_PICTURE.replace('"time_limit_s": 60', '"timetabling": {"iterations": 2}'), names)
     assert len(FEED_TO_PICTURE.splitlines()) <= 15
-    assert names["results"].verdict.outcome == "better"
-    assert {"Aton", "Dton"} <= set(names["figure"].layout.yaxis.ticktext)
+    assert figures(names["results"], "optimised")["assigned_trips"] == 120
+    assert {"Aton · 0", "Dton · 33"} <= set(names["figure"].layout.yaxis.ticktext)
     assert "Dton" in Path("diagram.html").read_text(encoding="utf-8")
     printed = capsys.readouterr().out
     shares = [int(share) for share in re.findall(r"^(\d+)% [a-zD]\w+(?::|$)", printed, re.M)]
@@ -147,6 +147,7 @@ def test_a_planned_timetable_is_evaluated_and_simulated_as_the_run_did(workspace
             assert found == pytest.approx({kpi: figures(planned, name)[kpi] for kpi in found})
     assert simulated.verdict.gain_percent == planned.verdict.gain_percent != {}
     assert evaluated.verdict.outcome == "not simulated"
+    assert "different delays" not in repr(railtakt.compare(evaluated, simulated))
     assert railtakt.compare(evaluated)["totals"] == railtakt.compare(planned)["totals"]
 
 
@@ -198,7 +199,8 @@ def test_every_chart_is_drawn_or_says_what_it_lacks(planned):
     assert all(f"`{name}`" in MANUAL for name in CHARTS)
     busiest = charts["busiest_stations"]
     assert (busiest.layout.yaxis.ticktext[:2], busiest.data[0].x[:2]) == (("A", "C"), (150, 80))
-    assert planned.chart("time_distance", start="D", end="B").layout.yaxis.ticktext == ("D", "B")
+    stations = planned.chart("time_distance", start="D", end="B").layout.yaxis.ticktext
+    assert [name[0] for name in stations] == ["D", "B"]
 
 
 @pytest.mark.parametrize(
