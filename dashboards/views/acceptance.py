@@ -21,9 +21,11 @@ _OVER_LIMIT = Indicator(
 
 def acceptance(results: Results) -> None:
     checks, shifts = results.need(HabitCheck, figures.NO_SHEET), results.table(TrainShift)
-    over = (results.kpi(_OVER_LIMIT.kpi, name) for name in ("optimised", "published"))
+    now, before = (results.kpi(_OVER_LIMIT.kpi, name) for name in ("optimised", "published"))
     moved = _moved_card(shifts, results.settings.acceptance.noticed_shift_s)
-    elements.cards([_habits_card(checks), moved, _supplement_card(shifts), _OVER_LIMIT.card(*over)])
+    elements.cards(
+        [_habits_card(checks), moved, _supplement_card(shifts), _OVER_LIMIT.card(now, before)]
+    )
     _habits(results, checks)
     _trains(results, shifts)
     _tracks(results)

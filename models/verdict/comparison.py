@@ -42,6 +42,10 @@ class Side(NamedTuple):
         """Its row of `simulation_results`; empty if it has none."""
         return next(self.rows(SimulationResult).filter(kpi=kpi).iter_rows(named=True), {})
 
+    def count(self, kpi: str) -> float:
+        """Its value in `measures`, or 0."""
+        return float(self.rows(Measure).filter(kpi=kpi)["value"].sum())
+
     @property
     def published(self) -> "Side":
         return self._replace(timetable="published")
@@ -59,7 +63,7 @@ def compared_verdict(before: Side, after: Side, totals: Mapping[str, float | Non
     measures = [("optimised", "assigned_trips", totals["compared_trips"], "trips")]
     simulated: list[dict[str, Any]] = []
     for name, side in sides.items():
-        broken = side.rows(Measure).filter(kpi="broken_rules")["value"].sum()
+        broken = side.count("broken_rules")
         measures += [(name, _MINUTES, formula[name], "minutes"), (name, "broken_rules", broken, "")]
     if before.settings.profile == after.settings.profile and None not in formula.values():
         simulated = list(_simulated(sides, {name: value or 0 for name, value in formula.items()}))
@@ -125,20 +129,17 @@ def _caveats(before: Side, after: Side) -> Iterator[str]:
     if before.rows(SimulationResult).is_empty() or after.rows(SimulationResult).is_empty():
         return  # no realised minutes are compared
     old, new = before.settings, after.settings
-    rates = (side.tables[IncidentRate].drop("records") for side in (before, after))
+    old_rates, new_rates = (side.tables[IncidentRate].drop("records") for side in (before, after))
     if old.profile != new.profile:
         yield (
             f"The two were simulated under different profiles, `{old.profile}` and "
             f"`{new.profile}`. Plan both under one to compare their realised minutes."
         )
     elif any(getattr(old, key) != getattr(new, key) for key in _DELAY_SETTINGS) or (
-        old.profile == "railway" and not next(rates).equals(next(rates))
+        old.profile == "railway" and not old_rates.equals(new_rates)
     ):
         yield "The two were simulated under different delays, which is part of the difference."
-    trips = (
-        side.rows(Measure).filter(kpi="assigned_trips")["value"].sum() for side in (before, after)
-    )
-    if abs(next(trips) - next(trips)) >= 0.5:
+    if abs(before.count("assigned_trips") - after.count("assigned_trips")) >= 0.5:
         caveat = "Their demand differs, and each was simulated with its own"
         yield caveat + (
             "." if _share_published(before, after) else ": that is part of the difference."

@@ -41,7 +41,8 @@ def note_records(said: Assumptions, records: pl.DataFrame, network: Network) -> 
     if (delay % 60 == 0).all() and (delay != 0).any():
         message = "Measured delays are whole minutes, taken as cut off: 5 is anything less than 6."
         said.note("delay_records.whole_minutes", arrivals.height, message)
-    known = {"category": network.tables[NetworkTrain]["category"], "station": network.stations.ids}
+    categories = network.tables[NetworkTrain]["category"].to_list()
+    known = {"category": categories, "station": network.stations.ids}
     for level, column in LEVELS.items():
         ids = pl.Series(known[level], dtype=pl.String).drop_nulls()
         strange = arrivals[column].filter(~arrivals[column].is_in(ids.implode())).drop_nulls()

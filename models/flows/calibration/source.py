@@ -36,7 +36,7 @@ def delay_source(rates: pl.DataFrame, settings: Settings) -> DelaySource:
     """From the rows of `incident_rates`, which results of release 1.0 lack."""
     given, delays = given_incidents(settings), settings.delays
     own = f"your {', '.join(given)} under [delays]"
-    if records := rates.filter(level="railway")["records"].sum():
+    if records := int(rates.filter(level="railway")["records"].sum()):
         fitted = f"The delays are fitted to your {counted(records, 'measured arrival')}"
         return DelaySource("records", fitted + f", and keep {own}" * bool(given) + ".")
     if settings.profile == "papers":
