@@ -19,8 +19,9 @@ from dashboards.words import labels
 from models.flows.calibration.source import DELAY_LABELS
 from models.flows.comparison import Comparison, compare
 from models.flows.days import DemandDays
+from models.schema.evaluation import SimulationResult
 from models.schema.flows import OdTime
-from models.verdict import WEATHERS, Estimate, compared_verdict
+from models.verdict import WEATHERS, Estimate, compared_verdict, estimates
 from models.wording import counted, listing, whole_train_sets
 from pipelines.results import Snapshot, Workspace, current_snapshot, published_scenarios
 from pipelines.results.verdict import recorded_delays, recorded_gains, side_of
@@ -173,6 +174,10 @@ def _season_in(folder: Path) -> _Season:
         value = whole_train_sets(kpi.value) if kpi.kpi == "train_sets" else kpi.value
         if kpi.timetable in _IN_ORDER and value is not None:
             rows.append((snapshot.scenario, kpi.timetable, kpi.kpi, value))
+    if not snapshot.run.asset("delay_calibration"):  # release 1.0 did not make this a KPI
+        missed = estimates(snapshot.table(SimulationResult), "missed_transfer_share")
+        kpi_name = indicators.MISSED_TRANSFERS.kpi
+        rows += [(snapshot.scenario, name, kpi_name, share.value) for name, share in missed.items()]
     kpis = pl.DataFrame(rows, schema=_KPI_COLUMNS, orient="row")
     return _Season(kpis, recorded_gains(snapshot.run), recorded_delays(snapshot.run))
 

@@ -211,7 +211,8 @@ class _Case:
         )
         is_single = self.gains["ordinary"].low is None
         interval = "of a single run, with no interval" if is_single else "with its 95% interval"
-        return f"Realised gain, {interval}: {', '.join(told)}."
+        name = "Simulated gain" if self.source.kind == "papers" else "Realised gain"
+        return f"{name}, {interval}: {', '.join(told)}."
 
     def _reliability(self) -> str:
         figures = {"Arrivals within 6 minutes": self.punctuality, "Missed transfers": self.missed}

@@ -106,7 +106,8 @@ def _differences(then: Sources, now: Sources) -> Iterator[str]:
     before, after = dict(_flat(completed)), dict(_flat(now.settings))
     for key in sorted(before | after):
         if before.get(key) != after.get(key):
-            yield f"The setting {key} changed from {before.get(key)} to {after.get(key)}."
+            value = "its default" if after.get(key) is None else after[key]
+            yield f"The setting {key} changed from {before.get(key)} to {value}."
     if then.starting_timetable != now.starting_timetable:
         yield "The timetable that it starts from changed."
     if then.code_version != now.code_version:
