@@ -17,7 +17,7 @@ from benchmarks.baselines import planning_tables
 from models.platforming.stage import plan_platforms
 from models.possessions.checks.rules import broken_plan_rules
 from models.possessions.stage import adjust_timetables
-from models.schema.possessions import Possession, PossessionPlan
+from models.schema.possessions import AdjustedCall, Possession, PossessionPlan
 from models.schema.railway import NetworkCall, OptimisedCall
 from models.schema.reports import SolverRun
 from models.schema.tables import Tables
@@ -58,8 +58,10 @@ def figures(tables: Tables, settings: Settings) -> Iterator[tuple[object, ...]]:
     timed = TimedPlans()
     results = adjust_timetables(tables, settings, Runtime(timed))
     faults = list(broken_plan_rules(tables | results, settings))
-    plans = results[PossessionPlan].select("plan", "train_minutes_kept", "unplatformed_calls")
-    for plan, kept, unplatformed in plans.sort("plan").rows():
+    for plan, kept in (
+        results[PossessionPlan].select("plan", "train_minutes_kept").sort("plan").rows()
+    ):
+        unplatformed = results[AdjustedCall].filter(plan=plan)["platform_id"].null_count()
         run = results[SolverRun].filter(problem=f"plan {plan}").row(0, named=True)
         broken = sum(fault.startswith(f"Plan {plan}:") for fault in faults)
         solved = f"{run['objective']:,.0f}", f"{run['gap']:.2%}", f"{run['seconds']:.1f}"

@@ -19,6 +19,9 @@ from models.solving.outcome import Outcome
 # inherits that pipe, and Pyomo then waits for it to end. HiGHS is silenced instead.
 tee.OVERRIDE_CAPTURE_OUTPUT = CaptureOutputMode.DISABLE
 
+NO_PROBING = {"presolve_rule_off": 1 << 15}
+"""An option for models whose rows already state the implications that presolve would probe for."""
+
 _INFEASIBLE = TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded
 _FAILED = (
     highspy.HighsModelStatus.kNotset,

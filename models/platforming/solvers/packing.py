@@ -17,14 +17,11 @@ from models.platforming.problem.placements import Placement
 from models.platforming.solvers.choices import Choices
 from models.platforming.solvers.costs import Costs
 from models.solving.constraints import Rows, add_constraints
-from models.solving.highs import Highs
+from models.solving.highs import NO_PROBING, Highs
 from models.solving.outcome import Outcome
 
 Hold = tuple[int, int, int]
 """From when, until just before when, and by which option a resource is held."""
-
-_NO_PROBING = {"presolve_rule_off": 1 << 15}
-"""HiGHS would spend long on finding the cliques that the rows state already."""
 
 
 class Packing:
@@ -56,7 +53,7 @@ class Packing:
         for option, x in zip(self.options, self.x, strict=True):
             x.value = int(option in chosen)
         outcome = Highs(self.model, seed=seed).solve(
-            time_limit_s, warm_start=True, options=_NO_PROBING
+            time_limit_s, warm_start=True, options=NO_PROBING
         )
         return [o for o, x in zip(self.options, self.x, strict=True) if x.value > 0.5], outcome
 

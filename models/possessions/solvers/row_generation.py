@@ -17,7 +17,7 @@ from models.possessions.solvers.parameters import AdjustmentParameters
 from models.possessions.solvers.relaxation import Relaxation
 from models.possessions.solvers.search import AdjustmentSearch
 from models.solving.annealing import Limit
-from models.solving.highs import Highs
+from models.solving.highs import NO_PROBING, Highs
 from models.solving.outcome import Outcome
 
 PlatformCuts = Callable[[AdjustmentProblem, Adjustment], list[Disjunction]]
@@ -26,7 +26,7 @@ PlatformCuts = Callable[[AdjustmentProblem, Adjustment], list[Disjunction]]
 _TOLERANCE = 1e-6
 # The search supplies a good plan and the trees are small, so HiGHS's heuristics, restarts and
 # strong branching would take most of the time and gain little.
-_HIGHS_OPTIONS = {
+_HIGHS_OPTIONS = NO_PROBING | {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
