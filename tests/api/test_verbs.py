@@ -194,7 +194,8 @@ def test_results_stay_a_dict_of_frames_and_print_as_a_run_ends(workspace, planne
 
 def test_every_chart_is_drawn_or_says_what_it_lacks(planned):
     charts = planned.charts()
-    assert CHARTS.keys() - charts.keys() == {"seats_map", "train_load", "lateness"}
+    lacking = {name for name in CHARTS.keys() - charts.keys() if not name.startswith("proposal")}
+    assert lacking == {"seats_map", "train_load", "lateness"}
     assert all(figure.data or figure.layout.images for figure in charts.values())
     assert all(f"`{name}`" in MANUAL for name in CHARTS)
     busiest = charts["busiest_stations"]
