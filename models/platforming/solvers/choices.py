@@ -33,13 +33,13 @@ class Choices:
                 options[part] += usable
         for request, found in zip(station.requests, options, strict=True):
             found.append(fictive(request))
-        spans = [_span(found) for found in options]
+        spans = [span_of(found) for found in options]
         if not station.layout.routes:
-            rivals = _within(spans, 0, station.period_s)
+            rivals = within(spans, 0, station.period_s)
             return cls(station, options, rivals, rivals)
         security, reuse = station.settings.security_s, station.settings.reuse_limits_s[1] + 1
-        rivals = _within(spans, security, station.period_s)
-        return cls(station, options, rivals, _within(spans, max(security, reuse), station.period_s))
+        rivals = within(spans, security, station.period_s)
+        return cls(station, options, rivals, within(spans, max(security, reuse), station.period_s))
 
     def independent_parts(self) -> list[list[int]]:
         """Sets of requests whose platforms and routes do not concern any other set."""
@@ -52,13 +52,13 @@ class Choices:
         return [sorted(part) for part in nx.connected_components(graph)]
 
 
-def _span(options: list[Placement]) -> tuple[int, int]:
+def span_of(options: list[Placement]) -> tuple[int, int]:
     """From the earliest to the latest second at which any option holds anything."""
     begins, ends = zip(*(option.span for option in options), strict=True)
     return min(begins), max(ends)
 
 
-def _within(spans: list[tuple[int, int]], margin_s: int, period_s: int) -> list[list[int]]:
+def within(spans: list[tuple[int, int]], margin_s: int, period_s: int) -> list[list[int]]:
     """For each span the others that come closer than the margin, round the period too."""
     starts = sorted(
         (begin % period_s + lap, number)

@@ -11,13 +11,14 @@ than `backtracking_nodes`, nothing is returned.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations, product
+from itertools import product
 from typing import NamedTuple
 
 from models.platforming.parameters import PARAMETERS
 from models.platforming.problem.clashes import Shift, encounters, gap, own_encounters
 from models.platforming.problem.occupations import Occupation, StationProblem
 from models.platforming.problem.placements import Placement, placements_of
+from models.platforming.solvers.choices import span_of, within
 from models.platforming.solvers.station import platform_most
 
 Clash = tuple[Shift, Shift]
@@ -33,21 +34,31 @@ class Obstruction(NamedTuple):
 
 def obstructions(station: StationProblem, ignored_calls: Collection[int] = ()) -> list[Obstruction]:
     """One for each group of trains that do not fit. Trains that no platform suits are ignored."""
-    if not (unplatformed := platform_most(station).unplatformed):
-        return []
-    requests = [
-        request
-        for request in station.requests
-        if not any(visit.call in ignored_calls for visit in request.visits)
-        and any(placements_of(station, request))
-    ]
+    station = _without(station, ignored_calls)
     found: list[Obstruction] = []
-    for homeless in (placement.occupation for placement in unplatformed):
-        is_new = not any(homeless.visits[0].call in known.calls for known in found)
-        if is_new and homeless in requests:
-            nearest = sorted(requests, key=lambda other: gap(homeless, other, station.period_s))
+    for homeless in (placement.occupation for placement in platform_most(station).unplatformed):
+        if not any(homeless.visits[0].call in known.calls for known in found):
+            nearest = sorted(station.requests, key=lambda one: gap(homeless, one, station.period_s))
             found += _obstruction_among(station, list(dict.fromkeys([homeless, *nearest])))
     return found
+
+
+def _without(station: StationProblem, calls: Collection[int]) -> StationProblem:
+    """The problem without these calls, and without the trains that no platform suits."""
+    halves = {part for stand in station.stands for part in stand.parts}
+    whole = [*station.stands, *(one for one in station.requests if one.parts[0] not in halves)]
+    stays = (
+        tuple(
+            request.visits
+            for request in (station.requests[part] for part in one.parts)
+            if not any(visit.call in calls for visit in request.visits)
+            and any(placements_of(station, request))
+        )
+        for one in whole
+    )
+    return StationProblem.of(
+        station.layout, filter(None, stays), station.settings, station.period_s
+    )
 
 
 def _obstruction_among(station: StationProblem, requests: list[Occupation]) -> list[Obstruction]:
@@ -146,10 +157,13 @@ def _clashes(
     met = [
         (o, o, own) for some in by_occupation for o in some for own in own_encounters(station, o)
     ]
-    for some, others in combinations(filter(None, by_occupation), 2):
-        if set(some[0].occupation.parts).isdisjoint(others[0].occupation.parts):
-            for one, other in product(some, others):
-                met += ((one, other, e) for e in encounters(station, one, other) if e.spare_s < 0)
+    usable = [some for some in by_occupation if some]
+    spans = [span_of(some) for some in usable]
+    for n, rivals in enumerate(within(spans, station.settings.security_s, station.period_s)):
+        for others in (usable[rival] for rival in rivals if rival > n):
+            if set(usable[n][0].occupation.parts).isdisjoint(others[0].occupation.parts):
+                for one, other in product(usable[n], others):
+                    met += ((one, other, e) for e in encounters(station, one, other))
     for one, other, encounter in met:
         if encounter.spare_s < 0:
             yield one, other, (encounter.shift, encounter.swapped().shift)
