@@ -36,10 +36,33 @@ def read_netzgrafik(path: Path, settings: Settings) -> Imported:
         raise InputError(Problem(message, "Use frequencies that divide a day.", file=str(path)))
     runs = with_distinct_ids(list(graphic.runs()))
     graphic.report(notes)
+    runs = _with_freight_conflicts(runs, graphic.period_s, notes)
     settings = settings.model_copy(update={"period_s": graphic.period_s})
     tables = scenario_tables(runs, graphic.places(runs), settings, notes)
     facts = {"trains": len(runs), "period_min": graphic.period_s // 60}
     return Imported(tables, {"period_s": graphic.period_s}, facts)
+
+
+def _with_freight_conflicts(runs: list[Run], period_s: int, notes: Assumptions) -> list[Run]:
+    """A freight path at a passenger train's very minutes stays on its track, and so earns none."""
+    freight, passenger = (
+        {ride.within(period_s) for run in runs if run.freight == kind for ride in run.rides}
+        for kind in (True, False)
+    )
+    shared = freight & passenger
+    message = "Freight trains drawn at a passenger train's minutes are in conflict with it."
+    notes.note("equal times", len(shared), message)
+
+    def on_own_track(run: Run) -> Run:
+        reached = (
+            visit._replace(track=1 if ride.from_station_id < ride.to_station_id else 2)
+            if ride.within(period_s) in shared
+            else visit
+            for ride, visit in zip(run.rides, run.visits[1:], strict=True)
+        )
+        return replace(run, visits=(run.visits[0], *reached))
+
+    return list(map(on_own_track, runs))
 
 
 def _document(path: Path) -> Document:

@@ -4,6 +4,7 @@ import pytest
 
 from models.network.rules import broken_rules
 from models.problems import InputError
+from models.schema.controls import Coupling
 from models.schema.railway import Call, NetworkCall, Section, Station, Train
 from models.settings import Settings
 from pipelines.formats.netzgrafik.hours import return_hour
@@ -60,6 +61,18 @@ def test_a_trainrun_runs_both_ways_with_the_editors_own_minimums(tmp_path):
     assert set(tables[Section]["headway_s"]) == {150}
     stations = tables[Station].select("name", "tracks", "min_transfer_s").rows()
     assert stations[:2] == [("Aton", 3, None), ("B", 2, 240)]
+
+
+def test_a_freight_train_at_a_passenger_trains_minutes_is_a_conflict(tmp_path):
+    document = graphic()
+    document["metadata"]["trainrunCategories"] += [{"id": 2, "shortName": "G", "colorRef": "G"}]
+    document["trainruns"] += [{"id": 2, "name": "70", "categoryId": 2, "frequencyId": 1}]
+    document["trainrunSections"] += [section(3, 3, 2, 30, 12) | {"trainrunId": 2}]
+    tables = read(tmp_path, document).tables
+    assert tables[Coupling].is_empty()
+    assert set(tables[Section]["tracks"]) == {2}
+    network = network_of(tables)
+    assert {broken[0] for broken in broken_rules(network, network.published)} == {"headway"}
 
 
 def test_the_period_is_the_shortest_in_which_every_trainrun_repeats(tmp_path):
