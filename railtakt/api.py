@@ -97,9 +97,8 @@ def compare(
     if not isinstance(top, int) or top < 0:
         raise InputError(Problem(f"`top` cannot be {top!r}.", "Give a whole number from 0."))
     runtime = _runtime(progress)
-    if after is None:
-        before, after = (before, "published"), before
-    old = _stored(before)
+    old = _stored((before, "published") if after is None else before)
+    after = before if after is None else after
     if isinstance(after, Results | tuple):
         new = _stored(after)
     else:

@@ -55,7 +55,8 @@ class Infrastructure:
         by_section: dict[frozenset[str], list[tuple[Hop, Onward]]] = defaultdict(list)
         for hop, onward in dict.fromkeys(rides):
             by_section[frozenset(hop)].append((hop, onward))
-        lines, numbers = [], {}
+        lines: list[Line] = []
+        numbers: dict[tuple[Hop, Onward], int] = {}
         for section, over in by_section.items():
             built = self._tracks.get(section, [])
             named = {ride: name for ride in over if (name := _track_of(ride[1], built))}

@@ -101,7 +101,8 @@ def read_elements(
                     top = element
                 elif event == "end" and (handle := handlers.get(local_name(element.tag))):
                     handle(element)
-            last, held = held, _prune(top, handlers)
+            last: Element | None = held
+            held = _prune(top, handlers)
             held_bytes = held_bytes + len(chunk or b"") if held is last and held is not None else 0
             _check_held(document, held_bytes, "One of its elements")
 
