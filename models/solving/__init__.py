@@ -1,1 +1,6 @@
-"""What all solvers share: the door to HiGHS, executors, progress and stopping."""
+"""What all solvers share.
+
+`annealing.py` has the limit, the cooling and the acceptance rule of every annealer. `highs.py`
+solves a Pyomo model, whose rows `constraints.py` names. `runtime.py` says where work runs and when
+it must stop, and `outcome.py` how a solve ended.
+"""

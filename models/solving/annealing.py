@@ -48,7 +48,7 @@ class Limit:
 
     @property
     def progress_of_either(self) -> float:
-        """The larger share used, for a search that ends at its rounds or its seconds."""
+        """The larger of the shares of rounds and of seconds used, where either ends the search."""
         return max(self.progress, _share(self.elapsed, self.seconds))
 
 

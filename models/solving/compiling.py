@@ -1,4 +1,4 @@
-"""Time spent compiling kernels: it is told to the user, and taken from no search's limit."""
+"""Time spent compiling kernels. The user is told of it, and it counts against no time limit."""
 
 import time
 from collections.abc import Callable, Iterator

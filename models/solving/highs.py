@@ -1,4 +1,4 @@
-"""The one door to Pyomo and HiGHS: limits, starts and status."""
+"""Solve a Pyomo model with HiGHS, with a time limit, a warm start and a status."""
 
 import logging
 import time
@@ -60,7 +60,7 @@ def _own_threads() -> Iterator[None]:
 
 
 class Highs:
-    """Solves one model, and again after changes without handing all of it over anew."""
+    """Solves one model. After a change of the model, only that change is passed to HiGHS."""
 
     def __init__(self, model: ConcreteModel, *, seed: int = 0) -> None:
         self._model, self._seed = model, seed

@@ -1,4 +1,4 @@
-"""How a solve ended, for all who report it and need no solver themselves."""
+"""How a solve ended. It is apart from `highs.py`, so that reports need not import a solver."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a solve ended. The status is `optimal`, `feasible`, `infeasible`, `no solution`
-    where the limit came first, or `error` where the solver itself failed."""
+    """The status, objective, bound and duration of a solve.
+
+    The status is `optimal`, `feasible`, `infeasible`, `no solution` where the limit came first, or
+    `error` where the solver itself failed.
+    """
 
     status: str
     objective: float | None

@@ -1,4 +1,4 @@
-"""Where long work runs, whom it tells how far it is, and how it is asked to stop."""
+"""The executor, the progress listener and the stop signal that long work is given."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor

@@ -8,9 +8,10 @@ _UNUSED = ("scipy.stats", "scipy.integrate")
 
 
 def import_pyomo_lightly() -> None:
-    """Pyomo imports these parts of SciPy just in case, which takes twice as long as all its own.
+    """Import Pyomo without the parts of SciPy that it loads but we do not use.
 
-    It finds stand-ins here instead. SciPy still loads each part when anybody uses it.
+    They take twice as long as Pyomo itself. Empty modules stand in for them during the import, and
+    SciPy still loads each part when anybody uses it.
     """
     import_module("scipy")
     unloaded = [name for name in _UNUSED if name not in sys.modules]

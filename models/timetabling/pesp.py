@@ -9,7 +9,7 @@ from models.flows.routing import RouteGraph, route
 
 
 @dataclass(frozen=True)
-class Passengers:
+class PassengerDemand:
     """Who travels in a PESP with rerouting. Stops are numbered from 0."""
 
     event_stop: Ints
@@ -35,7 +35,7 @@ class Pesp:
     lower: Ints
     upper: Ints
     weight: Floats
-    passengers: Passengers | None = None
+    passengers: PassengerDemand | None = None
 
     def slack(self, times: Ints) -> Ints:
         return (times[self.head] - times[self.tail] - self.lower) % self.period
@@ -56,7 +56,7 @@ class Pesp:
 class Rerouting:
     """Shortest paths over drive, wait and change activities. The drives are the legs."""
 
-    def __init__(self, pesp: Pesp, passengers: Passengers) -> None:
+    def __init__(self, pesp: Pesp, passengers: PassengerDemand) -> None:
         self._passengers, self._period = passengers, pesp.period
         self._drives = drives = np.flatnonzero(passengers.is_drive)
         ending: dict[int, list[int]] = {}

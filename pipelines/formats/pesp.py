@@ -9,7 +9,7 @@ import numpy as np
 
 from models.arrays import Ints
 from models.problems import InputError, Problem
-from models.timetabling.pesp import Passengers, Pesp
+from models.timetabling.pesp import PassengerDemand, Pesp
 from models.wording import counted
 
 DEFAULT_PERIOD = 60
@@ -137,7 +137,7 @@ def _read_timpasslib(folder: Path, period: int | None) -> Pesp:
     np.fill_diagonal(trips, 0)
     kinds = np.array([row.values["type"].lower() for row in rows])
     penalty = config.get("ean_change_penalty")
-    passengers = Passengers(
+    passengers = PassengerDemand(
         event_stop=np.array([row.among("stop", stops) for row in events]),
         is_drive=kinds == "drive",
         is_wait=kinds == "wait",
@@ -151,7 +151,7 @@ def _read_timpasslib(folder: Path, period: int | None) -> Pesp:
 
 
 def _pesp(
-    path: Path, rows: list[_Row], events: list[str], period: int, demand: str | Passengers
+    path: Path, rows: list[_Row], events: list[str], period: int, demand: str | PassengerDemand
 ) -> Pesp:
     """`demand` is the column of the weights, or the passengers to route."""
     if not rows:

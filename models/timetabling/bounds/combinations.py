@@ -12,13 +12,12 @@ from scipy.optimize import linear_sum_assignment
 
 from models.arrays import Floats, Ints
 from models.flows.objective import Objective
+from models.timetabling.bounds.parameters import BoundParameters
 from models.timetabling.bounds.routes import MOST_HOPS, NO_HOP, Hops
-from models.timetabling.bounds.slices import Pairs, best_spread, water_level
-
-_MOST_MATCHINGS = 4  # each gives a bound, and the first is usually exact
+from models.timetabling.bounds.slices import OdPairs, best_spread, water_level
 
 
-def route_combinations(objective: Objective, pairs: Pairs) -> Floats:
+def route_combinations(objective: Objective, pairs: OdPairs) -> Floats:
     """Seconds per trip by pair; NaN where it has no preselected route."""
     hops, seconds = Hops(objective), np.full(len(pairs.origin), np.nan)
     wait_s = objective.settings.wait_weight * objective.network.period_s
@@ -56,7 +55,7 @@ def best_combination(route_s: Floats, wait_s: float) -> float:
     Where a matching's own water level is the level that it was chosen for, that bound is exact.
     """
     level, bound = water_level(route_s.min(axis=1), wait_s), float(route_s.min())
-    for _ in range(_MOST_MATCHINGS if wait_s else 0):
+    for _ in range(BoundParameters.most_matchings if wait_s else 0):
         saving = np.square(np.maximum(level - route_s, 0))
         chosen = route_s[linear_sum_assignment(saving, maximize=True)]
         bound = max(bound, float(best_spread(chosen, wait_s, level)))

@@ -9,10 +9,8 @@ from models.arrays import Bools, Floats
 from models.flows.objective import Evaluation, Objective
 from models.schema.reports import Measure
 from models.timetabling.bounds.combinations import route_combinations
-from models.timetabling.bounds.slices import Pairs, proven_bounds
-
-COMBINED_TRIP_SHARE = 0.98
-"""The route combinations are searched for the largest OD pairs, with this share of the trips."""
+from models.timetabling.bounds.parameters import BoundParameters
+from models.timetabling.bounds.slices import OdPairs, proven_bounds
 
 _ESTIMATE, _BEST = "route_combinations", "lower_bound"
 _DESCRIPTIONS = {
@@ -36,13 +34,13 @@ def report_bounds(
     objective: Objective, evaluation: Evaluation, timetable: str, *, with_estimate: bool = False
 ) -> BoundReport:
     """The bounds over the trips that have a route. At least one trip must have one."""
-    pairs = Pairs(*np.nonzero((objective.trips > 0) & np.isfinite(evaluation.loads.pair_cost)))
+    pairs = OdPairs(*np.nonzero((objective.trips > 0) & np.isfinite(evaluation.loads.pair_cost)))
     trips, proven = objective.trips[pairs], proven_bounds(objective, pairs)
     seconds = proven._asdict() | {_BEST: proven.best}
     if with_estimate and objective.settings.wait_weight <= 1:
-        large, estimate = largest(trips, COMBINED_TRIP_SHARE), proven.best
+        large, estimate = largest(trips, BoundParameters.combined_trip_share), proven.best
         combined = route_combinations(
-            objective, Pairs(pairs.origin[large], pairs.destination[large])
+            objective, OdPairs(pairs.origin[large], pairs.destination[large])
         )
         estimate[large] = np.fmax(estimate[large], combined)
         seconds[_ESTIMATE] = estimate

@@ -109,7 +109,7 @@ class Hops:
         return times
 
     def _limits(self, expected: Floats) -> Floats:
-        """By first hop, the most that a likely route may take, from what each is expected to."""
+        """By first hop, the longest that a likely route may take, given the expected times."""
         of_origin, of_train = np.full(self._stations, np.inf), np.full(len(self.board), np.inf)
         np.minimum.at(of_origin, self.start, expected + self._wait_weight * self._interval_s)
         np.minimum.at(of_train, self._entry, expected)
@@ -118,7 +118,7 @@ class Hops:
     def _needs_last_transfer(
         self, hops: Ints, spent: Floats, total: Floats, destination: int
     ) -> Bools:
-        """Neither staying on the feeder nor taking the next train from the origin is as fast."""
+        """By route: whether it beats staying on the feeder, and boarding its last train at once."""
         feeder, last = hops[:, -2], hops[:, -1]
         staying, direct = np.full(len(self.board), np.inf), self.end == destination
         np.minimum.at(staying, self._entry[direct], self.least_s[direct])

@@ -1,7 +1,8 @@
 """The proven bounds. They hold for every timetable and all routes, however many transfers.
 
 Method: find the shortest route from each departure of an OD pair, and then spread the departures
-over the period as suits that pair best (den Dulk's theorem 5.1, here in closed form).
+over the period as suits that pair best (den Dulk's theorem 5.1, here in closed form). A
+departure's slice is the part of the period whose passengers take it.
 
 Every ride, dwell and transfer is taken at its minimum. Of the delays, only each passenger's own
 primary delays count: a supplement that absorbs a second of them takes at least that second.
@@ -19,7 +20,7 @@ from models.flows.routing import BLOCK, RouteGraph, route_trees
 from models.solving.runtime import InProcessExecutor
 
 
-class Pairs(NamedTuple):
+class OdPairs(NamedTuple):
     """OD pairs, as station numbers."""
 
     origin: Ints
@@ -61,7 +62,7 @@ def best_spread(route_s: Floats, wait_s: float, level: Floats | None = None) -> 
     return level - np.square(np.fmax(below, 0)).sum(axis=-1) / (2 * wait_s)
 
 
-def proven_bounds(objective: Objective, pairs: Pairs) -> ProvenBounds:
+def proven_bounds(objective: Objective, pairs: OdPairs) -> ProvenBounds:
     """All four bounds of these pairs."""
     wait_s = objective.settings.wait_weight * objective.network.period_s
     shortest, even, sliced = np.full((3, len(pairs.origin)), np.inf)
@@ -106,7 +107,7 @@ def least_cost_graph(
     )
 
 
-def _arrival_slices(objective: Objective, pairs: Pairs) -> Floats:
+def _arrival_slices(objective: Objective, pairs: OdPairs) -> Floats:
     """Theorem 5.1 at the other end of the journey, which holds for a wait weight w of at most 1.
 
     A journey costs w x (arrival - the time of being ready) + (1 - w) x travel + penalties. Those
@@ -125,12 +126,12 @@ def _arrival_slices(objective: Objective, pairs: Pairs) -> Floats:
     def bound(rows: Ints, route_s: Floats) -> None:
         sliced[rows] = best_spread(route_s, weight * objective.network.period_s)
 
-    _routes_by_departure(graphs, Pairs(pairs.destination, pairs.origin), bound)
+    _routes_by_departure(graphs, OdPairs(pairs.destination, pairs.origin), bound)
     return sliced
 
 
 def _routes_by_departure(
-    graphs: list[RouteGraph], pairs: Pairs, use: Callable[[Ints, Floats], None]
+    graphs: list[RouteGraph], pairs: OdPairs, use: Callable[[Ints, Floats], None]
 ) -> None:
     """Hand on batches of pairs, with [pair, departure] the best route's cost over all graphs."""
     first, legs = graphs[0].boarding_start, graphs[0].boarding_leg

@@ -121,7 +121,10 @@ def _on_board(evaluation: Evaluation) -> list[float]:
 def _successive_departures(
     objective: Objective, evaluation: Evaluation
 ) -> Iterator[tuple[int, int, int, float, float]]:
-    """The rows of `Gaps` that some OD pair uses, each with what `load_gaps` gives it."""
+    """The pairs of departures that some OD pair uses one after the other.
+
+    Each is (earlier call, later call, offset, trips per second, detour), as `load_gaps` finds them.
+    """
     graph, gaps = evaluation.priced.graph, gaps_of(objective)
     loads = np.zeros((len(gaps.from_call), 3))
     destinations = np.flatnonzero(objective.trips.any(axis=0))

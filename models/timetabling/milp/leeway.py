@@ -83,7 +83,7 @@ class Leeway:
         return times
 
     def _pulled_back(self, events: Iterable[int]) -> list[int]:
-        """The latest solution; empty if there is none."""
+        """The latest solution, after propagating backwards from these events; empty if none."""
         latest, waiting = list(self._latest), deque(dict.fromkeys(events))
         while waiting:
             event = waiting.popleft()
@@ -96,7 +96,7 @@ class Leeway:
         return latest
 
     def _pushed_on(self, times: list[int], events: Iterable[int]) -> list[int]:
-        """The earliest solution from these times on. It ends, since the latest one lies beyond."""
+        """The earliest solution that is no earlier than `times`. The latest solution bounds it."""
         waiting = deque(dict.fromkeys(events))
         while waiting:
             event = waiting.popleft()

@@ -39,6 +39,8 @@ class Lap(NamedTuple):
 
 
 class Tension(NamedTuple):
+    """t[head] - t[tail] + the lap x its modulus."""
+
     tail: int
     head: int
     lap: Lap = Lap()
@@ -61,7 +63,10 @@ class Statement:
 
 
 class Programme:
-    """State constraints and costs, then `finish`. Costs count as changes from the reference."""
+    """Collects bounds and costs on tensions, which `finish` then writes as a Pyomo model.
+
+    Costs count as changes from the reference timetable.
+    """
 
     def __init__(
         self,
@@ -94,9 +99,10 @@ class Programme:
     def periodic(
         self, tail: int, head: int, lower: int = 0, modulus_s: int = 0, mirrored: bool = False
     ) -> Tension:
-        """The tension in the lap that puts it in [lower, lower + modulus), once it is required to.
+        """A tension with a lap that can put it in [lower, lower + modulus). `require` makes it so.
 
-        The modulus is the period unless given. Only laps of the period are orders of trains.
+        The modulus is the period unless given. A lap of the period stands for an order of trains,
+        and so is a constant where orders are fixed.
         """
         merged, modulus_s = self.ranges.merged, modulus_s or self.period_s
         key = merged[tail], merged[head], lower, modulus_s, mirrored
@@ -166,7 +172,7 @@ class Programme:
         self.model.pyomo.cost = pyo.Objective(expr=total)
 
     def times(self, rounding: float) -> Ints:
-        """The solution. One threshold rounds all times, which keeps every difference constraint."""
+        """The times of the solution. One threshold rounds all, which keeps every difference."""
         times = np.array(self.ranges.now)
         for event, ticks in self.ticks.items():
             times[event] = self.events.resolution_s * np.floor(ticks.value + rounding)

@@ -18,7 +18,7 @@ from models.network.network import Network
 
 @dataclass(frozen=True)
 class Freedom:
-    """What a model may change. None sets no limit."""
+    """What a model may change. None stands for no limit."""
 
     trains: Iterable[int] | None = None
     reach_s: int | None = None  # how far an event may move
@@ -28,7 +28,10 @@ class Freedom:
 
 
 class EventRanges:
-    """Lists by event, which end with the clock. Free events lie on the grid of the resolution."""
+    """The earliest and latest time of each event, and what follows for tensions.
+
+    Lists go by event, and end with the clock. Free events lie on the grid of the resolution.
+    """
 
     def __init__(self, events: EventNetwork, times: Ints, freedom: Freedom) -> None:
         network, step = events.network, events.resolution_s
@@ -92,7 +95,7 @@ def run_durations(network: Network) -> tuple[Ints, Ints]:
 
 
 def frozen_trains(events: EventNetwork) -> Bools:
-    """By train. These are constants, as their published times need not lie on the grid."""
+    """By train, whether it is frozen. Its times are constants, and need not lie on the grid."""
     frozen = np.zeros(len(events.network.trains.ids), bool)
     for name in "frozen", "max_shift":
         _, head, lower, upper = events.controls[name].activities
@@ -101,7 +104,10 @@ def frozen_trains(events: EventNetwork) -> Bools:
 
 
 def _invariant_shift(events: EventNetwork) -> int:
-    """A shift of all trains that no activity notices. One train need not move further."""
+    """The least shift of the whole timetable that changes no tension.
+
+    Timetables that differ by it are equivalent, so the first train need not start any later.
+    """
     moduli = [
         family.modulus_s or events.network.period_s
         for family in events.families.values()

@@ -13,7 +13,7 @@ from models.timetabling.search.state import Tracks
 
 @subroutine
 def place(structure: Structure, tracks: Tracks, times: Ints, occupation: int) -> float:
-    """Put an occupation where the times say. Returns the penalty that this adds."""
+    """Count an occupation at these node times. Returns the penalty that this adds."""
     held, period = structure.occupations[occupation], structure.period
     begin = (times[held.begin_event] + held.begin_offset) % period
     longer = (times[held.end_event] + held.end_offset - begin - held.shortest) % period
@@ -23,7 +23,7 @@ def place(structure: Structure, tracks: Tracks, times: Ints, occupation: int) ->
 
 @subroutine
 def lift(structure: Structure, tracks: Tracks, occupation: int) -> float:
-    """Take an occupation out. Returns the penalty that this removes."""
+    """Stop counting an occupation. Returns the penalty that this removes."""
     removed = _count(structure, tracks, occupation, -1)
     tracks.length[occupation] = 0
     return removed
@@ -55,7 +55,7 @@ def _count(structure: Structure, tracks: Tracks, occupation: int, sign: int) -> 
 def crowding(
     structure: Structure, tracks: Tracks, station: int, begins: Lanes, length: int
 ) -> Lanes:
-    """For 64 times in the period: the penalty for needing a track for `length` from then."""
+    """For 64 start times: the penalty for an occupation of this length at the station."""
     period, costs = structure.period, filled(np.float32(0))
     first, end = structure.station_start[station], structure.station_start[station + 1]
     for last_in in range(first, end):

@@ -20,7 +20,7 @@ from models.timetabling.search.sweep import Effort, sweep
 
 
 class Candidate(NamedTuple):
-    """A timetable as event times, with how many rules it breaks and what the model said of it."""
+    """A timetable as event times, with the number of rules that it breaks and its value."""
 
     faults: int
     value: float
@@ -31,12 +31,12 @@ class Candidate(NamedTuple):
 
 
 def rank(candidate: Candidate) -> tuple[int, int, float]:
-    """The better of two candidates has fewer faults, then gives up less, then is cheaper."""
+    """The sort key of candidates: broken rules first, then habits given up, then the value."""
     return candidate.faults, candidate.given_up, candidate.value
 
 
 class Chain(NamedTuple):
-    """Where a chain is, the costs that guide its next round, and its penalties."""
+    """A chain's current timetable, the surrogate costs for its next round, and its penalties."""
 
     current: Candidate
     surrogate: Surrogate
@@ -132,7 +132,7 @@ def _round(
 def _evaluate(
     problem: Contraction, node_times: Ints, memory: Any, random: np.random.Generator, exact: bool
 ) -> tuple[Candidate, Surrogate, Bools]:
-    """Also returns which rules are broken, followed by which stations are overfull."""
+    """The candidate at these node times, its surrogate, and the broken rules and stations."""
     structure, model = problem.structure, problem.model
     times = structure.event_times(node_times)
     if problem.estimates and not exact:

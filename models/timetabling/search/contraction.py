@@ -16,7 +16,11 @@ from models.timetabling.search.structure import build_structure
 
 @dataclass(frozen=True)
 class Contraction:
-    """What the moves work on. A run's spread is how much its cost varies when it is shifted."""
+    """A model's graph, contracted, and the scale of its costs.
+
+    A run's spread is the standard deviation of its cost when it is shifted at random. Temperatures
+    and penalties are multiples of the mean spread, or of that of a light run.
+    """
 
     model: Model
     parameters: SearchParameters
@@ -40,17 +44,17 @@ class Contraction:
         return resolution * np.array([coarse, coarse, max(coarse // 2, 1), 1])
 
     def cooling(self, heat: float) -> Cooling:
-        """A heat of 1 forgets the timetable that it starts from. A heat of 0 only improves it."""
+        """The cooling for a heat between 0, which keeps the start, and 1, which forgets it."""
         cold = self.parameters.cold * self.light_spread
         return Cooling(max(heat * self.parameters.hot * self.mean_spread, cold), cold)
 
     @property
     def descent_temperature(self) -> float:
-        """So low that it only chooses among moves of nearly equal cost."""
+        """A temperature so low that only moves of nearly equal cost are chosen at random."""
         return self.cooling(0).temperature(1)
 
     def scaled_to(self, activities: np.ndarray) -> "Contraction":
-        """Measure the spreads, taking the slacks between runs as independent and uniform."""
+        """With the spreads of these costs, if slacks between runs are independent and uniform."""
         period, run = self.structure.period, self.structure.node_run[self.structure.event_node]
         tail, head = run[activities["tail"]], run[activities["head"]]
         most = (activities["weight"].astype(float) + activities["curve"] * period / 2) * period

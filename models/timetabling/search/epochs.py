@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
 
 
 class Epoch(NamedTuple):
-    """One chain's part of a schedule. It lasts so many seconds or, without them, so many rounds."""
+    """One chain's part of a schedule. It lasts `seconds` or, if that is None, `rounds`."""
 
     schedule: Schedule
     chain: Chain

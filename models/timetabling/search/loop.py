@@ -64,7 +64,7 @@ class TimetableSearch:
 
     @cached_property
     def round_seconds(self) -> float:
-        """How long a round takes. The second of two counts, as the first loads the kernels."""
+        """The time of one round. Two are run, as the first also loads the kernels."""
         for _ in range(2):
             began = working_clock()
             anneal(self._problem, self._first, 1.0, np.random.default_rng(0))
@@ -112,7 +112,7 @@ class TimetableSearch:
         return 0.0 if limit.rounds else self._evaluation_seconds
 
     def _schedule(self, rounds: float) -> Schedule:
-        """Choose what the next generation does, which has time for so many rounds."""
+        """Choose between reheating and kicks for a generation of so many rounds."""
         problem, parameters = self._problem, self._parameters
         reheats = parameters.least_reheat, parameters.most_reheat
         if self._has_start and not self._generations:
@@ -131,6 +131,7 @@ class TimetableSearch:
         return Schedule(problem, anneal, problem.cooling(heat))
 
     def _generation(self, limit: Limit, length: float, schedule: Schedule) -> None:
+        """Follow the schedule, recombine the results and descend, within `length` of the limit."""
         parameters, began, incumbent = self._parameters, limit.used, self.best
         recombining = parameters.recombination_share * length
         recombines = recombining > 2 * self._evaluation(limit)

@@ -1,4 +1,4 @@
-"""What a model gives the search: a fixed instance, and costs that hold near any timetable."""
+"""The interface between the search and a problem: fixed constraints, and local costs."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -62,5 +62,5 @@ class EstimatingModel(Model, Protocol):
     """A model whose evaluation takes far longer than a round of moves."""
 
     def estimate(self, times: Ints, memory: Any, random: np.random.Generator) -> Surrogate:
-        """Like `evaluate`, but quick, from what it left in `memory`. Only the value is inexact."""
+        """A quick `evaluate` from what the last one left in `memory`. Its value is inexact."""
         ...

@@ -78,7 +78,7 @@ class PopulationSearch:
         return min(population, key=rank)
 
     def _improve(self, population: list[Candidate], members: Ints) -> None:
-        """Reheat these members. Then fuse each with another, in the place of the better one."""
+        """Reheat these members. Then two random ones are fused, and that replaces the better."""
         parameters, problem = self._parameters, self._problem
         reheats = np.log([parameters.least_reheat, parameters.most_reheat])
         heats = np.exp(self._random.uniform(*reheats, len(members))).tolist()
@@ -143,6 +143,7 @@ class PopulationSearch:
 
 
 def _anneal_and_fuse(problem: Contraction, annealing: _Annealing) -> Candidate:
+    """Anneal from the start, and fuse the start with the best timetable visited."""
     start, cooling, rounds, seed = annealing
     random, visited = np.random.default_rng(seed), []
     chain = new_chain(problem, start.times, None, random)

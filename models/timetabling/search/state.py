@@ -31,7 +31,7 @@ class Move(NamedTuple):
 
 
 class Tracks(NamedTuple):
-    """By occupation: when it begins, how long it lasts, and how many trains are then present."""
+    """By occupation: its begin, its length and the trains then present."""
 
     begin: Ints
     length: Ints  # 0 while it is lifted out for a move
@@ -40,6 +40,8 @@ class Tracks(NamedTuple):
 
 
 class State(NamedTuple):
+    """All that a sweep changes, and its scratch arrays."""
+
     times: Ints  # by node
     budget_left: Ints
     tracks: Tracks
@@ -81,7 +83,7 @@ def new_state(
 
 @subroutine
 def below(random: np.ndarray, limit: int) -> int:
-    """A uniform whole number under the limit, from the upper bits of a congruential generator."""
+    """A random whole number below the limit, from a linear congruential generator."""
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return int(np.int64(random[0] >> np.uint64(32)) * limit >> 32)
 

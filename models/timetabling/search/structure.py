@@ -15,9 +15,10 @@ from models.timetabling.search.problem import Structure
 
 
 def build_structure(instance: Instance, fixed: np.ndarray | None = None) -> tuple[Structure, Ints]:
-    """Merge events along rules without a span and along `fixed`, and join nodes into runs.
+    """Merge events into nodes, and join nodes into runs.
 
-    Also returns the rules that became part of a run: none that would close a cycle of tight ones.
+    Events are merged along the rules with a span of 0, and along `fixed`. Also returns the tight
+    rules that form the runs. A tight rule that would close a cycle is not among them.
     """
     period, rules, tracks = instance.period, instance.rules, instance.station_tracks
     rigid, tight = instance.binding[instance.binding["span"] == 0], rules[instance.tight]
@@ -77,7 +78,7 @@ def random_times(
 
 
 def _merge(instance: Instance, rigid: np.ndarray) -> tuple[Ints, Ints]:
-    """Each event's group and its offset in it. Of contradicting activities the first holds."""
+    """Each event's node, and its offset from it. Where activities contradict, the first holds."""
     period, events = instance.period, instance.events
     graph, joined = nx.DiGraph(), nx.utils.UnionFind()
     graph.add_nodes_from(range(events))
@@ -97,7 +98,10 @@ def _merge(instance: Instance, rigid: np.ndarray) -> tuple[Ints, Ints]:
 
 
 def _induced_forest(nodes: int, ends: list[tuple[int, int]]) -> nx.Graph:
-    """Join two trees only where exactly one pair of nodes links them. The clock stays alone."""
+    """A greedy induced forest: two trees are joined only if exactly one edge links them.
+
+    Edges are tried in the given order. The clock, node 0, is joined to none.
+    """
     pairs = list(dict.fromkeys((min(pair), max(pair)) for pair in ends if pair[0] != pair[1]))
     pairs = [pair for pair in pairs if pair[0] != 0]
     links: list[Counter[int]] = [Counter() for _ in range(nodes)]

@@ -19,7 +19,7 @@ from models.timetabling.search.tree_move import Grid, pass_down, pass_up, price_
 
 
 class Effort(NamedTuple):
-    """What one sweep does. See `SearchParameters` for the last four."""
+    """The length, temperature and mix of moves of a sweep. `SearchParameters` has the last four."""
 
     visits: int  # of nodes, summed over the moves
     temperature: float
@@ -52,13 +52,13 @@ def sweep(structure: Structure, incidence: Incidence, state: State, effort: Effo
             in_trees += move.size[0]
         else:
             choose_run(structure, move, 1 + below(random, runs - 1))
-        _try(structure, incidence, state, grid, effort.temperature)
+        _make_move(structure, incidence, state, grid, effort.temperature)
         visits += move.size[0]
         clear(move)
 
 
 @subroutine
-def _try(
+def _make_move(
     structure: Structure, incidence: Incidence, state: State, grid: Grid, temperature: float
 ) -> None:
     """Shift the chosen blocks as the dynamic programme says, then accept or undo that.
@@ -66,24 +66,24 @@ def _try(
     The programme is exact for the activities of the tree only. What it left out (activities that
     close a cycle, and station tracks) passes the Metropolis rule, and the budget must hold.
     """
-    worse = -_reseat(structure, state, False)
+    loss = -_place_or_lift(structure, state, False)
     price_blocks(structure, incidence, state)
     pass_up(state.move, grid)
     if pass_down(state, grid, temperature):
         cost_before, spent_before = _unpriced(structure, incidence, state)
         _shift(structure, state, 1)
         cost_after, spent_after = _unpriced(structure, incidence, state)
-        worse += cost_after - cost_before + _reseat(structure, state, True)
+        loss += cost_after - cost_before + _place_or_lift(structure, state, True)
         spent = spent_after - spent_before
         if (
-            worse <= tolerated_loss(temperature, 1 - uniform(state.random))
+            loss <= tolerated_loss(temperature, 1 - uniform(state.random))
             and spent <= state.budget_left[0]
         ):
             state.budget_left[0] -= spent
             return
-        _reseat(structure, state, False)
+        _place_or_lift(structure, state, False)
         _shift(structure, state, -1)
-    _reseat(structure, state, True)
+    _place_or_lift(structure, state, True)
 
 
 @subroutine
@@ -111,7 +111,7 @@ def _unpriced(structure: Structure, incidence: Incidence, state: State) -> tuple
 
 
 @subroutine
-def _reseat(structure: Structure, state: State, seated: bool) -> float:
+def _place_or_lift(structure: Structure, state: State, placing: bool) -> float:
     """Place or lift the occupations of the move's nodes. Returns the penalty that they bear."""
     penalty = 0.0
     if len(structure.held) == 0:
@@ -120,8 +120,8 @@ def _reseat(structure: Structure, state: State, seated: bool) -> float:
         node = state.move.nodes[position]
         for index in range(structure.held_start[node], structure.held_start[node + 1]):
             occupation = structure.held[index]
-            if seated and state.tracks.length[occupation] == 0:
+            if placing and state.tracks.length[occupation] == 0:
                 penalty += place(structure, state.tracks, state.times, occupation)
-            elif not seated and state.tracks.length[occupation] > 0:
+            elif not placing and state.tracks.length[occupation] > 0:
                 penalty += lift(structure, state.tracks, occupation)
     return penalty

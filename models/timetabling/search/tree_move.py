@@ -36,7 +36,10 @@ _LANE_NUMBERS = np.arange(LANES, dtype=np.float32)
 
 
 class Grid(NamedTuple):
-    """Lane i shifts by (i - unmoved) x step. Where `lanes` steps make a period, it wraps."""
+    """The shifts that a move may choose from: lane i shifts by (i - unmoved) x step.
+
+    It `wraps` where its `lanes` steps make exactly one period.
+    """
 
     step: int
     lanes: int
@@ -60,7 +63,11 @@ def set_grid(move: Move, period: int, step: int, unmoved: int) -> Grid:
 
 @subroutine
 def price_blocks(structure: Structure, incidence: Incidence, state: State) -> None:
-    """Fill each block's own and pair costs, and list the activities to check afterwards."""
+    """For each block, the cost of each shift against fixed nodes and relative to its parent.
+
+    Activities that close a cycle or use the budget are listed in `unpriced`, to be checked after
+    the move.
+    """
     move, period, times = state.move, structure.period, state.times
     position = unpriced = 0
     for block in range(move.size[1]):

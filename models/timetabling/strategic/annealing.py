@@ -22,7 +22,7 @@ from models.timetabling.strategic.shifts import Shifts, anneal_steps, shifts_of
 
 
 class _Steps(NamedTuple):
-    """What one chain does between two looks at the clock."""
+    """One chain's work in one epoch, after which the search checks its limit."""
 
     times: Ints
     steps: int

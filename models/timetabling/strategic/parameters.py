@@ -32,5 +32,9 @@ class StrategicParameters(NamedTuple):
     finishing_share: float = 0.05  # of the limit
     finishing_steps: int = 20  # evaluations for each round, where the limit is in rounds
 
+    # The largest network that the MILP accepts
+    most_milp_hops: int = 60  # ways from one station to another on one train
+    most_milp_slice_steps: int = 50_000  # the departures of all OD pairs x the steps of a period
+
 
 PARAMETERS = StrategicParameters()

@@ -22,10 +22,9 @@ from models.solving.outcome import Outcome
 from models.timetabling.bounds.routes import NO_HOP, Hops
 from models.timetabling.milp.components import NamedModel, event_labels
 from models.timetabling.milp.start import evenly_spread_timetable
+from models.timetabling.strategic.parameters import PARAMETERS
 from models.timetabling.strategic.spot import duration_bounds
 
-MOST_DIRECT_CONNECTIONS = 60
-MOST_SLICE_STEPS = 50_000
 _TOO_LARGE = "This network is too large for"
 _SHRINK = ", or fewer trains and resolution_s = 60"
 
@@ -56,7 +55,7 @@ class SpotMilp:
         self._steps = objective.network.period_s // step
         if objective.legs.on_foot.any():
             raise _refusal("Walks between stations are beyond", ", or leave out the table walks")
-        if len(self._hops.board) > MOST_DIRECT_CONNECTIONS:
+        if len(self._hops.board) > PARAMETERS.most_milp_hops:
             raise _refusal(_TOO_LARGE, _SHRINK)
         self._shortest, self._longest = (limit // step for limit in duration_bounds(objective))
         self._penalty = objective.settings.transfer_penalty_s / step
@@ -66,7 +65,7 @@ class SpotMilp:
         self.rides_and_dwells()
         demand = self._routes_by_pair()
         slices = sum(len({route.first_event for route in routes}) for *_, routes in demand)
-        if slices * self._steps > MOST_SLICE_STEPS:
+        if slices * self._steps > PARAMETERS.most_milp_slice_steps:
             raise _refusal(_TOO_LARGE, _SHRINK)
         total = sum(trips * self.mean_cost(pair, routes) for trips, pair, routes in demand)
         minutes = total * step / 60 / sum(trips for trips, *_ in demand)

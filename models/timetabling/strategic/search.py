@@ -19,7 +19,7 @@ from models.timetabling.strategic.polinder import solve_polinder
 
 
 def search(objective: Objective, runtime: Runtime) -> tuple[Timetable, Outcome]:
-    """A timetable with every train starting in the first period, and its value for these trips."""
+    """The best timetable found, with every train starting in the first period, and its outcome."""
     settings, network = objective.settings, objective.network
     strategic = settings.strategic
     limit = Limit(settings.time_limit_s, settings.timetabling.iterations)
@@ -49,6 +49,7 @@ def with_largest_pairs(objective: Objective, pair_cost: np.ndarray, share: float
 
 
 def _annealed(objective: Objective, start: Timetable, limit: Limit, runtime: Runtime) -> Timetable:
+    """Anneal on the preselected routes or, where they do not serve, on all routes."""
     strategic, until = objective.settings.strategic, (1 - PARAMETERS.finishing_share) * limit.total
     heat = float(strategic.method == "annealing")
     if strategic.preselect_routes and (
@@ -59,6 +60,7 @@ def _annealed(objective: Objective, start: Timetable, limit: Limit, runtime: Run
 
 
 def _finished(objective: Objective, start: Timetable, limit: Limit, runtime: Runtime) -> Timetable:
+    """End with the local search on all routes, for what is left of the limit."""
     steps, most_steps = count(), PARAMETERS.finishing_steps * max(limit.left, 1)
 
     def must_stop() -> bool:

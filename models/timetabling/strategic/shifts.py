@@ -121,7 +121,11 @@ def _cut(size: int) -> int:
 
 @kernel
 def _size(table: RouteTable, shifts: Shifts, times: Ints, begin: int, end: int) -> int:
-    """A shift that tightens a transfer, drops a supplement or places a run anew, or a small one."""
+    """The seconds by which to shift the events from `begin` up to `end`.
+
+    It is drawn to make a transfer tight, to remove a supplement, to move a whole run anywhere, or
+    from a narrow normal distribution.
+    """
     kind, train = np.random.random(), shifts.train[begin]
     if kind < PARAMETERS.tightening_share:
         return _to_tighten_a_transfer(table, shifts, times, begin, end)

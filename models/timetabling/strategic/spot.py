@@ -41,7 +41,7 @@ def duration_bounds(objective: Objective) -> tuple[Ints, Ints]:
 
 
 def groups_of(network: Network) -> list[list[int]]:
-    """What is shifted as one: each train, and the trains of each line in one direction."""
+    """The sets of trains that are shifted together: each alone, and each line in one direction."""
     lines = [line for line in lines_of(network) if len(line) > 1]
     return [[train] for train in range(len(network.trains.ids))] + lines
 

@@ -6,7 +6,7 @@ import pytest
 
 from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
-from models.timetabling.pesp import Passengers, Pesp
+from models.timetabling.pesp import PassengerDemand, Pesp
 from models.timetabling.pesp_search import solve_pesp
 
 
@@ -56,7 +56,7 @@ def test_passengers_are_rerouted():
     kind = np.array(list("dddccs"))
     trips = np.zeros((3, 3))
     trips[0, 2], trips[1, 2] = 10, 1
-    passengers = Passengers(
+    passengers = PassengerDemand(
         np.array([0, 1, 1, 2, 1, 2]), kind == "d", kind == "w", kind == "c", trips, 5.0
     )
     pesp = Pesp(6, list("abcdef"), tail, head, lower, upper, np.zeros(6), passengers)

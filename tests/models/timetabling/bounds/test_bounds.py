@@ -11,7 +11,7 @@ from models.schema.tables import Tables
 from models.settings import Settings
 from models.timetabling.bounds.combinations import best_combination, route_combinations
 from models.timetabling.bounds.routes import NO_HOP, Hops
-from models.timetabling.bounds.slices import Pairs, best_spread, proven_bounds
+from models.timetabling.bounds.slices import OdPairs, best_spread, proven_bounds
 from models.timetabling.bounds.stage import bound_timetable
 from tests.railways import railway
 from tests.tiny_railways import (
@@ -29,7 +29,7 @@ TWO_FEEDERS = {"L1": "A 0, B 600", "L2": "A 1800, B 2400", "L3": "B 900, C 1500"
 
 def one_pair(objective, origin, destination):
     number = objective.network.station_numbers
-    return Pairs(np.array([number[origin]]), np.array([number[destination]]))
+    return OdPairs(np.array([number[origin]]), np.array([number[destination]]))
 
 
 @pytest.mark.parametrize("weight", [0.5, 1, 2])
@@ -54,7 +54,7 @@ def test_no_timetable_beats_a_proven_bound_for_any_pair(weight, delay_share):
         objective = objective_of(runs, settings, trips=trips)
         timetables = [*all_timetables(objective.network, 0)]
         timetables += [random_timetable(objective.network, random, step=20) for _ in range(50)]
-        pairs = Pairs(*np.nonzero(objective.trips))
+        pairs = OdPairs(*np.nonzero(objective.trips))
         costs = [
             objective.evaluate(one, threaded=False).loads.pair_cost[pairs] for one in timetables
         ]
