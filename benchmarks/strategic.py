@@ -5,6 +5,7 @@ python -m benchmarks.strategic DATA/belgium-2019 [--seconds 60 | --rounds N] [--
 --like-for-like follows den Dulk: intercity trains, with search and bound both on the largest OD
 pairs that hold 90% of the trips. It then shows how far a better bound could go. A bound that takes
 each OD pair, or each origin, by itself cannot exceed what a timetable made for it alone reaches.
+With --period 1800, every train runs twice an hour, as most of his do.
 """
 
 import time
@@ -97,13 +98,20 @@ def _alone(objective: Objective, start: Timetable, rows: Ints) -> Floats:
 @click.option("--seed", default=0)
 @click.option("--category", default="IC", help="The category of the intercity trains.")
 @click.option("--like-for-like", "as_den_dulk", is_flag=True)
+@click.option("--period", default=3600, help="Seconds after which every train runs again.")
 def main(
-    inputs: Path, seconds: float, rounds: int | None, seed: int, category: str, as_den_dulk: bool
+    inputs: Path,
+    seconds: float,
+    rounds: int | None,
+    seed: int,
+    category: str,
+    as_den_dulk: bool,
+    period: int,
 ) -> None:
     def settings(categories: list[str]) -> Settings:
         strategic = {"enabled": True, "categories": categories, "time_limit_s": seconds}
         chosen = {"seed": seed, "strategic": strategic, "timetabling": {"iterations": rounds}}
-        return Settings.model_validate(chosen)
+        return Settings.model_validate(chosen | {"period_s": period})
 
     tables = planning_tables(inputs, Settings())
     if as_den_dulk:
