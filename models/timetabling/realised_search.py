@@ -39,6 +39,7 @@ class RealisedParameters:
     second_annealing: float = 0.35
     further_annealing: float = 0.5  # where the start is no valid timetable
     relinking: float = 0.9  # the rest is for restoring trains
+    without_habits: tuple[float, ...] = (0.25, 1.0)  # of a whole limit, when it looks at the result
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
@@ -98,13 +99,17 @@ class RealisedSearch:
         self.search.run(limit, self._after(share, limit))
 
     def _anneal_without_habits(self, limit: Limit) -> bool:
-        """A habit may be in the way of a valid timetable. Returns whether one is found."""
+        """A habit may be in the way of a valid timetable. Returns whether one is found.
+
+        No input may fail for the time that the habits have taken, so this has a limit of its own.
+        """
         objective, events = self._objective, replace(self._events, habits={})
         self.model = model_of(objective, events, FormulaPricing(objective))
         self._new_search(self.search.best.times)
-        self._anneal(self._parameters.further_annealing, limit, True)
-        if self.search.best.faults and limit.left > 0:
-            self.search.run(limit)
+        own = Limit(limit.seconds, limit.rounds)
+        for share in self._parameters.without_habits:
+            if self.search.best.faults and not self._runtime.stop.is_set():
+                self.search.run(own, share * own.total)
         return not self.search.best.faults
 
     def _finish(self, limit: Limit) -> None:

@@ -240,11 +240,12 @@ def test_where_nothing_is_valid_the_collisions_are_named(profile):
         optimise_timetable(network.tables, rounds(profile=profile), Runtime())
 
 
-def test_with_time_to_spare_a_small_network_is_proven_infeasible():
+@in_both_profiles
+def test_with_time_to_spare_a_small_network_is_proven_infeasible(profile):
     runs = {"up": "A 0, B 2000", "down": "B 2000, A 4000"}
     network = railway(runs, sections={"A-B": {"tracks": 1}}, trips={("A", "B"): 1})
     with pytest.raises(InputError, match="No timetable keeps all rules"):
-        optimise_timetable(network.tables, Settings(time_limit_s=600), Runtime())
+        optimise_timetable(network.tables, Settings(time_limit_s=600, profile=profile), Runtime())
 
 
 def test_the_history_leads_from_the_start_to_the_result():
