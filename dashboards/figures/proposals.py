@@ -36,9 +36,9 @@ def proposal_diagram(results: Results, proposal: str = "P1", train: str | None =
     makes_room = pl.col("train_id").is_in(roles.filter(role="shifted")["train_id"].implode())
     for layer in (
         Layer("Other trains", published.filter(~is_touched), PALE, width=1.3),
-        Layer("Before", published.filter(is_touched), ORANGE, width=1.8, dash="5px,3px"),
         Layer("After, making room", after.filter(makes_room), SKY, width=2, labelled=True),
-        Layer("After", after.filter(is_touched, ~makes_room), BLUE, width=2.4, labelled=True),
+        Layer("After", after.filter(is_touched, ~makes_room), BLUE, width=3, labelled=True),
+        Layer("Before", published.filter(is_touched), ORANGE, width=1.8, dash="5px,3px"),
     ):
         diagram.add_trains(layer)
     return diagram.figure()

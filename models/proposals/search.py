@@ -34,15 +34,16 @@ class SearchParameters:
     """`new_routes` and `halves_priced` are shares of the setting `priced_changes`."""
 
     screened_by: float = 0.2  # the share of the time limit at which each sieve ends
-    room_by: float = 0.42
-    priced_by: float = 0.66
+    room_by: float = 0.45
+    priced_by: float = 0.72
     probes: int = 2  # timings of a change that must lose before the rest are skipped; 1 to retime
     ways_given_room: int = 12  # of one subject
     new_routes: float = 0.15  # subjects of one kind that are given room, if they change routes
     ways_priced: int = 2
     priced_per_train: int = 12  # of one kind
     halves_priced: float = 0.12
-    batch: int = 40  # for one worker at a time
+    batches: int = 8  # that each worker gets of a sieve; the limit is looked at between them
+    least_batch: int = 30
     small_calls: int = 1000  # a network with fewer is not worth starting processes for
 
 
@@ -166,7 +167,10 @@ class CandidateSearch:
         until: float,
         message: str,
     ) -> list[Candidate]:
-        size, found = self._parameters.batch, []
+        size = max(
+            len(items) // (CORES * self._parameters.batches) + 1, self._parameters.least_batch
+        )
+        found: list[Candidate] = []
         is_small = len(self._today.network.calls.train) < self._parameters.small_calls
         pricing = self._pricing if is_small else replace(self._pricing)  # without what it caches
         workers, left = 1 if is_small else CORES, iter(items)

@@ -14,7 +14,7 @@ from models.arrays import Ints
 from models.network import patterns
 from models.network.activities.event_network import EventNetwork
 from models.network.completion import DWELL_S
-from models.network.events import by_call, by_event, call_of, event_times
+from models.network.events import arrival, by_call, by_event, call_of, departure, event_times
 from models.network.network import Network, Timetable
 from models.proposals.runs import CALL, NEW, Calls, Changes, Run, joined
 from models.schema.controls import Coupling, EvenSpacing, GuaranteedTransfer, TimeWindow
@@ -174,11 +174,18 @@ class Today:
         return Changed(self._network(runs, before), calls)
 
     def times_today(self, calls: Calls) -> Ints:
-        """By event, its published time in the nearest period. A new event keeps its own."""
+        """By event, its published time in the nearest period. A new event keeps its own.
+
+        Events that follow each other on a published run stay in one period.
+        """
         now = event_times(Timetable(calls["arrival"], calls["departure"]))
         arrives, leaves = calls["arrives_as"], calls["leaves_as"]
         then = by_event(self.timetable.arrival[arrives], self.timetable.departure[leaves])
-        return np.where(by_event(arrives, leaves) == NEW, now, now - self.nearest(now - then))
+        source, place = by_event(arrival(arrives), departure(leaves)), np.arange(len(now))
+        starts = by_event(self.network.calls.is_first[arrives], np.zeros(len(calls), bool))
+        first = np.maximum.accumulate(place * (starts | (np.diff(source, prepend=0) != 1)))
+        laps = (now - then - self.nearest(now - then))[first]
+        return np.where(source < 0, now, then + laps)
 
     def nearest(self, seconds: Ints) -> Ints:
         """The same time of the period, within half a period of zero."""

@@ -27,7 +27,7 @@ class ProposalSettings(SettingsSection):
     stop_loss_s: int = Field(default=60, ge=0)
     """The time that a stop costs in braking and starting, beside its dwell."""
     max_retime_s: int = Field(default=1800, ge=0)
-    """How far a proposal may move the trains that it is about."""
+    """How far a proposal may move the trains that it is about, before it makes room."""
     max_shifted_trains: int = Field(default=3, ge=0, le=10)
     """How many other trains may be shifted to make room. Evenly spaced trains count as one."""
     max_room_shift_s: int = Field(default=300, ge=0)

@@ -134,9 +134,9 @@ def _run_through(draft: Draft, first: str, second: str, timing: _Timing) -> bool
 def _swap(today: Today, one: str, here: int, other: str, there: int) -> Variants:
     own, its = today.runs[one], today.runs[other]
     action = (
-        f"at {station_name(today, own.stations[here])}, send {trains_named(today, one)} on to "
-        f"{station_name(today, its.stations[-1])} and {trains_named(today, other)} to "
-        f"{station_name(today, own.stations[-1])}, each in place of the other"
+        f"at {station_name(today, own.stations[here])}, let {trains_named(today, one)} go on as "
+        f"{other} to {station_name(today, its.stations[-1])}, and {trains_named(today, other)} "
+        f"as {one} to {station_name(today, own.stations[-1])}"
     )
     least = int(max(own.calls["min_dwell_s"][here], its.calls["min_dwell_s"][there]))
     mixed = [(_TIMINGS[2], _TIMINGS[3]), (_TIMINGS[3], _TIMINGS[2])]

@@ -96,10 +96,12 @@ def _ends(today: Today) -> Iterator[tuple[str | None, str | None]]:
     """Each train that ends somewhere, with its return. Either may be None.
 
     The return is the train that its set works next. Where no turn is known, it is the one that
-    goes back the same way furthest, so that as many sets still leave a station as reach it.
+    goes back the same way furthest, so that as many sets still leave a station as reach it. A train
+    without a return changes alone only if the railway has no turns at all.
     """
     ending = [train for train in today.leaders if train in today.reroutable]
     starting = [t for t in today.runs if today.turns_from.keys().isdisjoint(today.series[t])]
+    may_be_alone = not any(run.turns_into for run in today.runs.values())
     for train in ending:
         series, stations = today.series[train], today.runs[train].stations
         following = [today.runs[one].turns_into for one in series]
@@ -108,7 +110,7 @@ def _ends(today: Today) -> Iterator[tuple[str | None, str | None]]:
             shared = {t: _shared_start(stations[::-1], today.runs[t].stations) for t in starting}
             back = max((t for t in starting if shared[t] > 1), key=shared.__getitem__, default=None)
             if back is None:
-                yield train, None
+                yield from [(train, None)] * may_be_alone
                 continue
             following = list(today.series[back])
             starting = [other for other in starting if other not in following]
@@ -120,7 +122,7 @@ def _ends(today: Today) -> Iterator[tuple[str | None, str | None]]:
             and today.runs[back].stations[0] == stations[-1]
         ):
             yield train, back
-    yield from ((None, train) for train in ending if train in starting)
+    yield from ((None, train) for train in ending if may_be_alone and train in starting)
 
 
 def _shared_start(one: list[int], other: list[int]) -> int:

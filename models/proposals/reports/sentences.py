@@ -16,6 +16,7 @@ from models.proposals.today import Today
 from models.wording import clock, counted, duration
 
 _NAMED_STATIONS = 3
+_MOST_PARTS = 2  # of a run, each with a shift of its own; more are summed up
 
 
 def action(today: Today, candidate: Candidate, before: Priced, after: Priced) -> str:
@@ -58,25 +59,23 @@ def _shift(today: Today, run: Run) -> str:
     if not (moved := off[events]).any():
         between = abs(off[1:-1]).max() * (stops == stopped).all()
         return f"with passing times up to {span(between)} off" if between else ""
-    steps = np.flatnonzero(np.diff(moved)) + 1
+    parts = np.split(np.arange(len(moved)), np.flatnonzero(np.diff(moved)) + 1)
+    parts = [part for part in parts if moved[part[0]]]
 
-    def where(place: int) -> str:
-        return station_name(today, run.stations[call_of(events[place])])
+    def stretch(first: int, last: int) -> str:
+        start, end = (station_name(today, run.stations[call_of(events[p])]) for p in (first, last))
+        if first == 0:
+            return "" if last == len(events) - 1 else f" as far as {end}"
+        if last < len(events) - 1:
+            return f" from {start} to {end}" if start != end else f" at {start}"
+        if is_departure(events[first]):
+            return f" from {start} on"
+        return f" into {start}" + " and beyond" * (first < last)
 
-    if len(steps) > 1:
-        first, last = np.flatnonzero(moved)[[0, -1]]
-        way = "later" if moved.min() >= 0 else "earlier" if moved.max() <= 0 else "earlier or later"
-        most = "up to " if len(set(moved[first : last + 1].tolist())) > 1 else ""
-        return f"{most}{span(abs(moved).max())} {way} from {where(first)} to {where(last)}"
-    if not len(steps):
-        return _by(moved[0])
-    onward = "from {} on" if is_departure(events[steps[0]]) else "into {} and beyond"
-    onward = "into {}" if steps[0] == len(events) - 1 else onward
-    parts = (
-        (f"as far as {where(steps[0] - 1)}", moved[0]),
-        (onward.format(where(steps[0])), moved[-1]),
-    )
-    return " but ".join(f"{_by(seconds)} {place}" for place, seconds in parts if seconds)
+    if len(parts) <= _MOST_PARTS:
+        return ", then ".join(_by(moved[part[0]]) + stretch(part[0], part[-1]) for part in parts)
+    way = "later" if moved.min() >= 0 else "earlier" if moved.max() <= 0 else "earlier or later"
+    return f"up to {span(abs(moved).max())} {way}{stretch(parts[0][0], parts[-1][-1])}"
 
 
 def _by(seconds: int) -> str:
@@ -121,13 +120,15 @@ def _transfer_costs(priced: Priced, arc: Ints) -> Floats:
 
 
 def who(today: Today, verb: str, trips: float, seconds_by_station: Floats) -> str:
-    """Such as `1,200 trips gain 3.0 minutes on average, most of all at A, B and C.`"""
+    """Such as `1,200 trips a day gain 3.0 minutes on average, above all to or from A and B.`"""
     if not seconds_by_station.any():
         return f"No trip {verb}s half a minute or more."
     most = np.argsort(-seconds_by_station, kind="stable")[:_NAMED_STATIONS]
     names = [station_name(today, station) for station in most if seconds_by_station[station] > 0]
     mean = duration(seconds_by_station.sum() / trips / 60)
-    people = counted(trips, f"trip {verb}s", f"trips {verb}")
+    days = today.settings.demand.days
+    when = "a day" if days else "of the whole demand"
+    people = counted(max(trips / (days or 1), 1), f"trip {when} {verb}s", f"trips {when} {verb}")
     return f"{people} {mean} on average, above all to or from {in_words(names)}."
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from models.network.rules import broken_rules
 from models.problems import InputError
 from models.proposals.candidates import times
 from models.proposals.checks.platforms import PlatformCheck
@@ -98,6 +99,20 @@ def test_trains_pinned_to_one_platform_may_not_meet_though_the_station_has_track
         changes = moved(today, "L", shift)
         assert not RuleCheck(today).faults(changes)
         assert PlatformCheck(today).faults(today.changed(changes), changes) == faults
+
+
+def test_three_trains_that_overlap_in_a_ring_need_three_platforms_though_two_tracks_hold_them():
+    runs = {
+        f"T{n}": f"A{n} {t - 600}, B {t}-{t + 1080}, C{n} {t + 1680}"
+        for n, t in enumerate((600, 1680, 2760))
+    }
+    today = today_of(runs, stations={"B": {"tracks": 2}})
+    assert not PlatformCheck(today).faults(today.changed({}), today.runs)
+    calls = joined(today.runs["T2"].calls[:2], shifted(today.runs["T2"].calls[2:], 420))
+    calls["departure"][1] += 420
+    changes = {"T2": replace(today.runs["T2"], calls=calls)}
+    assert not broken_rules(today.changed(changes).network, today.changed(changes).timetable)
+    assert PlatformCheck(today).faults(today.changed(changes), changes)
 
 
 def with_a_stop_at_x(standing_places, **options):
