@@ -108,10 +108,10 @@ def timetables(
 @click.option("--judges", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--short", is_flag=True, help="20 proposals of 150 priced, and 10 s of search.")
 def main(data: Path, judges: Path | None, short: bool) -> None:
-    options = ProposalSettings(
-        enabled=True, **{"most": TOP, "priced_changes": 150} if short else {}
-    )
-    settings = Settings(proposals=options, **{"time_limit_s": 10} if short else {})
+    settings = Settings(proposals=ProposalSettings(enabled=True))
+    if short:
+        options = ProposalSettings(enabled=True, most=TOP, priced_changes=150)
+        settings = Settings(proposals=options, time_limit_s=10)
     tables = read(data / "belgium-2019")
     with executor_for(ExecutorSettings()) as executor, TemporaryDirectory() as scratch:
         runtime, began = Runtime(executor), time.perf_counter()

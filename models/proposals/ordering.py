@@ -15,7 +15,6 @@ import pyomo.environ as pyo
 from models.proposals.checks.service import Resources
 from models.solving.constraints import Rows, add_constraints
 from models.solving.highs import Highs
-from models.solving.outcome import Outcome
 
 _LIMIT_S = 5.0
 _GAP = 0.002
@@ -31,7 +30,7 @@ class Option(NamedTuple):
 
 def next_in_order(
     options: Sequence[Option], budget: Resources, places: int, room: int
-) -> tuple[list[int], Outcome]:
+) -> list[int]:
     """The options for the next places, of a list that may take `room` more."""
     places = min(places, room)
     best = sorted(range(len(options)), key=lambda option: -options[option].gain_s)
@@ -55,13 +54,12 @@ def next_in_order(
         ),
         sense=pyo.maximize,
     )
-    outcome = Highs(model).solve(_LIMIT_S, gap=_GAP)
-    if not outcome.solved:
-        return _affordable(options, best, budget)[:1], outcome
+    if not Highs(model).solve(_LIMIT_S, gap=_GAP).solved:
+        return _affordable(options, best, budget)[:1]
     taken = sorted(
         (place, option) for option, place in cells if (model.x[option, place].value or 0) > 0.5
     )
-    return [option for place, option in taken if place < places], outcome
+    return [option for place, option in taken if place < places]
 
 
 def _affordable(options: Sequence[Option], best: list[int], budget: Resources) -> list[int]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from models.arrays import Ints
 from models.network.activities.event_network import EventNetwork
-from models.network.events import arrival, by_call, by_event, departure, event_times
+from models.network.events import arrival, by_call, by_event, departure
 from models.proposals.conflicts import (
     Bounds,
     Conflicts,
@@ -134,7 +134,7 @@ class Room:
 
 
 def _times(calls: Calls) -> Ints:
-    return event_times((calls["arrival"], calls["departure"]))
+    return by_event(calls["arrival"], calls["departure"])
 
 
 def _array(trains: frozenset[int]) -> Ints:

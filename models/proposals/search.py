@@ -102,7 +102,7 @@ class CandidateSearch:
         return candidate.gain_s / (abs(train_s) + (1 + abs(train_sets)) * self._today.period_s / 2)
 
     def _generators(self) -> list[Iterator[Variants]]:
-        today, kinds = self._today, set(self._today.options.kinds)
+        today, kinds = self._today, set[str](self._today.options.kinds)
         load = self._pricing.published.estimate.formula.ride_load
         generators = {
             "retime": times.retimings,

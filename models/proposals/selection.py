@@ -5,7 +5,6 @@ to them is confirmed on fresh random numbers. One that adds clearly less than wa
 among the others with its new gain, as in the lazy greedy algorithm (Minoux 1978).
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +21,6 @@ from models.proposals.pricing.pairs import realised_pair_seconds
 from models.proposals.pricing.realised import Priced, Pricing
 from models.proposals.runs import Changes, merged
 from models.solving.annealing import Limit
-from models.solving.outcome import Outcome
 from models.solving.runtime import Runtime
 
 _PLACES = 8  # ordered in one solve
@@ -65,8 +63,7 @@ class Selection:
         )
         self._state = self.published
         self._pool: dict[Candidate, Option] = {}
-        self.outcomes: list[Outcome] = []
-        self.refused: Counter[str] = Counter()
+        self._solves = 0
         self.was_cut_short = False
 
     def steps(self, candidates: list[Candidate]) -> Iterator[Step]:
@@ -79,8 +76,8 @@ class Selection:
         while self._pool and places_left:
             budget = Resources.granted(today).minus(resources_added(today, self._state.changes))
             waiting = list(self._pool)
-            order, outcome = next_in_order(list(self._pool.values()), budget, _PLACES, places_left)
-            self.outcomes.append(outcome)
+            order = next_in_order(list(self._pool.values()), budget, _PLACES, places_left)
+            self._solves += 1
             for number, option in enumerate(order):
                 if self._is_over(today.options.most - places_left):
                     return
@@ -99,26 +96,26 @@ class Selection:
         today, before, option = self._today, self._state, self._pool.pop(candidate)
         changes = merged(today.runs, before.changes, candidate.changes)
         if changes is None or self._rules.faults(changes):
-            return self._refuse("rules")
+            return None
         if not resources_added(today, changes).fits(Resources.granted(today)):
             if not is_first:  # one that was to pay for it has dropped out
                 self._pool[candidate] = option
-            return self._refuse("budget")
+            return None
         priced = self._pricing.price(changes)
         gain_s = before.priced.seconds - priced.seconds
         if self._pricing.faults(priced) or not self._pays(candidate, gain_s):
-            return self._refuse("gain")
+            return None
         if gain_s < _STILL_AS_GOOD * option.gain_s:
             self._pool[candidate] = option._replace(gain_s=gain_s)
-            return self._refuse("postponed")
+            return None
         after = State(changes, priced, self._confirmation.seconds_by_run(priced))
         saved = Figure(before.seconds_by_run - after.seconds_by_run, "s")
         if saved.mean <= saved.margin:
-            return self._refuse("unconfirmed")
+            return None
         if self._platforms.faults(priced.changed, candidate.changes) or not self._is_valid_alone(
             candidate
         ):
-            return self._refuse("platforms")
+            return None
         return Step(candidate, before, after)
 
     def _is_valid_alone(self, candidate: Candidate) -> bool:
@@ -139,12 +136,9 @@ class Selection:
             (price_s or 0) * trips * len(candidate.changes), _LEAST_GAIN * published.seconds
         )
 
-    def _refuse(self, reason: str) -> None:
-        self.refused[reason] += 1
-
     def _is_over(self, chosen: int) -> bool:
         """However short the limit, it leaves time for the first proposals."""
         self._runtime.progress(self._limit.progress, f"Verifying proposal {chosen + 1}")
-        is_late = self._limit.left <= 0 and len(self.outcomes) > 1
+        is_late = self._limit.left <= 0 and self._solves > 1
         self.was_cut_short = is_late or self._runtime.stop.is_set()
         return self.was_cut_short

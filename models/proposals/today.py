@@ -224,7 +224,8 @@ class Today:
             min_ride_s=pl.when(arrives).then(given["min_ride_s"]),
             min_dwell_s=given["min_dwell_s"],
             track=pl.when(arrives).then(given["track"]),
-            **{name: given[name] > 0 for name in ("stops", "can_board", "can_alight")},
+        ).with_columns(
+            (given[name] > 0).alias(name) for name in ("stops", "can_board", "can_alight")
         )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import tomli_w
 
@@ -19,7 +19,7 @@ from pipelines.results.snapshots import Snapshot
 from pipelines.workspace.scenarios import SCENARIO_FILE
 
 _WRITTEN_IF_EMPTY = (TicketSale, StationCount, Possession)
-_LEFT_OUT = {
+_LEFT_OUT: dict[str, Any] = {
     "files": True,
     "from_last": True,
     "keep_timetable": True,

@@ -148,8 +148,10 @@ def _swap(today: Today, one: str, here: int, other: str, there: int) -> Variants
                 before, after = today.runs[head], today.runs[tail]
                 rest = stretch(after.calls, start, len(after.calls) - 1)
                 calls = _fitted(today, stretch(before.calls, 0, cut), rest, least, timing)
-                fits &= calls is not None
-                draft.put(head, replace(after, calls=calls, like=before.like, stock=before.stock))
+                if calls is None:
+                    fits = False
+                else:
+                    draft.put(head, replace(after, calls=calls, like=head, stock=head))
         if fits:
             yield draft.candidate("swap_ends", (one, here, other, there), action)
 

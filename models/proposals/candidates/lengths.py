@@ -49,7 +49,9 @@ def turning_places(today: Today, calls: Calls) -> list[int]:
 
 def extensions(today: Today) -> Iterator[Variants]:
     """From either end of a train on to another station where it can turn."""
-    stretches, leaving, reaching = Stretches(today), defaultdict(list), defaultdict(list)
+    stretches = Stretches(today)
+    leaving: dict[int, list[Calls]] = defaultdict(list)
+    reaching: dict[int, list[Calls]] = defaultdict(list)
     for route, patterns in stretches.by_route.items():
         leaving[route[0]] += [part for _, part in patterns.values()]
         reaching[route[-1]] += [part for _, part in patterns.values()]

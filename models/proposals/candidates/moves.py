@@ -42,10 +42,10 @@ def added_trains(
         return float(waits / (part["arrival"][-1] - part["departure"][0] + today.period_s / 4))
 
     options = [
-        (*pattern, *back)
+        (*pattern, *opposite)
         for route, patterns in stretches.by_route.items()
         for pattern in patterns.values()
-        if route[0] < route[-1] and (back := stretches.way_back(pattern[1]))
+        if route[0] < route[-1] and (opposite := stretches.way_back(pattern[1]))
     ]
     options.sort(key=lambda option: -promise(option[1]))
     of_train = {like: count() for like, *_ in options}

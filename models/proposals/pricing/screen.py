@@ -83,7 +83,9 @@ def _new_calls(runs: list[Calls]) -> _NewCalls:
     is_last = np.zeros(len(calls), bool)
     is_last[np.cumsum([len(run) for run in runs], dtype=int) - 1] = True
     return _NewCalls(
-        *(calls[name].copy() for name in ("station", "arrival", "departure")),
+        station=calls["station"].copy(),
+        arrival=calls["arrival"].copy(),
+        departure=calls["departure"].copy(),
         boards=(calls["stops"] & calls["can_board"] > 0) & ~is_last,
         alights=calls["stops"] & calls["can_alight"] > 0,
         is_last=is_last,
@@ -235,7 +237,9 @@ def _change(
 
 
 @kernel
-def _lower(best: np.ndarray, cost: np.ndarray, label: np.ndarray, row: int, extra: float) -> None:
+def _lower(
+    best: np.ndarray, cost: np.ndarray, label: np.ndarray, row: int, extra: np.float32
+) -> None:
     onward = cost[row] if row >= 0 else label[row]
     for column in range(len(best)):
         offer = onward[column] + extra
@@ -243,7 +247,7 @@ def _lower(best: np.ndarray, cost: np.ndarray, label: np.ndarray, row: int, extr
 
 
 @kernel
-def _total(people: np.ndarray, cost: np.ndarray, extra: float) -> float:
+def _total(people: np.ndarray, cost: np.ndarray, extra: np.float32) -> float:
     seconds = 0.0
     for column in range(len(people)):
         seconds += people[column] * (cost[column] + extra)

@@ -70,7 +70,7 @@ def _shift(today: Today, run: Run) -> str:
             return f" from {start} to {end}" if start != end else f" at {start}"
         if is_departure(events[first]):
             return f" from {start} on"
-        return f" into {start}" + " and beyond" * (first < last)
+        return f" into {start} and beyond" if first < last else f" into {start}"
 
     if len(parts) <= _MOST_PARTS:
         return ", then ".join(_by(moved[part[0]]) + stretch(part[0], part[-1]) for part in parts)

@@ -114,4 +114,4 @@ def test_the_order_is_the_best_of_all_that_keep_the_budget_at_every_place(seed):
         return sum(option.gain_s * (1 - place / 12) for place, option in enumerate(chosen))
 
     best = max(area(order) for size in range(7) for order in permutations(range(6), size))
-    assert area(next_in_order(options, Resources(60, 0), 6, 6)[0]) == pytest.approx(best, rel=0.003)
+    assert area(next_in_order(options, Resources(60, 0), 6, 6)) == pytest.approx(best, rel=0.003)
