@@ -72,8 +72,11 @@ class RealisedSearch:
             self._published = self._sample(published, limit)
             self._refit(self._published)
         self._begin(start, None)
-        is_new = start is None or self.search.best.faults > 0
+        # The last result is worth mending gently, where a new control breaks it.
+        is_sound = self._objective.settings.from_last or not self.search.best.faults
+        is_new = start is None or not is_sound
         self._anneal(parameters.first_annealing, limit, is_new)
+        is_new = is_new or self.search.best.faults > 0
         if self._go_on(limit):
             self._anneal(parameters.second_annealing, limit, is_new)
         if self.search.best.faults and not self._anneal_without_habits(limit):
