@@ -68,8 +68,10 @@ FIXED_WEIGHTS = SearchParameters(hot=3.0, cold=0.7, sweeps=20)
 class PopulationParameters:
     """The outer loop for fixed weights."""
 
-    founding_share: float = 0.25  # of the limit, for annealing from random starts
-    founding_rounds: int = 20  # of one such annealing
+    founding_share: float = 0.4  # of the limit, for annealing from random starts
+    founding_rounds_per_run: int = 1  # of one such annealing: more runs need a slower cooling
+    least_founding_rounds: int = 20
+    most_founding_rounds: int = 100
     founders_per_run: int = 2  # at most, so that a small instance ends early
     surviving_share: float = 0.5  # of the founders; then it shrinks geometrically to one
     least_distance: float = 0.06  # between two members; unrelated timetables are 1 apart

@@ -1,6 +1,6 @@
 """The outer loop for fixed weights, as in PESP: a shrinking population with exact recombination.
 
-Method: many short annealings from random starts found a population. Each member in turn is then
+Method: annealings from random starts make the first population. Each member in turn is then
 reheated briefly and fused with the result (`fusion.py`), which keeps whatever the reheat improved
 and drops what it spoilt. It is fused with another member too. After each pass the worst members
 and near copies leave, so that the time goes to ever fewer valleys, as in successive halving.
@@ -59,13 +59,15 @@ class PopulationSearch:
         parameters, limit = self._parameters, self._limit
         population: list[Candidate] = []
         founding_until = limit.used + parameters.founding_share * limit.left
+        lengths = parameters.least_founding_rounds, parameters.most_founding_rounds
+        rounds = int(np.clip(parameters.founding_rounds_per_run * self._runs, *lengths))
         while not population or (
             limit.used < founding_until
             and len(population) < parameters.founders_per_run * self._runs
             and self._goes_on()
         ):
             starts = [self._random_start() for _ in range(self._chains)]
-            population += self._anneal(starts, [1.0] * self._chains, parameters.founding_rounds)
+            population += self._anneal(starts, [1.0] * self._chains, rounds)
         began, first_size, in_vain = limit.used, parameters.surviving_share * len(population), 0
         while self._goes_on() and in_vain < parameters.patience_per_run * self._runs:
             progress = (limit.used - began) / (limit.total - began)
