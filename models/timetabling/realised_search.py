@@ -37,6 +37,8 @@ class RealisedParameters:
     # Shares of the time that is left when each step begins
     first_annealing: float = 0.13
     second_annealing: float = 0.35
+    only_annealing: float = 0.75  # in place of both, where a refit is too slow for the limit
+    most_for_a_refit: float = 0.2
     further_annealing: float = 0.5  # where the start is no valid timetable
     relinking: float = 0.9  # the rest is for restoring trains
     without_habits: tuple[float, ...] = (0.25, 1.0)  # of a whole limit, when it looks at the result
@@ -64,21 +66,23 @@ class RealisedSearch:
         self._estimator = Estimator.of(self.simulator)
         self._guess, self._guards = self._estimator.constants, Guards()
         self._published: Sample | None = None
-        self._simulation_s, self._seeds = 0.0, np.random.default_rng(objective.settings.seed)
+        self._simulation_s = self._refit_s = 0.0
+        self._seeds = np.random.default_rng(objective.settings.seed)
 
     def run(self, start: Ints | None, limit: Limit) -> Candidate:
-        parameters = self._parameters
+        parameters, began = self._parameters, limit.elapsed
         if (published := self._objective.network.published) is not None:
             self._published = self._sample(published, limit)
             self._refit(self._published)
         self._begin(start, None)
-        # The last result is worth mending gently, where a new control breaks it.
-        is_sound = self._objective.settings.from_last or not self.search.best.faults
-        is_new = start is None or not is_sound
-        self._anneal(parameters.first_annealing, limit, is_new)
-        is_new = is_new or self.search.best.faults > 0
-        if self._go_on(limit):
-            self._anneal(parameters.second_annealing, limit, is_new)
+        self._refit_s = limit.elapsed - began
+        is_new = start is None or self.search.best.faults > 0
+        if self._is_worth_a_refit(limit) or published is None:
+            self._anneal(parameters.first_annealing, limit, is_new)
+            if self._go_on(limit):
+                self._anneal(parameters.second_annealing, limit, is_new)
+        else:
+            self._anneal(1.0 if self._is_large else parameters.only_annealing, limit, is_new)
         if self.search.best.faults and not self._anneal_without_habits(limit):
             return self.search.best
         if is_new and self._go_on(limit):
@@ -87,14 +91,25 @@ class RealisedSearch:
             self._finish(limit)
         return self.search.best
 
+    @property
+    def _is_large(self) -> bool:
+        return isinstance(self.model, EstimatingModel)
+
+    def _is_worth_a_refit(self, limit: Limit) -> bool:
+        left = limit.left - self._closing(limit)
+        return bool(limit.rounds) or self._refit_s < self._parameters.most_for_a_refit * left
+
     def _go_on(self, limit: Limit) -> bool:
-        """If there is time, fit the model to the incumbent and start a new search from that."""
-        best = self.search.best
-        if self._runtime.stop.is_set() or (limit.left <= self._closing(limit) and not best.faults):
+        """Whether there is time for another step. If that pays, the model is first fitted anew."""
+        best, has_habits = self.search.best, self.model.events is self._events
+        least = self._simulation_s * (self._is_large and not limit.rounds)
+        is_over = limit.left <= self._closing(limit) + least and not best.faults
+        if self._runtime.stop.is_set() or is_over:
             return False
-        if not best.faults:
+        if refits := not best.faults and self._is_worth_a_refit(limit):
             self._refit(self._sample(self.model.timetable(best.times), limit))
-        self._begin(best.times, best.memory if self.model.events is self._events else None)
+        if refits or not has_habits:
+            self._begin(best.times, best.memory if has_habits else None)
         return True
 
     def _anneal(self, share: float, limit: Limit, is_new: bool) -> None:
@@ -118,7 +133,7 @@ class RealisedSearch:
     def _finish(self, limit: Limit) -> None:
         """A large network has no time for a true evaluation of each change."""
         parameters, change = self._parameters, self.model.change
-        if isinstance(self.model, EstimatingModel):
+        if self._is_large:
             self._anneal(1.0, limit, False)
             return
         self.search.relink(limit, self._after(parameters.relinking, limit))
