@@ -21,7 +21,7 @@ NAMES = (
     "scale",
     "install",
 )
-_SIDE_BY_SIDE = ("belgium", "waiting", "tickets", "scale")
+_SIDE_BY_SIDE = ("belgium", "waiting", "scale")
 """These use only the command, and so can measure another release."""
 
 

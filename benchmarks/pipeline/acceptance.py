@@ -47,7 +47,7 @@ def _figures(inputs: Path, scratch: Path, seed: int, limit_s: int) -> dict[str, 
     run = railtakt(workspace, "run", inputs, "--time-limit", limit_s, "--seed", seed)
     railtakt(workspace, "export", "--scenario", inputs.name, "--to", export)
     command = [sys.executable, inputs.parents[1] / "audit.py", inputs, export / "timetable.csv"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as auditing:
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE) as auditing:
         report, broken = refereed(inputs, export)
         others = _under_other_delays(inputs, export / "timetable.csv")
         audit = json.loads(auditing.communicate()[0])

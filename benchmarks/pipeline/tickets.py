@@ -27,7 +27,7 @@ def measure(data: Path, scratch: Path, quick: bool) -> Rows:
     with PlanningRun(workspace, "tickets", RunOptions()) as run:
         run.update("inputs")
         seconds = time.perf_counter() - began
-        with run.partition() as partition:
+        with run.context.partition() as partition:
             stored = partition.rows("ticket_sales")
     return [
         ("Rows", "Seconds", "Pairs stored", "Trips stored less trips in the file"),

@@ -113,7 +113,7 @@ class Simulator:
         size = max(event_count(objective.network) / _EVENTS_FOR_ALL_RUNS, 1)
         enough = max(round(runs / size), _LEAST_RUNS)
         runs = enough if options.runs is None else options.runs
-        most = _PASSENGERS_PER_PAIR * max(np.count_nonzero(objective.trips), 1)
+        most = _PASSENGERS_PER_PAIR * max(int(np.count_nonzero(objective.trips)), 1)
         passengers = int(min(_PASSENGERS_PER_RUN * size, most))
         return replace(
             self,

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import polars as pl
@@ -38,8 +39,12 @@ def test_a_window_is_planned_and_written(workspace, tmp_path):
     assert overview.filter(timetable="window optimised", station_id="B")["occupations"].item() == 9
 
 
-def test_the_examples_split_join_and_published_conflicts_are_shown(workspace, tmp_path):
-    arguments = EXAMPLE, "--station", "BRG", "--station", "BXN", "--to", tmp_path / "out"
+def test_splits_joins_and_published_conflicts_are_shown(workspace, tmp_path):
+    crowded = shutil.copytree(EXAMPLE, tmp_path / "crowded")
+    calls = pl.read_csv(crowded / "calls.csv")
+    platforms = pl.when(station_id="BXN").then(1).otherwise("platform_id")
+    calls.with_columns(platform_id=platforms).write_csv(crowded / "calls.csv")
+    arguments = crowded, "--station", "BRG", "--station", "BXN", "--to", tmp_path / "out"
     assert "both hold" in railtakt(workspace, "platforms", "check", *arguments).output
     kinds = pl.read_csv(tmp_path / "out" / "platform_occupations.csv")["kind"]
     assert {"split", "join"} <= set(kinds)
