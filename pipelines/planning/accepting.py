@@ -20,7 +20,7 @@ from pipelines.workspace.scenarios import SCENARIO_FILE
 
 _WRITTEN_IF_EMPTY = (TicketSale, StationCount, Possession)
 _LEFT_OUT: dict[str, Any] = {
-    "files": True,
+    "files": {"tables", "encoding", "date_order"},
     "from_last": True,
     "keep_timetable": True,
     "timetabling": {"start_from"},
@@ -71,6 +71,7 @@ def write_accepted(accepted: Accepted, folder: Path) -> None:
     settings = accepted.settings.model_dump(
         exclude=_LEFT_OUT, exclude_defaults=True, exclude_none=True
     )
+    settings["files"] = settings.get("files", {}) | {"decimal_mark": "."}
     with TemporaryDirectory(dir=folder.parent, prefix=".") as hidden:
         draft = Path(hidden) / folder.name
         draft.mkdir()

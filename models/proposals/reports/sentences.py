@@ -15,6 +15,13 @@ from models.proposals.runs import NEW, Run
 from models.proposals.today import Today
 from models.wording import clock, counted, duration
 
+_TRANSFERS = "to improve connections"
+_PURPOSES = {
+    _TRANSFERS: ("transfer", "transfer_penalty", "missed_transfer"),
+    "to even out the waits": ("origin_wait",),
+    "to shorten the time on board": ("ride", "dwell"),
+    "so that delays spread less": ("late_arrival", "knock_on"),
+}
 _NAMED_STATIONS = 3
 _MOST_PARTS = 2  # of a run, each with a shift of its own; more are summed up
 
@@ -83,6 +90,14 @@ def _by(seconds: int) -> str:
 
 
 def _purpose(today: Today, candidate: Candidate, before: Priced, after: Priced) -> str:
+    """What a retiming is for, by the part of the passengers' time that it saves most of."""
+    was, now = before.estimate.seconds, after.estimate.seconds
+    purpose = max(_PURPOSES, key=lambda name: sum(was[p] - now[p] for p in _PURPOSES[name]))
+    connection = _connection(today, candidate, before, after) if purpose == _TRANSFERS else ""
+    return connection or f", {purpose}"
+
+
+def _connection(today: Today, candidate: Candidate, before: Priced, after: Priced) -> str:
     """The connection of a retimed train whose passengers gain most, if any does."""
     (network, calls), arc = after.changed, after.estimate.transfers.arc
     objective, legs = after.simulator.objective, before.simulator.objective.legs

@@ -3,6 +3,7 @@
 import pytest
 
 import railtakt
+from models.schema.proposals import Proposal
 from models.schema.railway import Station
 from models.schema.table import SharedTable
 from models.schema.tables import Tables
@@ -10,8 +11,11 @@ from models.settings import Settings
 from models.settings.section import SettingsSection
 from models.solving.runtime import Runtime
 from pipelines.assets import graph
+from pipelines.assets.proposals import proposals
 from pipelines.assets.stage import Stage
 from pipelines.workspace.creation import EXAMPLE
+from tests.models.proposals.cases import REGION, REGION_TRIPS, REGION_TURNS, settings_with
+from tests.railways import railway_tables
 
 
 def watch_usage(monkeypatch, settings):
@@ -60,6 +64,14 @@ def test_every_stage_declares_all_that_it_uses(monkeypatch):
     settings = Settings(timetabling={"iterations": 1})
     undeclared = watch_usage(monkeypatch, settings)
     railtakt.plan(tables, settings)
+    assert undeclared == {}
+
+
+def test_the_proposals_declare_all_that_they_use_once_enabled(monkeypatch):
+    settings = settings_with(most=1)
+    tables = railway_tables(REGION, trips=REGION_TRIPS, trains=REGION_TURNS)
+    undeclared = watch_usage(monkeypatch, settings)
+    assert len(proposals.run(tables, settings, Runtime())[Proposal]) == 1
     assert undeclared == {}
 
 
