@@ -98,7 +98,9 @@ def main(
     tables = planning_tables(data / "belgium-2019", settings())
     tables |= Tables({Possession: tables[Possession].filter(pl.col("plan").is_in(list(plans)))})
     if timetable:
-        optimised = pl.read_csv(timetable, schema_overrides={"train_id": str, "station_id": str})
+        optimised = pl.read_csv(
+            timetable, schema_overrides=dict.fromkeys(("train_id", "station_id"), pl.String)
+        )
     else:
         optimised = optimise_timetable(tables, settings(), Runtime())[OptimisedCall]
     bases = {}
