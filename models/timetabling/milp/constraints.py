@@ -38,7 +38,7 @@ def tensions_of(programme: Programme, family: Family) -> Iterator[list[tuple[Ten
             # Where it fits, the lap counts from zero, so that other families and costs share it.
             base = 0 if lower >= 0 and upper < modulus else lower
             first = programme.periodic(tail, head, base, modulus, family.mirrored)
-        others = [(Tension(a, b, first.lap, first.mirrored), *ends) for a, b, *ends in partners]
+        others = [(first._replace(tail=a, head=b), least, most) for a, b, least, most in partners]
         yield [(first, lower, upper), *others]
 
 

@@ -82,8 +82,8 @@ class PopulationSearch:
     def _improve(self, population: list[Candidate], members: Ints) -> None:
         """Reheat these members. Then two random ones are fused, and that replaces the better."""
         parameters, problem = self._parameters, self._problem
-        reheats = np.log([parameters.least_reheat, parameters.most_reheat])
-        heats = np.exp(self._random.uniform(*reheats, len(members))).tolist()
+        least, most = np.log([parameters.least_reheat, parameters.most_reheat])
+        heats = np.exp(self._random.uniform(least, most, len(members))).tolist()
         starts = [population[member] for member in members]
         results = self._anneal(starts, heats, parameters.reheating_rounds)
         for member, start, result in zip(members, starts, results, strict=True):
