@@ -115,6 +115,13 @@ class RealisedSearch:
     def _anneal(self, share: float, limit: Limit, is_new: bool) -> None:
         self.search.tune(SearchParameters() if is_new else self._parameters.of_valid_start)
         self.search.run(limit, self._after(share, limit))
+        self._turn_back()
+
+    def _turn_back(self) -> None:
+        """Moving all trains alike gains nothing, so annealing drifts. No planner wants that."""
+        model, times = self.model, self.search.best.times
+        if drift := model.change.drift_s(times, model.instance.run_step):
+            self.search.replace_best(np.append((times[:-1] - drift) % model.runs.period, 0))
 
     def _anneal_without_habits(self, limit: Limit) -> bool:
         """A habit may be in the way of a valid timetable. Returns whether one is found.
@@ -137,6 +144,7 @@ class RealisedSearch:
             self._anneal(1.0, limit, False)
             return
         self.search.relink(limit, self._after(parameters.relinking, limit))
+        self._turn_back()
         if change.price:
             published = change.restored(self.search.best.times)
             margin = parameters.restoring_odds * change.price

@@ -19,6 +19,7 @@ from models.timetabling.railway.rules import restated
 from models.timetabling.railway.runs import Runs
 from models.timetabling.search.problem import ACTIVITY, new_activities
 
+_FAR_SHARE = 1 / 12  # of the period: a train that has moved further says nothing of the drift
 _SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
 
 
@@ -129,6 +130,15 @@ class ChangePrice:
         """By train."""
         differs = self._is_timed & (times[: len(self.published)] % self._period != self.published)
         return np.bincount(self._train, differs) > 0
+
+    def drift_s(self, times: Ints, step: int) -> int:
+        """The multiple of `step` by which the timetable as a whole has moved round the clock."""
+        period, shifts = self._period, (times[:-1] - self.published)[self._is_timed]
+        shifts, counts = np.unique(shifts % period, return_counts=True)
+        drifts = np.arange(0, period, step)
+        left = (shifts - drifts[:, None]) % period
+        distance = np.minimum(np.minimum(left, period - left), _FAR_SHARE * period)
+        return int(drifts[np.argmin(distance @ counts)])
 
     def restored(self, times: Ints) -> Ints:
         """These times, with every train that has published ones back at them."""

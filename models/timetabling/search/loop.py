@@ -92,6 +92,13 @@ class TimetableSearch:
         candidate = new_chain(self._problem, times, self.best.memory, self._random).current
         self._note(method, candidate, candidate)
 
+    def replace_best(self, times: Ints) -> None:
+        """Take a timetable whatever its value, unless it breaks more rules."""
+        candidate = new_chain(self._problem, times, self.best.memory, self._random).current
+        is_intact = np.array_equal(candidate.times, times)  # events fixed to the clock snap back
+        if is_intact and rank(candidate)[:2] <= rank(self.best)[:2]:
+            self.best = candidate
+
     def tune(self, parameters: SearchParameters) -> None:
         self._parameters, self._problem = parameters, replace(self._problem, parameters=parameters)
 

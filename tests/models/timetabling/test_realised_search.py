@@ -15,6 +15,7 @@ from models.network.rules import broken_rules
 from models.schema.controls import GuaranteedTransfer
 from models.schema.railway import OptimisedCall
 from models.schema.reports import Assumption
+from models.schema.timetabling import StartingCall
 from models.settings import Settings
 from models.solving.runtime import InProcessExecutor, Runtime
 from models.timetabling.last_test import objection_under_delays
@@ -91,6 +92,15 @@ def test_a_train_whose_change_gains_nothing_keeps_its_times():
     timetable, _ = planned(network)
     assert transfer_s(timetable) < 700
     assert timetable.departure[4:].tolist() == [420, 900]
+
+
+def test_a_timetable_that_has_drifted_as_a_whole_is_turned_back():
+    runs = {"a": "A 0, B 600", "b": "B 1020, C 1620", "c": "C 2040, D 2640", "d": "D 900, E 1500"}
+    published = railway(runs)
+    start = {StartingCall: published.timetable_frame(shifted(published, 420, 420, 420, 2640))}
+    timetable, _ = planned(railway(runs, trips={("A", "E"): 100}, extra=start))
+    assert timetable.departure[2] % 3600 == pytest.approx(1020, abs=120)
+    assert timetable.departure[6] % 3600 > 2820
 
 
 def test_symmetry_is_kept_on_request():
