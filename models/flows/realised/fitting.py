@@ -25,7 +25,7 @@ _OF_TRANSFERS = ("missed_small", "missed_large", "miss_loss")
 
 
 @dataclass(frozen=True)
-class FitParameters:
+class SmoothFitParameters:
     pull: float = 0.01  # a constant e times its guess costs as much as this relative error
     reach: float = 3.0  # how far the logarithm of a constant may lie from that of its guess
     evaluations: int = 12  # of the Jacobian, at most
@@ -41,7 +41,7 @@ def fitted(
     estimator: Estimator,
     guess: DelayConstants,
     samples: Sequence[Sample],
-    parameters: FitParameters = FitParameters(),
+    parameters: SmoothFitParameters = SmoothFitParameters(),
 ) -> Estimator:
     """The estimator that best reproduces the samples. The fit starts from the one given."""
     of_trains = [name for name in guess._fields if name not in _OF_TRANSFERS]
@@ -68,7 +68,7 @@ def _least_squares(
     start: DelayConstants,
     guess: DelayConstants,
     names: Sequence[str],
-    parameters: FitParameters,
+    parameters: SmoothFitParameters,
 ) -> DelayConstants:
     guessed, reach = np.array([getattr(guess, name) for name in names]), parameters.reach
 

@@ -26,7 +26,7 @@ _NEGLIGIBLE = 1e-4  # of a source's mean delay
 _SATURATION = 3.0  # in scales: the most that a mean can be, even where queues feed themselves
 
 
-class Links(NamedTuple):
+class SmoothLinks(NamedTuple):
     """The rides and dwells, then the binding waits, then those on tracks in their own order."""
 
     tail: Ints  # events
@@ -75,7 +75,7 @@ class LinkGraph:
         self._closing_s = np.maximum(model.fastest_s[source] - model.fastest_s[target], 0)
         self._order = np.argsort(self._node[np.r_[steps, self._waits.target]], kind="stable")
 
-    def links(self, constants: DelayConstants) -> Links:
+    def links(self, constants: DelayConstants) -> SmoothLinks:
         model, steps, waits = self._model, self._steps, self._waits
         count, (small, large) = len(self._order), constants.scales
         primary, has_previous = np.zeros((count, 2)), np.zeros(count, bool)
@@ -92,7 +92,7 @@ class LinkGraph:
         ) + np.outer(-np.expm1(-self._closing_s / small), self._shares(constants, "closing"))
         has_previous[self.on_tracks] = self._has_previous
         least = model.fastest_s[steps] + max(1 - constants.everyday, 0) * everyday
-        return Links(
+        return SmoothLinks(
             tail=np.r_[steps - 1, waits.source],
             head=np.r_[steps, waits.target],
             least_s=np.r_[least, waits.least_s],
@@ -115,7 +115,7 @@ class LinkGraph:
 
 
 @kernel
-def spread_mean_delays(links: Links, times: Ints) -> Spread:
+def spread_mean_delays(links: SmoothLinks, times: Ints) -> Spread:
     """The mean delays of a timetable, given by event."""
     count, (small, large), node = len(links.tail), links.scales, links.node
     shares, passed_on = np.empty((count, 3)), np.empty((count, 3))
@@ -182,7 +182,7 @@ def _sweep(
 
 
 @kernel
-def delay_prices(links: Links, spread: Spread, direct: Floats) -> Floats:
+def delay_prices(links: SmoothLinks, spread: Spread, direct: Floats) -> Floats:
     """What a second of mean delay costs at each event, with all that it causes later.
 
     `direct` is what it costs on the spot. Each sweep passes on what the last one has left over.
@@ -217,7 +217,7 @@ def delay_prices(links: Links, spread: Spread, direct: Floats) -> Floats:
 
 
 @kernel
-def link_risks(links: Links, shares: Floats, delay: Floats, price: Floats) -> Floats:
+def link_risks(links: SmoothLinks, shares: Floats, delay: Floats, price: Floats) -> Floats:
     """By [size, link]: with a slack s, the link costs the sum of risk x exp(-s / scale)."""
     risk = np.empty((2, len(links.tail)))
     for link, tail in enumerate(links.tail):

@@ -30,7 +30,7 @@ from models.timetabling.railway.habits import (
 )
 from models.timetabling.railway.pricing import Pricing, RiskBearers
 from models.timetabling.railway.runs import Runs
-from models.timetabling.railway.separation import Separation
+from models.timetabling.railway.separation import SlidingWindows
 from models.timetabling.railway.waiting import gaps_of
 from models.timetabling.search.incidence import costs_at
 from models.timetabling.search.model import UNLIMITED, Instance, Surrogate
@@ -67,7 +67,7 @@ class RailwayModel:
         resolution, self._unit = search_resolution(events, start), costs.trips_per_train(objective)
         self._is_realised = pricing.delay_scales is not None
         caps = DurationCaps(events, self.runs)
-        self._separation = Separation(events, waits_of(events), self.runs, caps, resolution)
+        self._separation = SlidingWindows(events, waits_of(events), self.runs, caps, resolution)
         self._turns, self._fixed_rules = rules.turns(events), rules.fixed_rules(events, self.runs)
         self._habits = HabitRules(events, settings.habits_kept.max_added_run_s)
         self._train = by_event(network.calls.train)

@@ -27,7 +27,7 @@ class Windows(NamedTuple):
     longest: Ints
 
 
-class Separation:
+class SlidingWindows:
     """Builds the activities that keep trains apart, always the same ones in the same order."""
 
     def __init__(
