@@ -12,16 +12,16 @@ from tools.browser import dashboard_in_browser, visit
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
     # name: page, height in pixels, selections
-    "dashboard": ("overview", 880, {}),
-    "acceptance": ("timetable", 900, {"view": "acceptance"}),
-    "seasons": ("seasons", 830, {}),
+    "dashboard": ("overview", 960, {}),
+    "acceptance": ("timetable", 950, {"view": "acceptance"}),
+    "seasons": ("seasons", 970, {}),
     "flow-map": ("passengers", 830, {}),
     "time-distance": ("timetable", 860, {"from": "OST", "to": "LEU", "direction": "there"}),
     "netgraph": ("documents", 1100, {"part": "around_a_station", "station": "LEU", "reach": "1"}),
     "station-clock": ("documents", 1130, {"view": "station_clock", "station": "LEU"}),
     "occupation": ("platforms", 790, {"view": "occupation_chart", "station": "BXN"}),
     "works": ("possessions", 860, {"view": "trains", "plan": "Easter works"}),
-    "lineage": ("lineage", 740, {}),
+    "lineage": ("lineage", 790, {}),
 }
 _WIDTH = 1366
 _COLOURS = 96  # a palette makes the files a third of the size

@@ -85,10 +85,9 @@ def _trains(results: Results, shifts: pl.DataFrame) -> None:
     with left:
         elements.heading("Supplement by train", "What a run takes beyond its minimum.")
         elements.chart(figures.supplement_by_train(results), "supplement-by-train")
-    if (moved := shifts.filter(pl.col("largest_shift_s") > 0)).height:
+    if (shifts["largest_shift_s"] > 0).any():
         with right:
-            staying = counted(shifts.height - moved.height, "train")
-            elements.heading("Trains moved", f"Not drawn: {staying} with no time changed.")
+            elements.heading("Trains moved", "Those with no time changed are not drawn.")
             elements.chart(figures.trains_moved(results), "trains-moved")
     rows = shifts.sort("largest_shift_s", descending=True, maintain_order=True).select(
         pl.col("train_id").alias("Train"),

@@ -106,21 +106,21 @@ def change_check(changes: pl.DataFrame, simulated: pl.DataFrame, habits: Habits)
     if shifts.has_nulls():
         return _row(habit, "not applicable", "A line plan has no times to keep.")
     trains, moved = len(shifts), int((shifts > 0).sum())
-    stay = f"No time changes for {trains - moved:,} of {counted(trains, 'train')}."
+    told = f"Moved: {moved:,} of {counted(trains, 'train')}."
     if habits.change_price_s is None:
-        return _row(habit, "switched off", f"{stay} {_SWITCHED_OFF}")
+        return _row(habit, "switched off", f"{told} {_SWITCHED_OFF}")
     if not moved:
-        return _row(habit, "kept", stay, trains)
+        return _row(habit, "kept", told, trains)
     minutes = dict(
         simulated.filter(kpi="minutes_per_passenger").select("timetable", "value").rows()
     )
     if not minutes:
-        message = f"{stay} Without simulated passengers, what moving the others gains is unknown."
+        message = f"{told} Without simulated passengers, what that gains is unknown."
         return _row(habit, "not checked", message, trains)
     gain_s = 60 * (minutes["published"] - minutes["optimised"])
     price_s = habits.change_price_s * moved / trains
     message = (
-        f"{stay} Moving the others {'gains' if gain_s >= 0 else 'loses'} {abs(gain_s):.1f} s a "
+        f"{told} That {'gains' if gain_s >= 0 else 'loses'} {abs(gain_s):.1f} s a "
         f"passenger, for a price of {price_s:.1f} s."
     )
     if gain_s > price_s:
