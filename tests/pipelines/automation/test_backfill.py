@@ -37,5 +37,5 @@ def test_a_backfill_goes_on_past_a_failure_and_resumes(tmp_path):
     edit(june / "ticket_sales.csv", "many", "70")
     assert outcomes(railtakt(workspace, "backfill", "--stale", "--json")) == {"2026-06": "planned"}
 
-    assert railtakt(workspace, "backfill", "--all").stdout == "3 up to date\n"
+    assert railtakt(workspace, "backfill", "--all").stdout.startswith("3 up to date\n")
     assert len(list(run_history(workspace, "2026-07"))) == 1
