@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from models.proposals.candidates import joins, lengths, moves, times
 from models.proposals.candidates.draft import Candidate, Variants
-from models.proposals.checks.service import Resources, ServiceFloor, resources_added
+from models.proposals.checks.service import Resources, ServiceFloor, broken_turns, resources_added
 from models.proposals.pricing.realised import Pricing
 from models.proposals.pricing.screen import Screen
 from models.proposals.room import Room
@@ -125,16 +125,19 @@ class CandidateSearch:
             self.counts["screened"] += 1
             gain_s = self._screen.gain_s(candidate.changes)
             if gain_s > 0 or candidate.kind in moves.GIVING:
-                if (
-                    not gains
-                    and candidate.kind != "retime"
-                    and self._floor.faults(candidate.changes)
-                ):
+                if not gains and self._is_ruled_out(candidate):
                     return
                 gains = True
                 yield replace(candidate, gain_s=gain_s)
             if not gains and (number >= self._parameters.probes or candidate.kind == "retime"):
                 return
+
+    def _is_ruled_out(self, candidate: Candidate) -> bool:
+        """By what no other times could mend."""
+        changes = candidate.changes
+        return candidate.kind != "retime" and bool(
+            self._floor.faults(changes) or broken_turns(self._today, changes)
+        )
 
     def _share(self, share: float) -> int:
         return math.ceil(share * self._today.options.priced_changes)

@@ -49,13 +49,19 @@ def _resources(runs: Mapping[str, Run | None], trains: list[str], period_s: int)
 
 
 def broken_turns(today: Today, changes: Changes) -> list[str]:
-    """A train set must work a train that runs, starts where it is, and has no other set."""
+    """A train set must work a train that runs, starts where it is, and has no other set.
+
+    No train may lose its turn, as its set would drop out of the count without being saved.
+    """
     runs, faults = today.runs_after(changes), []
     sets = Counter(run.turns_into for run in runs.values())
     for train, run in runs.items():
+        was = today.runs.get(train)
+        if run.turns_into is None and was and was.turns_into:
+            faults.append(f"{train} no longer has a train to turn into.")
         if run.turns_into is None or changes.keys().isdisjoint((train, run.turns_into)):
             continue
-        following, was = runs.get(run.turns_into), today.runs.get(train)
+        following = runs.get(run.turns_into)
         allowed = {(run.stations[-1],) * 2}
         if was and was.turns_into:  # the published turn may hide an empty run
             allowed.add((was.stations[-1], today.runs[was.turns_into].stations[0]))

@@ -73,11 +73,11 @@ def _shift(today: Today, run: Run) -> str:
         start, end = (station_name(today, run.stations[call_of(events[p])]) for p in (first, last))
         if first == 0:
             return "" if last == len(events) - 1 else f" as far as {end}"
+        if first == last:
+            return f" {'out of' if is_departure(events[first]) else 'into'} {start}"
         if last < len(events) - 1:
             return f" from {start} to {end}" if start != end else f" at {start}"
-        if is_departure(events[first]):
-            return f" from {start} on"
-        return f" into {start} and beyond" if first < last else f" into {start}"
+        return f" from {start} on" if is_departure(events[first]) else f" into {start} and beyond"
 
     if len(parts) <= _MOST_PARTS:
         return ", then ".join(_by(moved[part[0]]) + stretch(part[0], part[-1]) for part in parts)

@@ -76,6 +76,12 @@ def test_two_trains_run_through_and_their_sets_still_turn():
     assert train_sets(after, after.published) == 2 + case.rows[0]["train_sets"] <= 2
 
 
+def test_no_set_is_saved_on_paper_by_running_through_into_a_train_whose_turn_is_unknown():
+    options = {"kinds": ["run_through"], "extra_train_minutes": 5}
+    turns = turning({"T1": "T2", "T2": "T1"})
+    assert not Case(SHUTTLES, {("A", "C"): 100}, railway=turns, **options).rows
+
+
 CROSSING = {"N": "A 0, X 600-660, B 1260", "W": "C 0, X 600-660, D 1260"}
 
 
