@@ -65,6 +65,11 @@ def _planned_once():
     return folder
 
 
+def search_until_it_gains(workspace):
+    """Two iterations may keep the small railway's timetable. These mend its transfer."""
+    edit(workspace.inputs / "base" / "scenario.toml", "iterations = 2", "iterations = 12")
+
+
 def edit(path, old, new):
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new))

@@ -5,7 +5,14 @@ import pytest
 
 from pipelines.workspace.layout import WORKSPACE_VARIABLE
 from tests.dashboards.app import ODD_NAME, ROOT, SUMMER, WINTER
-from tests.workspaces import SMALL_RAILWAY, edit, planned, small_workspace, write_scenario
+from tests.workspaces import (
+    SMALL_RAILWAY,
+    edit,
+    planned,
+    search_until_it_gains,
+    small_workspace,
+    write_scenario,
+)
 
 QUICK = """\
 [defaults]
@@ -39,6 +46,7 @@ def planned_workspace(tmp_path_factory):
     """Two seasons of the example, one station oddly named, and variants of a small railway."""
     workspace = small_workspace(tmp_path_factory.mktemp("dashboard"))
     workspace.settings_file.write_text(QUICK)
+    search_until_it_gains(workspace)
     for season in WINTER, SUMMER:
         copytree(ROOT / "data" / "example" / season, workspace.inputs / season)
     edit(workspace.inputs / WINTER / "scenario.toml", "enabled = true", "enabled = false")

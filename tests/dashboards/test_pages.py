@@ -187,12 +187,11 @@ def test_the_lineage_is_dagsters_own_graph(workspace):
         label(key.path[-1]): {label(parent.path[-1]) for parent in graph.get(key).parent_keys}
         for key in graph.get_all_asset_keys()
     }
-    rows = table(opened("lineage", scenario=WINTER), "Reads")
-    shown = {
-        a: set(reads.split(", ")) - {"The source files"}
-        for a, reads in rows[["Asset", "Reads"]].values
-    }
-    assert shown == expected
+    app = opened("lineage", scenario=WINTER)
+    rows = table(app, "Reads")
+    shown = {asset: set(reads.split(", ")) for asset, reads in rows[["Asset", "Reads"]].values}
+    assert shown == {asset: reads for asset, reads in expected.items() if reads}
+    assert len(table(app, "Files")) == len(expected) - len(shown)
     assert (rows["Time (s)"] > 0).all()
 
 

@@ -6,7 +6,7 @@ from shutil import copytree
 import pytest
 
 from pipelines.results import Workspace, current_snapshot, scenario_status
-from tests.workspaces import computed, planned, railtakt, small_workspace
+from tests.workspaces import computed, planned, railtakt, search_until_it_gains, small_workspace
 
 
 @pytest.fixture(scope="module")
@@ -16,6 +16,7 @@ def workspace(tmp_path_factory):
     workspace.settings_file.write_text(
         "[defaults]\nsimulation.runs = 30\n[executor]\nworkers = 1\n"
     )
+    search_until_it_gains(workspace)
     planned(workspace)
     return workspace
 
