@@ -52,9 +52,9 @@ def _calendar(variants: int) -> Iterator[str]:
             "</UicOperatingPeriod>\n"
         )
     yield "</operatingPeriods><dayTypeAssignments>"
-    for variant in map(str, range(variants)):
-        when = _ref("UicOperatingPeriod", variant) + _ref("DayType", variant)
-        yield f"{_open('DayTypeAssignment', variant)}{when}</DayTypeAssignment>\n"
+    for name in map(str, range(variants)):
+        when = _ref("UicOperatingPeriod", name) + _ref("DayType", name)
+        yield f"{_open('DayTypeAssignment', name)}{when}</DayTypeAssignment>\n"
     yield "</dayTypeAssignments></ServiceCalendarFrame>\n"
 
 

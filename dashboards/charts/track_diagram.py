@@ -71,7 +71,7 @@ def schematic_shapes(layout: Layout) -> Shapes:
             shapes["line", name] = [(side * 520, y)]
             for route in (route for route in routes if route.line == name):
                 level = heights[route.platform]
-                way = [(0, level), (side * 170, level), (side * 450, y), (side * 520, y)]
+                way = [(0.0, level), (side * 170, level), (side * 450, y), (side * 520, y)]
                 shapes["route", route.id] = shapes["track", route.id] = way
     return shapes
 

@@ -76,7 +76,8 @@ def drawing(
         Way("route", route, f"{train} {direction}")
         for train, direction, route in movements["train_id", "direction", "route_id"].rows()
     ]
-    near, shared = [], set()
+    near = []
+    shared: set[str] = set()
     for row in others.to_dicts():
         hover = f"{row['train_id']}, {row['gap_s']} s {row['when']}"
         near.append(

@@ -42,7 +42,7 @@ class Side(NamedTuple):
         """Its row of `simulation_results`; empty if it has none."""
         return next(self.rows(SimulationResult).filter(kpi=kpi).iter_rows(named=True), {})
 
-    def count(self, kpi: str) -> float:
+    def measure(self, kpi: str) -> float:
         """Its value in `measures`, or 0."""
         return float(self.rows(Measure).filter(kpi=kpi)["value"].sum())
 
@@ -63,7 +63,7 @@ def compared_verdict(before: Side, after: Side, totals: Mapping[str, float | Non
     measures = [("optimised", "assigned_trips", totals["compared_trips"], "trips")]
     simulated: list[dict[str, Any]] = []
     for name, side in sides.items():
-        broken = side.count("broken_rules")
+        broken = side.measure("broken_rules")
         measures += [(name, _MINUTES, formula[name], "minutes"), (name, "broken_rules", broken, "")]
     if before.settings.profile == after.settings.profile and None not in formula.values():
         simulated = list(_simulated(sides, {name: value or 0 for name, value in formula.items()}))
@@ -139,7 +139,7 @@ def _caveats(before: Side, after: Side) -> Iterator[str]:
         old.profile == "railway" and not old_rates.equals(new_rates)
     ):
         yield "The two were simulated under different delays, which is part of the difference."
-    if abs(before.count("assigned_trips") - after.count("assigned_trips")) >= 0.5:
+    if abs(before.measure("assigned_trips") - after.measure("assigned_trips")) >= 0.5:
         caveat = "Their demand differs, and each was simulated with its own"
         yield caveat + (
             "." if _share_published(before, after) else ": that is part of the difference."

@@ -1,7 +1,7 @@
 """One station's layout as rows of the input tables."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence, defaultdict
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -150,7 +150,7 @@ def _note_gaps(
     nodes = {node for line in used for route in line.routes for node in route.nodes}
     either = {line.name for (line, far), way in ways.items() if way == "both" and counts[far] > 1}
     slips = [n for n in nodes if graph.node_tags(n).get("railway:switch") == "single_slip"]
-    gaps = {
+    gaps: dict[str, tuple[Collection[object], str]] = {
         "open_lines": (
             [line.name for line in lines if line not in used],
             "No neighbour in the scenario lies along {}. --line can name one.",

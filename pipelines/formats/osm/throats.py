@@ -44,7 +44,8 @@ def open_lines(
     graph: TrackGraph, tracks: list[PlatformTrack], other_stops: Collection[int], usual_m: float
 ) -> list[TrackLine]:
     """Side by side, in their order across. `usual_m` is the length of an unmeasured platform."""
-    axis, lines = station_axis(graph, tracks), []
+    axis = station_axis(graph, tracks)
+    lines: list[TrackLine] = []
     stops = {node: track for track in tracks for node in (track.anchor, *track.stops)}
     centre = sum(graph.points[track.anchor] for track in tracks) / len(tracks)
     rivals = _distances_to_others(graph, centre, other_stops)

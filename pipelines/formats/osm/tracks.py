@@ -269,7 +269,7 @@ def angle(one: complex, other: complex) -> float:
 
 
 def _no_track(extract: Extract, kinds: Collection[str]) -> InputError:
-    mapped = {way.tags.get("railway") for way in extract.ways.values()}
+    mapped = {way.tags.get("railway", "") for way in extract.ways.values()}
     others = sorted(mapped & {"rail", "narrow_gauge", "light_rail", "subway"} - set(kinds))
     cure = "Give an extract that covers the station, with the nodes of its ways."
     if others:
