@@ -36,11 +36,11 @@ from models.timetabling.search.relinking import Guide
 class RealisedParameters:
     # Shares of the time that is left when each step begins
     first_annealing: float = 0.13
-    second_annealing: float = 0.35
+    second_annealing: float = 0.25
     only_annealing: float = 0.75  # in place of both, where a refit is too slow for the limit
     most_for_a_refit: float = 0.2
     further_annealing: float = 0.5  # where the start is no valid timetable
-    relinking: float = 0.9  # the rest is for restoring trains
+    relinking: float = 0.94  # the rest is for restoring trains
     without_habits: tuple[float, ...] = (0.25, 1.0)  # of a whole limit, when it looks at the result
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
