@@ -11,6 +11,7 @@ from benchmarks.pipeline.commands import INTERPRETER
 
 NAMES = (
     "acceptance",
+    "papers",
     "belgium",
     "waiting",
     "from_last",

@@ -28,10 +28,16 @@ _BUSIEST_SHARE = 0.05  # of the stations, by their calls
 
 
 def measure(data: Path, scratch: Path, quick: bool) -> Rows:
+    return audited_runs(data, scratch, quick, "railway", seeds=1 if quick else 3)
+
+
+def audited_runs(data: Path, scratch: Path, quick: bool, profile: str, seeds: int) -> Rows:
     names = ["belgium-2019"] if quick else ["belgium-2019", "belgium-2019-slack"]
-    seeds, limit_s = ([0], 10) if quick else ([0, 1, 2], 60)
     columns = [
-        [_figures(data / name, scratch / f"{name}-{seed}", seed, limit_s) for seed in seeds]
+        [
+            _figures(data / name, scratch / f"{name}-{seed}", profile, seed, 10 if quick else 60)
+            for seed in range(seeds)
+        ]
         for name in names
     ]
 
@@ -42,8 +48,12 @@ def measure(data: Path, scratch: Path, quick: bool) -> Rows:
     return [("", *names), *((key, *(cell(runs, key) for runs in columns)) for key in columns[0][0])]
 
 
-def _figures(inputs: Path, scratch: Path, seed: int, limit_s: int) -> dict[str, float]:
+def _figures(
+    inputs: Path, scratch: Path, profile: str, seed: int, limit_s: int
+) -> dict[str, float]:
     workspace, export = Workspace(scratch), scratch / "export"
+    scratch.mkdir()
+    workspace.settings_file.write_text(f'[defaults]\nprofile = "{profile}"\n')
     run = railtakt(workspace, "run", inputs, "--time-limit", limit_s, "--seed", seed)
     railtakt(workspace, "export", "--scenario", inputs.name, "--to", export)
     command = [sys.executable, inputs.parents[1] / "audit.py", inputs, export / "timetable.csv"]
@@ -63,6 +73,8 @@ def _figures(inputs: Path, scratch: Path, seed: int, limit_s: int) -> dict[str, 
             figures[f"Change in {key}"] = value - audit["ordinary"]["published"][key]
     return figures | others | audit["marks"] | {
         "Broken rules": broken,
+        "Gain in journey minutes by the formula, %": 100
+        * (1 - report["timetable"]["journey_minutes"] / report["published"]["journey_minutes"]),
         "Unplatformed calls": report["platforms"]["unplatformed"],
         "Whole run, s": run.seconds,
         "Peak memory, GB": run.gigabytes,

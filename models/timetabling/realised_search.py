@@ -15,7 +15,7 @@ from models.arrays import Ints
 from models.flows.objective import Objective
 from models.flows.realised.estimator import Estimator
 from models.flows.realised.fitting import Sample, fitted
-from models.flows.simulation.figures import figures_of
+from models.flows.simulation.figures import Figures, figures_of, gains_between
 from models.flows.simulation.runs import Simulator
 from models.network.activities.event_network import EventNetwork
 from models.network.network import Timetable
@@ -45,6 +45,10 @@ class RealisedParameters:
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
+    missed_margin: float = (
+        0.035  # the search aims so far below the guard, as a share of the missed,
+    )
+    gain_for_margin: float = 0.5  # as long as that is priced at no more than this share of its gain
     closing_simulations: float = 2.0  # the time kept for the last test
     restoring_odds: float = 5.0  # a train is tried whose change seems to gain under so many prices
 
@@ -188,11 +192,22 @@ class RealisedSearch:
         if published is not None:
             estimate = self._estimator.evaluate(latest.timetable)
             before, now = (
-                np.array(guarded_shares(figures_of(self._objective, sample.simulation)))
-                for sample in (published, latest)
+                figures_of(self._objective, one.simulation) for one in (published, latest)
             )
-            missed, late = before - now + (estimate.missed_share, estimate.late_share)
-            self._guards = guards_over((missed, late), self.simulator)
+            errors = np.subtract((estimate.missed_share, estimate.late_share), guarded_shares(now))
+            missed, late = guarded_shares(before) + errors
+            self._guards = guards_over((missed - self._margin(before, now), late), self.simulator)
+
+    def _margin(self, before: Figures, now: Figures) -> float:
+        """Missed transfers are hard to predict, so part of the gain buys room under the guard."""
+        parameters, options = self._parameters, self._objective.settings.timetabling
+        gain = gains_between(before, now).get("gain_percent")
+        if gain is None or gain.mean <= 0 or not options.reliability_price_percent:
+            return 0.0
+        affordable = (
+            parameters.gain_for_margin * gain.mean / options.reliability_price_percent / 100
+        )
+        return min(parameters.missed_margin * guarded_shares(before)[0], affordable)
 
 
 def _fitting_simulator(objective: Objective, parameters: RealisedParameters) -> Simulator:
