@@ -80,9 +80,12 @@ class RealisedSearch:
             self._refit(self._published)
         self._begin(start, None)
         self._refit_s = limit.elapsed - began
-        is_new = start is None or self.search.best.faults > 0
+        # The last result is worth mending gently, where a new control breaks it.
+        is_sound = self._objective.settings.from_last or not self.search.best.faults
+        is_new = start is None or not is_sound
         if self._is_worth_a_refit(limit) or published is None:
             self._anneal(parameters.first_annealing, limit, is_new)
+            is_new = is_new or self.search.best.faults > 0
             if self._go_on(limit):
                 self._anneal(parameters.second_annealing, limit, is_new)
         else:

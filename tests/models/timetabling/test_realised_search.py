@@ -22,6 +22,8 @@ from models.timetabling.last_test import objection_under_delays
 from models.timetabling.optimise import optimise_timetable
 from models.timetabling.railway.formula import FormulaPricing
 from models.timetabling.railway.model import model_of
+from models.timetabling.search.loop import TimetableSearch
+from models.timetabling.search.parameters import GENTLE
 from tests.models.timetabling.test_optimise import POOR_TRANSFER, THROUGH, line_plan, transfer_s
 from tests.railways import railway
 
@@ -101,6 +103,16 @@ def test_a_timetable_that_has_drifted_as_a_whole_is_turned_back():
     timetable, _ = planned(railway(runs, trips={("A", "E"): 100}, extra=start))
     assert timetable.departure[2] % 3600 == pytest.approx(1020, abs=120)
     assert timetable.departure[6] % 3600 > 2820
+
+
+@pytest.mark.parametrize("from_last", [False, True])
+def test_only_the_last_result_is_mended_gently_where_it_breaks_a_rule(from_last, monkeypatch):
+    runs, tuned, tune = POOR_TRANSFER | {"c": "A 900, B 1500"}, [], TimetableSearch.tune
+    monkeypatch.setattr(TimetableSearch, "tune", lambda *args: tuned.append(args[1]) or tune(*args))
+    published = railway(runs)
+    too_close = {StartingCall: published.timetable_frame(shifted(published, 840, 0, 0))}
+    planned(railway(runs, trips=THROUGH, extra=too_close), settings_of(from_last=from_last))
+    assert (tuned[0] == GENTLE) == from_last
 
 
 def test_symmetry_is_kept_on_request():
