@@ -32,7 +32,9 @@ def stranded_demand(network: Network, tables: Tables) -> Iterator[dict[str, Any]
     names = dict(tables[NetworkStation].select("station_id", "name").rows())
     trips = tables[StationOd]
     origin, destination = (positions(trips[column], ids) for column in StationOd.key)
-    lost = trips.filter(~reachable(network)[origin, destination] & (origin != destination))
+    lost = trips
+    if trips.height:  # all pairs of a very large import would take gigabytes
+        lost = trips.filter(~reachable(network)[origin, destination] & (origin != destination))
     if (amount := float(lost["trips"].sum())) > 0:
         pairs = lost.sort("trips", *StationOd.key, descending=True).head(3).rows()
         message = (

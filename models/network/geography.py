@@ -31,13 +31,13 @@ def crow_flies_km(stations: pl.DataFrame, one: pl.Expr, other: pl.Expr) -> pl.Ex
 def station_points(stations: pl.DataFrame) -> dict[str, np.ndarray]:
     """By id, the Cartesian coordinates in km of each station that has a latitude and longitude."""
     placed = stations.drop_nulls(["longitude", "latitude"])
-    points = _in_space(placed.select("longitude", "latitude").to_numpy())
+    points = in_space(placed.select("longitude", "latitude").to_numpy())
     return dict(zip(placed["station_id"], points, strict=True))
 
 
 def even_points(degrees: np.ndarray, most_km: float) -> tuple[np.ndarray, float]:
     """Cartesian points at even steps along a line of (longitude, latitude), and the step in km."""
-    corners = _in_space(degrees)
+    corners = in_space(degrees)
     along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
     even, step_km = np.linspace(0, along[-1], int(along[-1] / most_km) + 2, retstep=True)
     return np.column_stack([np.interp(even, along, axis) for axis in corners.T]), float(step_km)
@@ -45,10 +45,10 @@ def even_points(degrees: np.ndarray, most_km: float) -> tuple[np.ndarray, float]
 
 def line_km(degrees: np.ndarray) -> float:
     """The length of a line of (longitude, latitude)."""
-    return float(np.linalg.norm(np.diff(_in_space(degrees), axis=0), axis=1).sum())
+    return float(np.linalg.norm(np.diff(in_space(degrees), axis=0), axis=1).sum())
 
 
-def _in_space(degrees: np.ndarray) -> np.ndarray:
+def in_space(degrees: np.ndarray) -> np.ndarray:
     """Cartesian coordinates in km from the centre of the earth. Short distances are Euclidean."""
     longitude, latitude = np.radians(degrees).T
     east, north = np.cos(latitude) * np.sin(longitude), np.sin(latitude)

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import networkx as nx
 import polars as pl
+from scipy.spatial import KDTree
 
 from models.network.assumptions import Assumptions
-from models.network.geography import great_circle_km
+from models.network.geography import in_space
 from models.schema.railway import Walk
 from models.wording import listing, warning
 from pipelines.formats.importing.runs import Hop, Run
@@ -71,16 +72,11 @@ def note_unlinked(
     places = served.select(
         "station_id", "latitude", "longitude", name=pl.coalesce("name", "station_id")
     )
-    ends = (pl.col(axis + side) for side in ("", "_right") for axis in ("latitude", "longitude"))
-    near = (
-        places.lazy()
-        .join(places.lazy(), how="cross")
-        .filter(
-            pl.col("station_id") < pl.col("station_id_right"),
-            great_circle_km(*ends) <= _NEXT_DOOR_KM,
-        )
-    )
-    pairs = near.collect().select("name", "name_right", "station_id", "station_id_right").rows()
+    places = places.drop_nulls().sort("station_id")
+    ids, names = places["station_id"].to_list(), places["name"].to_list()
+    points = in_space(places.select("longitude", "latitude").to_numpy().astype(float))
+    near = KDTree(points).query_pairs(_NEXT_DOOR_KM)
+    pairs = [(names[a], names[b], ids[a], ids[b]) for a, b in near]
     told = sorted(
         f"{a} ({x}) and {b} ({y})" for a, b, x, y in pairs if frozenset((x, y)) not in linked
     )
