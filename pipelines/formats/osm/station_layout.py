@@ -1,7 +1,7 @@
 """One station's layout as rows of the input tables."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence, defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
