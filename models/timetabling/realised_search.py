@@ -19,6 +19,7 @@ from models.flows.simulation.figures import Figures, figures_of, gains_between
 from models.flows.simulation.runs import Simulator
 from models.network.activities.event_network import EventNetwork
 from models.network.network import Timetable
+from models.schema.timetabling import StartingCall
 from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.last_test import FITTING_STREAM, guarded_shares, guards_over
@@ -80,8 +81,9 @@ class RealisedSearch:
             self._refit(self._published)
         self._begin(start, None)
         self._refit_s = limit.elapsed - began
-        # The last result is worth mending gently, where a new control breaks it.
-        is_sound = self._objective.settings.from_last or not self.search.best.faults
+        # An earlier result is worth mending gently, where a new control breaks it.
+        has_earlier = not self._objective.network.tables[StartingCall].is_empty()
+        is_sound = has_earlier or not self.search.best.faults
         is_new = start is None or not is_sound
         if self._is_worth_a_refit(limit) or published is None:
             self._anneal(parameters.first_annealing, limit, is_new)

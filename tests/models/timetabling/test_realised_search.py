@@ -105,14 +105,14 @@ def test_a_timetable_that_has_drifted_as_a_whole_is_turned_back():
     assert timetable.departure[6] % 3600 > 2820
 
 
-@pytest.mark.parametrize("from_last", [False, True])
-def test_only_the_last_result_is_mended_gently_where_it_breaks_a_rule(from_last, monkeypatch):
-    runs, tuned, tune = POOR_TRANSFER | {"c": "A 900, B 1500"}, [], TimetableSearch.tune
+@pytest.mark.parametrize("is_earlier", [False, True])
+def test_only_an_earlier_result_is_mended_gently_where_it_breaks_a_rule(is_earlier, monkeypatch):
+    runs, tuned, tune = POOR_TRANSFER | {"c": "A 60, B 660"}, [], TimetableSearch.tune
     monkeypatch.setattr(TimetableSearch, "tune", lambda *args: tuned.append(args[1]) or tune(*args))
-    published = railway(runs)
-    too_close = {StartingCall: published.timetable_frame(shifted(published, 840, 0, 0))}
-    planned(railway(runs, trips=THROUGH, extra=too_close), settings_of(from_last=from_last))
-    assert (tuned[0] == GENTLE) == from_last
+    too_close = railway(runs)
+    start = {StartingCall: too_close.timetable_frame(too_close.published)} if is_earlier else None
+    planned(railway(runs, trips=THROUGH, extra=start))
+    assert (tuned[0] == GENTLE) == is_earlier
 
 
 def test_symmetry_is_kept_on_request():
