@@ -43,9 +43,9 @@ def trees_by_group(graph: RouteGraph, destination: Ints) -> Iterator[tuple[Tree,
     stations, starts, counts = np.unique(destination, return_index=True, return_counts=True)
     for first in range(0, len(stations), BLOCK):
         trees = route_trees(graph, stations[first : first + BLOCK])
+        cost, next_arc = trees.cost.T.copy(), trees.next_arc.T.astype(np.int64, order="C")
         for place, start in enumerate(starts[first : first + BLOCK]):
-            tree = Tree(trees.cost[:, place].copy(), trees.next_arc[:, place].astype(np.int64))
-            yield tree, slice(start, start + counts[first + place])
+            yield Tree(cost[place], next_arc[place]), slice(start, start + counts[first + place])
 
 
 def board(
@@ -54,7 +54,7 @@ def board(
     """Put the trips to a block of destinations on their first legs."""
     boarding = empty_boarding(graph, trips, destinations)
     if choice.spread == choice.tie_s == 0:
-        board_cheapest(graph, trees, np.flatnonzero(boarding.trips.any(axis=1)), boarding)
+        board_cheapest(graph, trees, boarding)
     else:
         cost, share, weight = np.zeros((3, len(graph.boarding_leg)))
         routes = _Routes(cost, share, weight, np.zeros(len(cost), bool))

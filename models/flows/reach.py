@@ -12,7 +12,7 @@ import polars as pl
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from models.arrays import Bools
+from models.arrays import Bools, Ints
 from models.flows.walks import walks_of
 from models.network.network import Network, positions
 from models.schema.demand import StationCount, StationOd, TicketSale
@@ -32,9 +32,7 @@ def stranded_demand(network: Network, tables: Tables) -> Iterator[dict[str, Any]
     names = dict(tables[NetworkStation].select("station_id", "name").rows())
     trips = tables[StationOd]
     origin, destination = (positions(trips[column], ids) for column in StationOd.key)
-    lost = trips
-    if trips.height:  # all pairs of a very large import would take gigabytes
-        lost = trips.filter(~reachable(network)[origin, destination] & (origin != destination))
+    lost = trips.filter(~_reachable(network, origin, destination))
     if (amount := float(lost["trips"].sum())) > 0:
         pairs = lost.sort("trips", *StationOd.key, descending=True).head(3).rows()
         message = (
@@ -57,8 +55,8 @@ def stranded_demand(network: Network, tables: Tables) -> Iterator[dict[str, Any]
         yield _note("station_counts.unserved", unserved.height, message)
 
 
-def reachable(network: Network) -> Bools:
-    """By origin and destination station, whether trains and single walks lead there."""
+def _reachable(network: Network, origin: Ints, destination: Ints) -> Bools:
+    """For each of these pairs of stations, whether trains and single walks lead there."""
     calls, walks, stations = network.calls, walks_of(network), len(network.stations.ids)
     # A passenger is at a station and may still walk, is there and may not, or is on a train.
     free, walked = np.arange(stations), stations + np.arange(stations)
@@ -75,10 +73,11 @@ def reachable(network: Network) -> Bools:
     )
     size = 2 * stations + len(aboard)
     graph = coo_array((np.ones(arcs.shape[1]), tuple(arcs)), shape=(size, size)).tocsr()
-    reached = np.zeros((stations, stations), dtype=np.bool_)
-    for origin in free:
-        nodes = breadth_first_order(graph, origin, return_predecessors=False)
-        reached[origin, nodes[nodes < 2 * stations] % stations] = True
+    reached, order = np.zeros(len(origin), np.bool_), np.argsort(origin, kind="stable")
+    origins, starts = np.unique(origin[order], return_index=True)
+    for station, rows in zip(origins, np.split(order, starts)[1:], strict=True):
+        nodes = breadth_first_order(graph, station, return_predecessors=False)
+        reached[rows] = np.isin(destination[rows], nodes[nodes < 2 * stations] % stations)
     return reached
 
 

@@ -68,6 +68,7 @@ class Loads(NamedTuple):
     alighting: Floats  # journeys that end with it
     origin_wait: Floats  # by station: the seconds of all who wait there, unweighted
     pair_cost: Floats  # [origin, destination]: mean cost with waiting; infinite without a route
+    # A pair without trips need not be routed, and may be infinite too.
 
 
 class RouteTrees(NamedTuple):
@@ -206,7 +207,7 @@ def _load_trees(
 ) -> Boarding:
     """Add the passengers to these destinations to the loads, and fill in their pairs' costs."""
     boarding = empty_boarding(graph, trips, destinations)
-    board_cheapest(graph, trees, np.arange(len(trips)), boarding)
+    board_cheapest(graph, trees, boarding)
     pair_cost = boarding.route_cost + graph.wait_weight * boarding.wait_s
     loads.pair_cost[:, destinations] = pair_cost[:, : len(destinations)]
     carry(graph, trees, boarding, loads)
@@ -220,21 +221,19 @@ def empty_boarding(graph: RouteGraph, trips: Floats, destinations: Ints) -> Boar
     return Boarding(to_block, np.zeros_like(to_block), np.full_like(to_block, np.inf), *by_leg)
 
 
-def board_cheapest(graph: RouteGraph, trees: RouteTrees, origins: Ints, boarding: Boarding) -> None:
-    """Fill in the boarding of these origins, where everyone takes the cheapest departure."""
+def board_cheapest(graph: RouteGraph, trees: RouteTrees, boarding: Boarding) -> None:
+    """Fill in the boarding of the origins with trips. Everyone takes the cheapest departure."""
     most_departures = np.diff(graph.boarding_start).max(initial=0)
-    _board(graph, trees, origins, np.empty((most_departures, BLOCK), np.int32), boarding)
+    _board(graph, trees, np.empty((most_departures, BLOCK), np.int32), boarding)
 
 
 @lean_kernel
-def _board(
-    graph: RouteGraph, trees: RouteTrees, origins: Ints, choice: np.ndarray, boarding: Boarding
-) -> None:
+def _board(graph: RouteGraph, trees: RouteTrees, choice: np.ndarray, boarding: Boarding) -> None:
     """A departure that anyone takes gets all who became ready since the last such departure."""
     times, period = graph.boarding_time, graph.period
-    for origin in origins:
+    for origin in range(len(boarding.trips)):
         first, end = graph.boarding_start[origin], graph.boarding_start[origin + 1]
-        if first == end:
+        if first == end or not less_bits(0, load(boarding.trips, origin * BLOCK)):
             continue
         choose_departures(graph, trees, origin, choice)
         last, best = filled(0), filled(np.inf)

@@ -22,13 +22,15 @@ def assign_platforms(
     *,
     closed_platforms: Mapping[str, Collection[str]] | None = None,
     preferred: pl.DataFrame | None = None,
+    station_ids: Collection[str] | None = None,
 ) -> pl.DataFrame:
-    """Rows of `platform_assignments`.
+    """Rows of `platform_assignments`. With `station_ids`, calls elsewhere get no platform.
 
     `closed_platforms` goes by station id; a pin to a closed platform lapses. `preferred` has a
     `platform_id` by `train_id` and `sequence`, which takes the place of the published one.
     """
-    stations = station_problems(network, timetable, settings, closed_platforms or {}, preferred)
+    closed = closed_platforms or {}
+    stations = station_problems(network, timetable, settings, closed, preferred, station_ids)
     return assignment_frame(network, [platform_station(one, settings.seed) for one in stations])
 
 
@@ -43,8 +45,7 @@ def station_problems(
     """The problems that `assign_platforms` solves: of these stations, or of all."""
     layouts = {
         station_id: layout.without(closed.get(station_id, ()))
-        for station_id, layout in layouts_of(network, settings.platforming).items()
-        if station_ids is None or station_id in station_ids
+        for station_id, layout in layouts_of(network, settings.platforming, station_ids).items()
     }
     visits = periodic_visits(network, timetable)
     if preferred is not None:

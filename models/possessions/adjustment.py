@@ -41,12 +41,11 @@ class Adjuster:
             problem, self.settings.seed, platform_cuts=platforms.cuts if platforms else None
         )
         problem, solution = solved.problem, solved.solution
-        calls, turnarounds = call_frame(problem, solution), turnaround_frame(problem, solution)
         frames: dict[type[Table], pl.DataFrame] = {
-            AdjustedCall: platforms.assigned(calls, turnarounds) if platforms else calls,
+            AdjustedCall: (platforms.assigned if platforms else call_frame)(problem, solution),
             Closure: platforms.closures if platforms else closures,
             TrainChange: Explanation(network, base, closed, solved).frame(),
-            Turnaround: turnarounds,
+            Turnaround: turnaround_frame(problem, solution),
         }
         if options.replacement_buses:
             times, runs = problem.timetable(solution.delay), problem.runs(solution.cancelled)

@@ -44,31 +44,36 @@ class PlanPlatforms:
         )
         self._planned = planned["platform_id"]
         self._had_none = (planned["station_id"].is_not_null() & self._planned.is_null()).to_numpy()
+        self._incomplete = set(
+            whole.tables[NetworkCall].filter(self._planned.is_null())["station_id"]
+        )
         self._known_to_fit: set[object] = set()
 
-    def assigned(self, calls: pl.DataFrame, turnarounds: pl.DataFrame) -> pl.DataFrame:
+    def assigned(self, problem: AdjustmentProblem, solution: Adjustment) -> pl.DataFrame:
         """The adjusted calls with their platforms. Trains keep theirs where they can."""
-        if calls.is_empty():
-            return calls
-        left = AdjustedNetwork.of(self._whole, calls, turnarounds)
-        planned = self._planned[left.base_call]
-        assigned = assign_platforms(
-            left.network,
-            left.timetable,
-            self._settings,
-            closed_platforms=self._closed,
-            preferred=left.network.tables[NetworkCall].select(*KEY, platform_id=planned),
-        )
-        platforms = self._keys[left.base_call].with_columns(assigned["platform_id"])
-        return calls.join(platforms, KEY, maintain_order="left")
+        stations = self._changed_stations(problem, solution) | self._incomplete
+        platforms = self._planned.clone()
+        if left := self._trains_at(stations, problem, solution):
+            planned = self._planned[left.base_call]
+            assigned = assign_platforms(
+                left.network,
+                left.timetable,
+                self._settings,
+                closed_platforms=self._closed,
+                preferred=left.network.tables[NetworkCall].select(*KEY, platform_id=planned),
+                station_ids=stations,
+            )
+            is_new = assigned["station_id"].is_in(list(stations))
+            platforms.scatter(left.base_call[is_new], assigned["platform_id"].filter(is_new))
+        calls = call_frame(problem, solution)
+        return calls.join(self._keys.with_columns(platforms), KEY, maintain_order="left")
 
     def cuts(self, problem: AdjustmentProblem, solution: Adjustment) -> list[Disjunction]:
         """What this solution violates, and every solution with platforms for all keeps."""
-        if (calls := call_frame(problem, solution)).is_empty():
-            return []
-        left = AdjustedNetwork.of(self._whole, calls, turnaround_frame(problem, solution))
-        ignored = set(np.flatnonzero(self._had_none[left.base_call]).tolist())
         changed, found = self._changed_stations(problem, solution), []
+        if not (left := self._trains_at(changed, problem, solution)):
+            return []
+        ignored = set(np.flatnonzero(self._had_none[left.base_call]).tolist())
         for station in station_problems(
             left.network, left.timetable, self._settings, self._closed, station_ids=changed
         ):
@@ -77,6 +82,15 @@ class PlanPlatforms:
                     self._known_to_fit.add(traffic)
                 found += here
         return [_cut(problem, solution, left, obstruction) for obstruction in found]
+
+    def _trains_at(
+        self, station_ids: set[str], problem: AdjustmentProblem, solution: Adjustment
+    ) -> AdjustedNetwork | None:
+        """What is left of the trains that call there. No other train affects these stations."""
+        calls_there = pl.col("station_id").is_in(list(station_ids)).any().over("train_id")
+        if (calls := call_frame(problem, solution).filter(calls_there)).is_empty():
+            return None
+        return AdjustedNetwork.of(self._whole, calls, turnaround_frame(problem, solution))
 
     def _changed_stations(self, problem: AdjustmentProblem, solution: Adjustment) -> set[str]:
         """Those that lose a platform, or where a call differs from the base timetable."""

@@ -73,5 +73,5 @@ class Study:
         impact = None
         if self.flows.assigned_trips:
             served = with_buses(left, tables[ReplacementBus])
-            impact = impact_of(self.objective, self.flows, self.base, *served)
+            impact = impact_of(self.objective, self.flows, *served)
         return Assessment(plan, tables, float(kept), impact)

@@ -71,6 +71,9 @@ class Table(SQLModel):
     is no database constraint: an index makes replacing a scenario's rows many times slower.
     """
 
+    # Rows live in frames, so the validators, which take long to build, are hardly ever used.
+    model_config = {"defer_build": True}
+
     key: ClassVar[tuple[str, ...]] = ()
     references: ClassVar[tuple[Reference, ...]] = ()
     stamped: ClassVar[tuple[str, ...]] = ("scenario",)

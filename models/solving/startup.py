@@ -4,11 +4,11 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
-_UNUSED = ("scipy.stats", "scipy.integrate")
+_UNUSED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
 
 
 def import_pyomo_lightly() -> None:
-    """Import Pyomo without the parts of SciPy that it loads but we do not use.
+    """Import Pyomo without the parts of SciPy that it loads but no solver uses.
 
     They take twice as long as Pyomo itself. Empty modules stand in for them during the import, and
     SciPy still loads each part when anybody uses it.

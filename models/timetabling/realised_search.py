@@ -46,9 +46,8 @@ class RealisedParameters:
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
-    missed_margin: float = (
-        0.035  # the search aims so far below the guard, as a share of the missed,
-    )
+    # The search aims below the guard by this share of the missed transfers,
+    missed_margin: float = 0.035
     gain_for_margin: float = 0.5  # as long as that is priced at no more than this share of its gain
     closing_simulations: float = 2.0  # the time kept for the last test
     restoring_odds: float = 5.0  # a train is tried whose change seems to gain under so many prices
@@ -219,4 +218,4 @@ def _fitting_simulator(objective: Objective, parameters: RealisedParameters) -> 
     simulator = Simulator.of(objective).sized(parameters.runs)
     runs = min(simulator.runs or parameters.runs, parameters.runs)
     runs = max(runs, parameters.least_runs)
-    return replace(simulator, runs=runs, stream=FITTING_STREAM, batch_runs=-(-runs // 2))
+    return replace(simulator, runs=runs, stream=FITTING_STREAM)

@@ -61,6 +61,7 @@ platform_assignments = Stage(
         "timetabling.reliability_price_percent",
     ),
     compute=plan_platforms,
+    is_solver=True,
 )
 
 

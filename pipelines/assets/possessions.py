@@ -32,6 +32,7 @@ adjusted_timetables = Stage(
     writes=(*PLAN_TABLES, PossessionPlan, ProposedWindow),
     settings=(*OBJECTIVE_SETTINGS, "possessions", "platforming", "seed"),
     compute=adjust_timetables,
+    is_solver=True,
 )
 
 adjusted_timetables_keep_the_rules = Check(

@@ -31,4 +31,5 @@ proposals = Stage(
         "demand.period_share_of_day",
     ),
     compute=propose_changes,
+    is_solver=True,
 )

@@ -55,6 +55,7 @@ class Stage:
     writes: tuple[type[Table], ...]
     settings: tuple[str, ...]
     compute: Callable[..., Tables]
+    is_solver: bool = False  # it then never starts with the warehouse open
 
     def settings_used(self, settings: Settings) -> dict[str, Any]:
         values = settings.model_dump(mode="json")

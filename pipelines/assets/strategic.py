@@ -37,6 +37,7 @@ strategic_timetable = Stage(
         "timetabling.chains",
     ),
     compute=plan_strategically,
+    is_solver=True,
 )
 
 lower_bounds = Stage(

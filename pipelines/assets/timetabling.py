@@ -35,4 +35,5 @@ optimised_timetable = Stage(
         "strategic.starts_optimiser",
     ),
     compute=optimise_timetable,
+    is_solver=True,
 )

@@ -1,6 +1,10 @@
 """`railtakt run`."""
 
+import gc
 import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -79,8 +83,11 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
         shown = replace(options, listener=display)
         if run := idle_run(workspace, name, shown):
             return run
-        from pipelines.automation.job import plan  # Dagster and the solvers take seconds to import
+        with _lasting_objects():  # Dagster and the solvers take seconds to import
+            from pipelines.automation.job import plan
+            from pipelines.planning.assets import load_solvers
 
+            load_solvers()
         return plan(workspace, name, shown)
 
     with ProgressDisplay() as display:
@@ -91,3 +98,16 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
         print_json(run.model_dump(mode="json") | {"verdict": verdict_of(snapshot).as_dict()})
     else:
         click.echo("\n".join(["", *summary_lines(snapshot)]))
+
+
+@contextmanager
+def _lasting_objects() -> Iterator[None]:
+    """What imports make lives as long as the process, so no garbage is looked for in it."""
+    modules = len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    finally:
+        if len(sys.modules) > modules:
+            gc.freeze()
+        gc.enable()

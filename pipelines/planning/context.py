@@ -93,14 +93,14 @@ class RunContext:
         given: Tables,
         compute: Callable[[], Tables],
     ) -> AssetRecord:
-        """Compute, check and store a result. No connection is open until it has passed."""
-        self.warehouse.close()
-        result = compute()
-        draft.cut_short = self.options.stop.is_set() and bool(solver_status(result))
-        if OptimisedCall in writes:
-            self.options.stop.clear()  # the later stages are to finish properly
-        draft.checks = run_checks(draft.name, writes, given | result, self.scenario.settings)
-        draft.written = {t.table_name(): frame_fingerprint(result[t]) for t in writes}
+        """Compute, check and store a result. Nothing is stored unless it has passed."""
+        with self.warehouse.closed_if_slow():
+            result = compute()
+            draft.cut_short = self.options.stop.is_set() and bool(solver_status(result))
+            if OptimisedCall in writes:
+                self.options.stop.clear()  # the later stages are to finish properly
+            draft.checks = run_checks(draft.name, writes, given | result, self.scenario.settings)
+            draft.written = {t.table_name(): frame_fingerprint(result[t]) for t in writes}
         draft.rows = {t.table_name(): result[t].height for t in [*writes, *result]}
         draft.solver_status = solver_status(result)
         with self.partition() as partition:

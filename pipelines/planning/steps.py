@@ -50,7 +50,8 @@ def _compute(stage: Stage, context: RunContext) -> AssetRecord:
             return record
         filled = {name for asset in context.record.assets for name in asset.filled_tables}
         tables = partition.read({t: needed[t] for t in needed if t.table_name() in filled})
-    context.warehouse.close()
+    if stage.is_solver:
+        context.warehouse.close()
     if OptimisedCall in stage.writes and _helpers_will_pay(context):
         context.call_helpers()
     start = _warm_start(context) if StartingCall in needed else Tables()

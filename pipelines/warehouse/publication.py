@@ -2,7 +2,10 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import polars as pl
 
 from models.schema import catalogue
 from pipelines.results.history import RunRecord
@@ -11,6 +14,8 @@ from pipelines.warehouse.sql_files import sql_files
 from pipelines.warehouse.store import Partition
 from pipelines.workspace.files import discard, flush_to_disk, write_atomically
 from pipelines.workspace.layout import Workspace
+
+_WRITERS = 4  # they mostly wait for the disk
 
 
 def publish(workspace: Workspace, partition: Partition, run: RunRecord) -> None:
@@ -32,16 +37,20 @@ def publish(workspace: Workspace, partition: Partition, run: RunRecord) -> None:
 def _fill(draft: Path, partition: Partition, run: RunRecord) -> None:
     # Most tables of most scenarios are empty, and need no query.
     unused = catalogue().keys() - {name for asset in run.assets for name in asset.filled_tables}
-    for name in [*catalogue(), *sql_files("views")]:
-        file = draft / f"{name}.parquet"
-        rows = catalogue()[name].stored_frame() if name in unused else partition.rows(name)
-        with file.open("wb") as stream:  # Polars would read a URL or a pattern into some paths
-            rows.write_parquet(stream)
-        flush_to_disk(file)
+    names = [*catalogue(), *sql_files("views")]
+    frames = (catalogue()[n].stored_frame() if n in unused else partition.rows(n) for n in names)
+    with ThreadPoolExecutor(_WRITERS) as writers:
+        list(writers.map(_write, (draft / f"{name}.parquet" for name in names), frames))
     *earlier, publication = run.assets  # only now is its own time known
     timed = run.model_copy(update={"assets": [*earlier, publication.finished()]})
     manifest = {"format": SNAPSHOT_FORMAT, "run": timed.model_dump(mode="json")}
     write_atomically(draft / MANIFEST, json.dumps(manifest, indent=1))
+
+
+def _write(file: Path, rows: pl.DataFrame) -> None:
+    with file.open("wb") as stream:  # Polars would read a URL or a pattern into some paths
+        rows.write_parquet(stream)
+    flush_to_disk(file)
 
 
 def prune_snapshots(workspace: Workspace, scenario: str, keep: int) -> None:

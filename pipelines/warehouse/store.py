@@ -1,13 +1,15 @@
 """Reading and writing one scenario's rows.
 
 DuckDB admits one writing process and then no reader, so every access is a short transaction
-under a file lock, and no connection is open while anything is solved. Table names in the SQL
-come from the declarations; all that users wrote travels as parameters.
+under a file lock, and no connection is open during a solver or other slow work. Table names in the
+SQL come from the declarations; all that users wrote travels as parameters.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from threading import Event
 
 import duckdb
 import polars as pl
@@ -19,6 +21,8 @@ from models.schema.tables import Tables
 from pipelines.results.history import AssetRecord
 from pipelines.warehouse.format import bring_to_current_format, writable
 from pipelines.workspace.layout import Workspace
+
+_SLOW_S = 0.5
 
 
 def shared_tables() -> list[type[Table]]:
@@ -154,9 +158,26 @@ class Warehouse:
             if not stay_open:
                 self.close()
 
+    @contextmanager
+    def closed_if_slow(self) -> Iterator[None]:
+        """For work that needs no connection. Quick work is over before reopening would be."""
+        done = Event()
+
+        def close_unless_done() -> None:
+            if not done.wait(_SLOW_S):
+                self.close()
+
+        with ThreadPoolExecutor(1) as thread:
+            closing = thread.submit(close_unless_done)
+            try:
+                yield
+            finally:
+                done.set()
+        closing.result()
+
     def close(self) -> None:
         self._connection = None
         self._opened.close()
 
     def _locked(self) -> FileLock:
-        return FileLock(self._file.with_suffix(".lock"))
+        return FileLock(self._file.with_suffix(".lock"), thread_local=False)

@@ -18,7 +18,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
-from scipy.optimize import least_squares
+import scipy
 
 from models.arrays import Floats
 from models.flows.calibration.records import Subject
@@ -128,7 +128,7 @@ class Fit:
             return np.column_stack(changes) / parameters.slope_step
 
         # From the start, so that the first trust region has a radius of 1.
-        found = least_squares(
+        found = scipy.optimize.least_squares(
             lambda moved: residuals(self._prior + moved),
             np.zeros(len(self._free)),
             lambda moved: slopes(self._prior + moved),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from models.arrays import Floats
 from models.flows.realised.constants import DelayConstants
@@ -76,7 +76,7 @@ def _least_squares(
         return start._replace(**dict(zip(names, (guessed * np.exp(logs)).tolist(), strict=True)))
 
     first = np.log([getattr(start, name) for name in names] / guessed).clip(-reach, reach)
-    found = least_squares(
+    found = scipy.optimize.least_squares(
         lambda logs: np.r_[errors(constants_at(logs - reach)), parameters.pull * (logs - reach)],
         first + reach,  # the first trust region is as large as the start is far from zero
         bounds=(0, 2 * reach),

@@ -47,6 +47,10 @@ class Passengers(NamedTuple):
     extra_transfers: Floats
     missed: Floats
 
+    def take(self, rows: slice) -> "Passengers":
+        """A view, which shares its values with the whole."""
+        return Passengers._make(values[rows] for values in self)
+
 
 class Demand(NamedTuple):
     """The pairs that have a route, by destination, with the running sum of their trips."""

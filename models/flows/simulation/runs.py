@@ -16,7 +16,6 @@ from models.flows.objective import Evaluation, Objective
 from models.flows.simulation.delay_model import DelayModel
 from models.flows.simulation.passengers import (
     Demand,
-    Passengers,
     Ways,
     count_misses,
     draw_passengers,
@@ -35,13 +34,14 @@ from models.network.activities.event_network import EventNetwork
 from models.network.events import arrival, event_count, event_times
 from models.network.network import Network, Timetable
 from models.settings.section import given_or
-from models.solving.runtime import Executor
+from models.solving.runtime import Executor, InProcessExecutor
 
 PUNCTUAL_MINUTES = (3, 6)
 
 _RUNS, _LEAST_RUNS, _PASSENGERS_PER_RUN, _PASSENGERS_PER_PAIR = 1000, 40, 1000, 20
 _EVENTS_FOR_ALL_RUNS = 8000
-_BATCH_BYTES = 300_000_000
+_BATCH_RUNS, _BATCH_BYTES = 250, 300_000_000  # at most; each batch routes the passengers anew
+_THREADED_PARTS = 2  # of a batch; fixed, so that sums do not depend on the machine
 _PASSENGER_BYTES = 150
 _PERIODS_THROUGH_TURNS = 2  # of further warm-up: the delay of an incident outlasts its train's run
 
@@ -93,7 +93,6 @@ class Simulator:
     runs: int
     passengers_per_run: int
     stream: int = 0
-    batch_runs: int = 250  # at most; each batch routes the passengers anew
 
     @classmethod
     def of(cls, objective: Objective) -> "Simulator":
@@ -107,7 +106,7 @@ class Simulator:
     def sized(self, runs: int = _RUNS) -> "Simulator":
         """As telling as so many runs of a country. A larger network shows as much in fewer.
 
-        What the settings say stands. There are two batches at least, for two cores.
+        What the settings say stands.
         """
         objective, options = self.objective, self.objective.settings.simulation
         size = max(event_count(objective.network) / _EVENTS_FOR_ALL_RUNS, 1)
@@ -115,12 +114,8 @@ class Simulator:
         runs = enough if options.runs is None else options.runs
         most = _PASSENGERS_PER_PAIR * max(int(np.count_nonzero(objective.trips)), 1)
         passengers = int(min(_PASSENGERS_PER_RUN * size, most))
-        return replace(
-            self,
-            runs=runs,
-            passengers_per_run=given_or(options.passengers_per_run, passengers),
-            batch_runs=min(self.batch_runs, max(-(-runs // 2), 1)),
-        )
+        passengers = given_or(options.passengers_per_run, passengers)
+        return replace(self, runs=runs, passengers_per_run=passengers)
 
     def in_weather(self, factor: float) -> "Simulator":
         return replace(self, model=self.model.in_weather(factor))
@@ -143,7 +138,7 @@ class Simulator:
         task = _Task(self, formula, days, ways, _served_demand(objective.trips, formula))
         run_bytes = 4 * len(days.graph.node) * options.periods
         run_bytes += _PASSENGER_BYTES * self.passengers_per_run
-        size, runs = min(max(_BATCH_BYTES // run_bytes, 1), self.batch_runs), range(self.runs)
+        size, runs = min(max(_BATCH_BYTES // run_bytes, 1), _BATCH_RUNS), range(self.runs)
         batches = [runs[first : first + size] for first in runs[::size]]
         means, sums, misses = zip(
             *executor.map(partial(_simulate_batch, task), batches, compiled=True), strict=True
@@ -182,16 +177,24 @@ def _simulate_batch(task: _Task, runs: range) -> tuple[pl.DataFrame, pl.DataFram
     objective, days = task.simulator.objective, task.days
     stops = measured_stops(objective.network)
     nodes, arc_load = days.graph.node[arrival(stops)], task.formula.loads.arc
-    taken, misses = np.flatnonzero(arc_load * objective.legs.is_transfer), np.zeros(len(arc_load))
+    taken = np.flatnonzero(arc_load * objective.legs.is_transfer)
     delays = np.empty((len(runs), days.periods, len(days.graph.node)), np.float32)
-    by_run, by_arrival = np.zeros((3, len(runs))), np.zeros((3, len(nodes)))
-    for place, run in enumerate(runs):
-        delays[place] = days.delays(task.simulator.train_key(run))
-        late = delays[place][:, nodes]
-        figures = np.mean([late, *(late < 60 * minutes for minutes in PUNCTUAL_MINUTES)], axis=1)
-        by_run[:, place] = figures.mean(axis=1)
-        by_arrival += figures
-        count_misses(task.formula.priced.graph, task.ways, taken, delays[place], misses)
+    by_run = np.zeros((3, len(runs)))
+
+    def run_trains(places: Ints) -> tuple[Floats, Floats]:
+        by_arrival, misses = np.zeros((3, len(nodes))), np.zeros(len(arc_load))
+        for place in places.tolist():
+            delays[place] = days.delays(task.simulator.train_key(runs[place]))
+            late = delays[place][:, nodes]
+            figures = np.mean([late, *(late < 60 * most for most in PUNCTUAL_MINUTES)], axis=1)
+            by_run[:, place] = figures.mean(axis=1)
+            by_arrival += figures
+            count_misses(task.formula.priced.graph, task.ways, taken, delays[place], misses)
+        return by_arrival, misses
+
+    parts = np.array_split(np.arange(len(runs)), _THREADED_PARTS)
+    done = InProcessExecutor().map(run_trains, parts, compiled=True)
+    by_arrival, misses = (np.sum(sums, axis=0) for sums in zip(*done, strict=True))
     names = ["mean_delay_s", *(f"within_{minutes}_minutes" for minutes in PUNCTUAL_MINUTES)]
     means = dict(zip(names, by_run, strict=True))
     if len(task.demand.origin):
@@ -207,8 +210,16 @@ def _passenger_means(
     graph, (runs, periods, _) = task.formula.priced.graph, delays.shape
     per_run = task.simulator.passengers_per_run
     people = draw_passengers(task.demand, runs, per_run, periods * graph.period, random)
-    for tree, rows in trees_by_group(graph, people.destination):
-        follow(graph, task.ways, tree, delays, Passengers._make(values[rows] for values in people))
+
+    def follow_to(stations: Ints) -> None:
+        first, end = np.searchsorted(people.destination, [stations[0], stations[-1] + 1])
+        part = people.take(slice(first, end))
+        for tree, rows in trees_by_group(graph, part.destination):
+            follow(graph, task.ways, tree, delays, part.take(rows))
+
+    destinations = np.unique(people.destination)
+    parts = np.array_split(destinations, min(_THREADED_PARTS, len(destinations)))
+    InProcessExecutor().map(follow_to, parts, compiled=True)
     outcomes = {
         "late_s": people.late_s,
         "transfers": people.transfers,

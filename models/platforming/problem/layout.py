@@ -83,8 +83,10 @@ class Layout:
         return found
 
 
-def layouts_of(network: Network, settings: PlatformingSettings) -> dict[str, Layout]:
-    """The layout of every station."""
+def layouts_of(
+    network: Network, settings: PlatformingSettings, station_ids: Collection[str] | None = None
+) -> dict[str, Layout]:
+    """The layouts of these stations, or of all."""
     platforms = _by_station(station_platforms(network))
     lines = _by_station(network.tables[layouts.OpenLine])
     routes = _by_station(network.tables[layouts.Route])
@@ -105,6 +107,7 @@ def layouts_of(network: Network, settings: PlatformingSettings) -> dict[str, Lay
             guessed=any(row["guessed"] for row in routes[station]),
         )
         for station in network.stations.ids
+        if station_ids is None or station in station_ids
     }
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.flows.objective import Evaluation, Objective
+from models.flows.routing import route
 from models.network.network import Network, Timetable
 
 
@@ -16,9 +17,7 @@ class Impact(NamedTuple):
     impact_minutes_per_passenger: float
 
 
-def impact_of(
-    base: Objective, before: Evaluation, base_times: Timetable, network: Network, times: Timetable
-) -> Impact:
+def impact_of(base: Objective, before: Evaluation, network: Network, times: Timetable) -> Impact:
     """Reroute everyone who could travel before.
 
     Extra minutes and transfers compare the same trips: those that can still be made. The impact
@@ -26,15 +25,16 @@ def impact_of(
     stranding a passenger never lowers it.
     """
     settings, cost_before = base.settings, before.loads.pair_cost
-    trips = np.where(np.isfinite(cost_before), base.trips, 0)
+    is_served = (base.trips > 0) & np.isfinite(cost_before)
+    trips, pairs = base.trips * is_served, is_served.nonzero()
     after = Objective(network, trips, settings).evaluate(times)
-    pairs = trips.nonzero()
     extra_s = after.loads.pair_cost[pairs] - cost_before[pairs]
     travels, people = np.isfinite(extra_s), trips[pairs]
     transfers_before = before.transfers
     if not travels.all():
-        trips[~np.isfinite(after.loads.pair_cost)] = 0
-        transfers_before = Objective(base.network, trips, settings).evaluate(base_times).transfers
+        trips[pairs] = people * ~travels
+        stranded = route(before.priced.graph, trips)
+        transfers_before -= float(stranded.arc @ base.legs.is_transfer)
     charged = float(people @ np.minimum(extra_s, settings.possessions.stranded_penalty_s)) / 60
     return Impact(
         extra_minutes=float(people[travels] @ extra_s[travels]) / 60,

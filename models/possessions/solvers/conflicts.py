@@ -52,6 +52,9 @@ class ConflictDetector:
         self._holds_by: dict[int, list[TrackHold]] = defaultdict(list)
         self._neighbours: dict[int, dict[TrackHold, list[TrackHold]]] = defaultdict(dict)
         self._short_turns: set[TrackHold] = set()
+        self.tight_events: set[int] = set()
+        """Only these can be in conflict while no train is late, and those of `tight_after_cut`."""
+        self.tight_after_cut: dict[int, set[int]] = defaultdict(set)  # by the piece that is cut
         self._add(problem.arcs, problem.holds)
         self.add_disjunctions(problem.disjunctions)
         for pool in problem.pools:
@@ -59,9 +62,11 @@ class ConflictDetector:
                 self.pools_of_piece[piece].append(pool)
         for piece, event in zip(problem.pieces.of_event, problem.events.number, strict=True):
             self.events_of_piece[piece].add(int(event))
+        self.tight_events = set(self._in_conflict_on_time())
 
     def add_disjunctions(self, disjunctions: Iterable[Disjunction]) -> None:
         for disjunction in disjunctions:
+            self.tight_events.update(disjunction.events)
             for event in disjunction.events:
                 self.disjunctions_at[event].append(disjunction)
 
@@ -71,6 +76,7 @@ class ConflictDetector:
             if hold not in self._short_turns:
                 self._short_turns.add(hold)
                 self._add([arc], [hold])
+                self.tight_events.update(arc[:2])
             yield from (arc.before, arc.after)
 
     def conflicts_at(
@@ -89,6 +95,20 @@ class ConflictDetector:
         for hold in self._holds_by[event]:
             if hold.when.holds(cancelled):
                 yield from self._overloads(hold, cancelled, delay)
+
+    def _in_conflict_on_time(self) -> Iterator[int]:
+        """The events of the constraints that are violated if all trains run, and none is late."""
+        problem, none = self.problem, frozenset[int]()
+        delay = [0] * len(problem.events.call)
+        for arc in problem.arcs:
+            if arc.gap_s > 0:
+                yield from arc[:2]
+        for one in problem.disjunctions:
+            if not _keeps_an_order(one.orders, delay):
+                yield from one.events
+        for hold in problem.holds:
+            if hold.when.holds(none) and any(self._overloads(hold, none, delay)):
+                yield from (hold.begin, hold.end)
 
     def _overloads(
         self, own: TrackHold, cancelled: frozenset[int], delay: list[int]
@@ -154,6 +174,8 @@ class ConflictDetector:
             self._neighbours[hold.station].clear()
             for event in {hold.begin, hold.end}:
                 self._holds_by[event].append(hold)
+                for piece in hold.when.cancelled:
+                    self.tight_after_cut[piece].add(event)
 
 
 def _keeps_an_order(orders: tuple[Order, ...], delay: list[int]) -> bool:

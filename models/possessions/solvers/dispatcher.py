@@ -39,11 +39,11 @@ class Dispatcher:
 
     @classmethod
     def on_time(cls, detector: ConflictDetector, cancelled: frozenset[int]) -> "Dispatcher":
-        """Start from the base timetable without these pieces, with every event to be checked."""
-        events = range(len(detector.problem.events.call))
-        dispatcher = cls(detector, Adjustment(frozenset(), [0] * len(events), 0.0), Random(0))
+        """Start from the base timetable without these pieces, with its conflicts still open."""
+        delay = [0] * len(detector.problem.events.call)
+        dispatcher = cls(detector, Adjustment(frozenset(), delay, 0.0), Random(0))
         dispatcher.toggle(cancelled)
-        dispatcher._check(events)
+        dispatcher._check(detector.tight_events)
         return dispatcher
 
     @property
@@ -57,6 +57,7 @@ class Dispatcher:
             self.cancelled ^= {piece}
             self._changed_pools |= dict.fromkeys(self.detector.pools_of_piece[piece])
             self.set_delays(dict.fromkeys(self.detector.events_of_piece[piece], 0))
+            self._check(self.detector.tight_after_cut[piece])
 
     def set_delays(self, delays: dict[int, int]) -> None:
         self.cost += self._cost_of(delays)

@@ -9,6 +9,7 @@ from random import Random
 
 import numpy as np
 
+from models.arrays import Bools
 from models.possessions.problem.model import Adjustment
 from models.possessions.solvers.conflicts import ConflictDetector, Violated
 from models.possessions.solvers.dispatcher import Dispatcher, dispatched
@@ -32,7 +33,10 @@ class AdjustmentSearch:
     def adopt(self, cancelled: frozenset[int], delays: dict[int, int]) -> Dispatcher:
         """Take a solution of the relaxation: record what it violates, and repair it."""
         guide = Dispatcher.on_time(self.detector, cancelled).expand(delays)
-        for event in range(len(guide)):
+        suspects = self.detector.tight_events.union(
+            np.flatnonzero(guide).tolist(), *(self.detector.tight_after_cut[p] for p in cancelled)
+        )
+        for event in sorted(suspects):
             conflicts = self.detector.conflicts_at(event, cancelled, guide)
             self.violated |= dict.fromkeys(conflict.constraint for conflict in conflicts)
         return self.dispatch(cancelled, guide)
@@ -71,17 +75,17 @@ class AdjustmentSearch:
         """The plan with a few changed trains restored: those at the event's place and time."""
         move = Dispatcher(self.detector, plan, self.random, self.random.choice(parameters.noises))
         period, events_of = self.problem.network.period_s, self.detector.events_of_piece
-        cuts, changed = (
-            sorted(plan.cancelled - self.problem.pieces.closed),
-            np.array(plan.delay) > 0,
-        )
-        for piece in cuts:
-            changed[list(events_of[piece])] = True
-        near = np.flatnonzero(changed & (self._station == self._station[event]))
+        cuts = sorted(plan.cancelled - self.problem.pieces.closed)
+        cut = set[int]().union(*(events_of[piece] for piece in cuts))
+
+        def changed(events: Bools) -> list[int]:
+            return [one for one in np.flatnonzero(events).tolist() if plan.delay[one] or one in cut]
+
+        near = changed(self._station == self._station[event])
         apart = np.abs((self._time[near] - self._time[event] + period // 2) % period - period // 2)
-        by_distance = dict.fromkeys(self._train[near[np.argsort(apart, kind="stable")]].tolist())
+        by_distance = dict.fromkeys(self._train[near][np.argsort(apart, kind="stable")].tolist())
         trains = list(by_distance)[: self.random.randint(1, parameters.most_trains)]
-        undone = np.flatnonzero(changed & np.isin(self._train, trains)).tolist()
+        undone = changed(np.isin(self._train, trains, kind="sort"))
         move.toggle(piece for piece in cuts if not events_of[piece].isdisjoint(undone))
         move.set_delays(dict.fromkeys(undone, 0))
         return move

@@ -21,7 +21,7 @@ def realised_pair_seconds(priced: Priced) -> Floats:
     for first in range(0, len(destinations), BLOCK):
         block = destinations[first : first + BLOCK]
         trees, boarding = route_trees(graph, block), empty_boarding(graph, trips, block)
-        board_cheapest(graph, trees, np.arange(len(trips)), boarding)
+        board_cheapest(graph, trees, boarding)
         totals = np.zeros((len(trips), BLOCK))
         ways = trees.next_arc, graph.arc_head, at_arc, at_exit
         _add_along_routes(*ways, graph.boarding_leg, origin, boarding.passengers, totals)

@@ -8,7 +8,7 @@ the best matching gives a bound. It is only an estimate, as it looks at preselec
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from models.arrays import Floats, Ints
 from models.flows.objective import Objective
@@ -57,7 +57,7 @@ def best_combination(route_s: Floats, wait_s: float) -> float:
     level, bound = water_level(route_s.min(axis=1), wait_s), float(route_s.min())
     for _ in range(BoundParameters.most_matchings if wait_s else 0):
         saving = np.square(np.maximum(level - route_s, 0))
-        chosen = route_s[linear_sum_assignment(saving, maximize=True)]
+        chosen = route_s[scipy.optimize.linear_sum_assignment(saving, maximize=True)]
         bound = max(bound, float(best_spread(chosen, wait_s, level)))
         level, before = water_level(chosen, wait_s), level
         if level == before:
