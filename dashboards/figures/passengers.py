@@ -7,7 +7,7 @@ import polars as pl
 from dashboards.charts.bars import ranking
 from dashboards.charts.heat_map import heat_map
 from dashboards.charts.journeys import journey_chart
-from dashboards.charts.loads import along_the_run
+from dashboards.charts.loads import against_counts, along_the_run
 from dashboards.figures.network import network_map
 from dashboards.results import NO_DEMAND, NoResultError, Results
 from dashboards.words import whole
@@ -103,6 +103,17 @@ def journey_rides(results: Results, origin: str, destination: str) -> pl.DataFra
         start=results.name("from_station_id"),
         end=results.name("to_station_id"),
     )
+
+
+def loads_against_counts(results: Results) -> go.Figure:
+    if (rides := counted_rides(results)).is_empty():
+        raise NoResultError("No passengers were counted on the published trains.")
+    return against_counts(rides)
+
+
+def counted_rides(results: Results) -> pl.DataFrame:
+    counted = results.table(CallLoad, timetable="published").drop_nulls("counted_passengers")
+    return counted.with_columns(ride=results.way("from_station_id", "station_id"))
 
 
 def loaded_rides(results: Results, timetable: str) -> pl.DataFrame:

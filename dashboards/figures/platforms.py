@@ -1,18 +1,25 @@
-"""A station's platforms over time."""
+"""A station's platforms over time, and how many trains they can take."""
 
 import plotly.graph_objects as go
 import polars as pl
 
+from dashboards.charts.bars import ranking
 from dashboards.charts.occupation import OccupationChart
 from dashboards.results import Results
+from dashboards.words import label
 from models.schema.platforming import (
     PlatformMovement,
     PlatformOccupation,
     PlatformOverview,
     PlatformReuse,
+    StationCapacity,
     StationPlatform,
 )
 
+NO_STUDY = (
+    "No capacity study was asked for. Name stations in capacity_stations under [platforming] in "
+    "scenario.toml, or add supplementary_trains.csv, and plan again."
+)
 _NO_PLAN = "This scenario has no platform plan. Plan it again."
 
 
@@ -34,6 +41,13 @@ def occupation(
     return OccupationChart(platforms.to_list(), period_s).figure(
         occupations, movements, reuses, results.settings.platforming.reuse_limits_s
     )
+
+
+def station_capacity(results: Results, station: str | None = None) -> go.Figure:
+    station = station or results.need(StationCapacity, NO_STUDY)["station_id"][0]
+    study = results.need(StationCapacity, NO_STUDY, station_id=station)
+    names = [f"{label(a)} traffic, {b}" for a, b in study["traffic", "objective"].rows()]
+    return ranking(names, study["occupations"].to_list(), "Trains platformed")
 
 
 def troubled_first(results: Results, timetable: str) -> pl.DataFrame:

@@ -3,10 +3,11 @@
 import plotly.graph_objects as go
 import polars as pl
 
+from dashboards.charts.bars import ranking
 from dashboards.charts.time_distance import Diagram, Layer
 from dashboards.figures.network import corridor_diagram, network_map
 from dashboards.palette import BLUE, GREY, ORANGE, PURPLE, VERMILION
-from dashboards.results import CALL, NoResultError, Results
+from dashboards.results import CALL, NO_DEMAND, NoResultError, Results
 from models.network.corridors import corridor_distances
 from models.schema.possessions import AdjustedCall, Closure, PossessionPlan, ReplacementBus
 
@@ -18,6 +19,19 @@ _KM_EITHER_SIDE = 35
 
 def works_map(results: Results, plan: str | None = None) -> go.Figure:
     return network_map(results).works(results.table(Closure, plan=_known(results, plan)))
+
+
+def works_cuts(results: Results) -> go.Figure:
+    plans = results.need(PossessionPlan, NO_WORKS).sort("rank")
+    cut = 100 - 100 * plans["train_minutes_kept"]
+    return ranking(plans["plan"].to_list(), cut.to_list(), "Train minutes cut (%)")
+
+
+def works_impact(results: Results) -> go.Figure:
+    plans = results.need(PossessionPlan, NO_WORKS).sort("rank")
+    if (impact := plans["impact_minutes_per_passenger"]).has_nulls():
+        raise NoResultError(NO_DEMAND)
+    return ranking(plans["plan"].to_list(), impact.to_list(), "Extra minutes per passenger")
 
 
 def works_diagram(

@@ -7,13 +7,12 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import ranking
 from dashboards.charts.lineage import asset_graph
+from dashboards.figures import account
 from dashboards.page import show_page
-from dashboards.palette import BLUE, GREY, VERMILION
-from dashboards.results import NO_DEMAND, Results
+from dashboards.results import Results
 from dashboards.words import label, labels, moment, percent, whole
-from models.schema.demand import StationOd, TicketSale, UnmappedSale
+from models.schema.demand import UnmappedSale
 from models.schema.flows import TripAccount
 from models.schema.reports import SolverRun
 from pipelines.results import AssetRecord, RunRecord, Workspace, run_history, scenario_status
@@ -21,13 +20,6 @@ from pipelines.results.freshness import asset_freshness, changed_files
 
 _RUNS_LISTED = 20
 _ROWS_SHOWN = 20
-_OUTCOMES = {
-    "unknown zone": "Left out: no station in the zone",
-    "within one station": "Left out: starts where it ends",
-    "unreachable": "Left out: no train gets there",
-    "on foot": "On foot, between linked stations",
-    "assigned": "On a train",
-}
 
 
 def assets(results: Results) -> None:
@@ -58,23 +50,16 @@ def assets(results: Results) -> None:
 
 
 def trips(results: Results) -> None:
-    account = results.need(TripAccount, NO_DEMAND, timetable="optimised")
-    fates = dict(account["outcome", "trips"].rows())
-    sales = results.table(TicketSale)
-    source = "Estimated from station counts" if sales.is_empty() else "Sold"
-    total = float((results.table(StationOd) if sales.is_empty() else sales)["trips"].sum())
+    _, total, fates = account.trip_fates(results)
     lost = total - sum(fates.values())
     elements.heading(
         "Every trip, from ticket to train",
         "All are accounted for." if abs(lost) <= 1e-6 * total else f"{lost:,.0f} are unexplained.",
     )
-    shown = {outcome: words for outcome, words in _OUTCOMES.items() if outcome in fates}
-    values = [total, *(fates[outcome] for outcome in shown)]
-    colours = [GREY, *(BLUE if each in ("assigned", "on foot") else VERMILION for each in shown)]
-    elements.chart(ranking([source, *shown.values()], values, "Trips", colours), "trip-account")
+    elements.chart(account.trip_account(results), "trip-account")
     rows = results.table(TripAccount).select(
         labels("timetable").alias("Timetable"),
-        pl.col("outcome").replace(_OUTCOMES).alias("What became of them"),
+        pl.col("outcome").replace(account.OUTCOMES).alias("What became of them"),
         whole("trips").alias("Trips"),
         percent("share").alias("Share (%)"),
     )

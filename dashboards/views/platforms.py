@@ -4,14 +4,14 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import ranking
 from dashboards.choices import choose, select_station, switch, toolbar
-from dashboards.figures.platforms import occupation, troubled_first
+from dashboards.figures.layouts import credit
+from dashboards.figures.platforms import NO_STUDY, occupation, station_capacity, troubled_first
 from dashboards.indicators import Indicator, unplatformed_card
 from dashboards.page import show_page
 from dashboards.results import Results
-from dashboards.views.layouts import credit, layout_drawing
-from dashboards.words import clock_times, label, labels, percent
+from dashboards.views.layouts import layout_drawing
+from dashboards.words import clock_times, labels, percent
 from models.schema.platforming import (
     PlatformOccupation,
     PlatformOverview,
@@ -19,10 +19,6 @@ from models.schema.platforming import (
 )
 from models.wording import counted
 
-_NO_STUDY = (
-    "No capacity study was asked for. Name stations in capacity_stations under [platforming] in "
-    "scenario.toml, or add supplementary_trains.csv, and plan again."
-)
 _LAYOUTS = {
     "given": "Platforms and routes are checked.",
     "guessed": "Its layout is a guess, and so are its route conflicts.",
@@ -98,7 +94,7 @@ def occupation_chart(results: Results) -> None:
 
 
 def capacity(results: Results) -> None:
-    studies = results.need(StationCapacity, _NO_STUDY)
+    studies = results.need(StationCapacity, NO_STUDY)
     studied = studies["station_id"]
     with toolbar():
         station = select_station(results, "Station", "station", studied[0], among=studied)
@@ -106,8 +102,7 @@ def capacity(results: Results) -> None:
     elements.heading(
         f"How many trains fit in {results.station_names[station]}", _LAYOUTS[study["layout"][0]]
     )
-    names = [f"{label(a)} traffic, {b}" for a, b in study["traffic", "objective"].rows()]
-    elements.chart(ranking(names, study["occupations"].to_list(), "Trains platformed"), "capacity")
+    elements.chart(station_capacity(results, station), "capacity")
     rows = study.select(
         labels("traffic").alias("Traffic"),
         labels("objective").alias("Plan"),

@@ -4,7 +4,6 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import ranking
 from dashboards.choices import select, toolbar
 from dashboards.elements import Card
 from dashboards.figures import possessions as figures
@@ -58,18 +57,14 @@ def trains(results: Results) -> None:
 
 def plans_ranked(results: Results) -> None:
     plans = results.need(PossessionPlan, figures.NO_WORKS).sort("rank")
-    names = plans["plan"].to_list()
     left, right = st.columns(2, gap="medium")
     with left:
         elements.heading("Trains", "The share of train minutes that no longer runs.")
-        cut = (100 - 100 * plans["train_minutes_kept"]).to_list()
-        elements.chart(ranking(names, cut, "Train minutes cut (%)"), "cut")
-    if not (impact := plans["impact_minutes_per_passenger"]).has_nulls():
+        elements.chart(figures.works_cuts(results), "cut")
+    if not plans["impact_minutes_per_passenger"].has_nulls():
         with right:
             elements.heading("Passengers", "Detours, and a charge for each stranded trip.")
-            elements.chart(
-                ranking(names, impact.to_list(), "Extra minutes per passenger"), "impact"
-            )
+            elements.chart(figures.works_impact(results), "impact")
     rows = plans.select(
         pl.col("rank").alias("Rank"),
         pl.col("plan").alias("Plan"),

@@ -1,28 +1,24 @@
 """How the search went, how far the bound lies, and the strategic timetable."""
 
+from collections.abc import Callable
+
+import plotly.graph_objects as go
 import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.bars import histogram
-from dashboards.charts.curves import cumulative
+from dashboards.figures import bounds as figures
 from dashboards.figures.timetable import search
 from dashboards.indicators import TRIPS, Indicator
 from dashboards.results import Results
 from dashboards.words import labels, minutes, percent, whole
 from models.schema.strategic import (
-    BoundDistance,
     LowerBound,
-    StrategicBoundDistance,
     StrategicLowerBound,
     StrategicTransfer,
 )
 from models.schema.timetabling import SearchStep
 
-_NOT_STRATEGIC = (
-    "The strategic timetable shows what is possible if the infrastructure is no limit. "
-    "Set enabled = true under [strategic] in scenario.toml, and plan again."
-)
 _PERCEIVED = Indicator(
     "perceived_minutes", "Perceived minutes", "Per passenger, on the same trains.", digits=2
 )
@@ -38,11 +34,11 @@ def search_and_bound(results: Results) -> None:
             explanation += " The minutes are the search's own estimate under delays."
         elements.heading("The search", explanation)
         elements.chart(search(results), "search")
-    _bounds(bounds, results.table(BoundDistance))
+    _bounds(results, bounds, figures.bound_distances)
 
 
 def strategic(results: Results) -> None:
-    bounds = results.need(StrategicLowerBound, _NOT_STRATEGIC)
+    bounds = results.need(StrategicLowerBound, figures.NOT_STRATEGIC)
     elements.notice(
         "neutral",
         "The strategic timetable: what is possible if the infrastructure is no limit.",
@@ -54,18 +50,14 @@ def strategic(results: Results) -> None:
     )
     carried = TRIPS.card(results.kpi(TRIPS.kpi, "strategic"), None)
     elements.cards([_PERCEIVED.card(perceived, published), carried])
-    _bounds(bounds, results.table(StrategicBoundDistance))
+    _bounds(results, bounds, figures.strategic_bound_distances)
     transfers = results.table(StrategicTransfer).sort("rank")
     if transfers.is_empty():
         return
     elements.heading("The transfers that matter", "Keep these when fitting it to the tracks.")
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        shares = transfers.select(
-            pl.col("rank").alias("Transfers, the busiest first"),
-            percent("cumulative_share").alias("Share of all changes (%)"),
-        )
-        elements.chart(cumulative(shares), "strategic-transfers")
+        elements.chart(figures.strategic_transfers(results), "strategic-transfers")
     with right:
         rows = transfers.select(
             results.name().alias("Station"),
@@ -77,7 +69,9 @@ def strategic(results: Results) -> None:
         elements.table(rows, "strategic-transfers", rows=8)
 
 
-def _bounds(bounds: pl.DataFrame, distances: pl.DataFrame) -> None:
+def _bounds(
+    results: Results, bounds: pl.DataFrame, distances: Callable[[Results], go.Figure]
+) -> None:
     proven = bounds.filter("proven").sort("minutes_per_passenger").to_dicts()
     if not proven:
         elements.heading("Distance to the bound", "Without demand there is no bound.")
@@ -90,16 +84,7 @@ def _bounds(bounds: pl.DataFrame, distances: pl.DataFrame) -> None:
         "above that. The bound gives every journey its ideal trains at once, and leaves no margin "
         "for incidents, so only a part of the gap can be won.",
     )
-    x, y = "Minutes above the journey's own bound (the nearest 99% of trips)", "Trips"
-    nearest = distances.sort("from_minutes").filter(
-        pl.col("share").cum_sum() - pl.col("share") < 0.99
-    )
-    bins = nearest.select(
-        (pl.col("from_minutes") + 0.5).alias(x),
-        pl.col("trips").alias(y),
-        timetable=pl.lit("optimised"),
-    )
-    elements.chart(histogram(bins, x, y).update_layout(showlegend=False), "bound-distances")
+    elements.chart(distances(results), "bound-distances")
     rows = bounds.sort("minutes_per_passenger").select(
         labels("bound").alias("Bound"),
         pl.col("minutes_per_passenger").alias("Minutes per passenger"),

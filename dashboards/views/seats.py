@@ -4,13 +4,11 @@ import polars as pl
 import streamlit as st
 
 from dashboards import elements
-from dashboards.charts.loads import against_counts
 from dashboards.choices import select, switch_timetable, toolbar
 from dashboards.figures import passengers as figures
 from dashboards.indicators import Indicator
 from dashboards.results import Results
 from dashboards.words import percent, whole
-from models.schema.flows import CallLoad
 
 _FIGURES = (
     Indicator("max_load_factor", "Fullest train", "Passengers against seats.", "%", 0, 100),
@@ -66,8 +64,7 @@ def _ride_table(results: Results, rides: pl.DataFrame) -> pl.DataFrame:
 
 
 def _counts(results: Results) -> None:
-    counted = results.table(CallLoad, timetable="published").drop_nulls("counted_passengers")
-    if counted.is_empty():
+    if (rides := figures.counted_rides(results)).is_empty():
         return
     ratio, error = (results.kpi(kpi, "published") for kpi in ("count_ratio", "count_error_share"))
     fit = ""
@@ -76,7 +73,6 @@ def _counts(results: Results) -> None:
             f" Together they are {ratio:.0%} of the counts; ride by ride they are {error:.0%} off."
         )
     elements.heading("Beside the counts", f"Our loads on the published timetable.{fit}")
-    rides = counted.with_columns(ride=results.way("from_station_id", "station_id"))
     difference = pl.col("passengers_per_train") - pl.col("counted_passengers")
     rows = rides.sort(difference.abs(), descending=True).select(
         pl.col("train_id").alias("Train"),
@@ -86,6 +82,6 @@ def _counts(results: Results) -> None:
     )
     left, right = st.columns([5, 4], gap="medium")
     with left:
-        elements.chart(against_counts(rides), "against-counts")
+        elements.chart(figures.loads_against_counts(results), "against-counts")
     with right:
         elements.table(rows, "train-counts")

@@ -194,8 +194,15 @@ def test_results_stay_a_dict_of_frames_and_print_as_a_run_ends(workspace, planne
 
 def test_every_chart_is_drawn_or_says_what_it_lacks(planned):
     charts = planned.charts()
-    lacking = {name for name in CHARTS.keys() - charts.keys() if not name.startswith("proposal")}
-    assert lacking == {"seats_map", "train_load", "lateness"}
+    of_studies = "proposal", "strategic", "station_capacity"
+    lacking = {name for name in CHARTS.keys() - charts.keys() if not name.startswith(of_studies)}
+    assert lacking == {
+        "seats_map",
+        "train_load",
+        "loads_against_counts",
+        "lateness",
+        "station_layout",
+    }
     assert all(figure.data or figure.layout.images for figure in charts.values())
     assert all(f"`{name}`" in MANUAL for name in CHARTS)
     busiest = charts["busiest_stations"]

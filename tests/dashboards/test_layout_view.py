@@ -1,4 +1,7 @@
+import pytest
+
 from pipelines.formats.export import export_tables
+from railtakt import InputError, read_results
 from tests.dashboards.app import figures, opened, table, text, trace
 from tests.maps import junction, railway
 from tests.workspaces import planned, railtakt
@@ -23,3 +26,11 @@ def test_a_trains_route_is_drawn_with_the_train_that_crosses_it(own_workspace, t
     assert table(app, "Shared")["Shared"][0].startswith("crossing-")
     assert "OpenStreetMap contributors" in str(figure["layout"]["annotations"])
     assert "OpenStreetMap contributors" in text(opened("overview", scenario="mapped"))
+
+    results = read_results(own_workspace.root, "mapped")
+    for train in "WMN", "OMW":
+        drawn = results.chart("station_layout", train=train, timetable="published").to_dict()
+        assert train not in str(trace(drawn, "In conflict"))
+        assert {"WMN": "OMW", "OMW": "WMN"}[train] in str(trace(drawn, "In conflict"))
+    with pytest.raises(InputError, match="Choose from OMW, WMN"):
+        results.chart("station_layout", train="X")
