@@ -27,3 +27,6 @@ class TimetablingSettings(SettingsSection):
     """Each further point is accepted only where it saves this percentage of all passenger time."""
     start_from: str | None = None
     """Another scenario, such as the last season, whose planned timetable starts the search."""
+    replanning_price_s: float = Field(default=30, ge=0)
+    """With `from_last` in the profile `railway`, a train keeps its last times unless moving it
+    gains more than this for each trip that an average train carries. 0 searches on freely."""

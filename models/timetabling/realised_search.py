@@ -5,6 +5,8 @@ tries changes one train at a time (search/relinking.py), and at the end each tra
 not pay goes back to its published times. Before each step, the published and the best timetable are
 simulated and the model's constants are fitted to them. So no constant is set for a network by hand,
 and the model stays true where the search goes.
+
+To stay near the last plan, it does not anneal: it mends that plan, and then tries single changes.
 """
 
 from dataclasses import dataclass, replace
@@ -23,6 +25,7 @@ from models.schema.timetabling import StartingCall
 from models.solving.annealing import Limit
 from models.solving.runtime import Runtime
 from models.timetabling.last_test import FITTING_STREAM, guarded_shares, guards_over
+from models.timetabling.railway.change import is_replanning
 from models.timetabling.railway.formula import FormulaPricing
 from models.timetabling.railway.model import Memory, model_of
 from models.timetabling.railway.realised import Guards, RealisedPricing
@@ -43,6 +46,8 @@ class RealisedParameters:
     further_annealing: float = 0.5  # where the start is no valid timetable
     relinking: float = 0.94  # the rest is for restoring trains
     without_habits: tuple[float, ...] = (0.25, 1.0)  # of a whole limit, when it looks at the result
+    mending: float = 0.75  # of a whole limit at most; then the last plan is annealed after all
+    mending_epoch_s: float = 0.3
     of_valid_start: SearchParameters = GENTLE
     runs: int = 400  # of each simulation, at most; `simulation.runs` can lower them
     least_runs: int = 40
@@ -80,6 +85,9 @@ class RealisedSearch:
             self._refit(self._published)
         self._begin(start, None)
         self._refit_s = limit.elapsed - began
+        if is_replanning(self._objective.network, self._objective.settings) and self._mend(limit):
+            self._finish(limit)
+            return self.search.best
         # An earlier result is worth mending gently, where a new control breaks it.
         has_earlier = not self._objective.network.tables[StartingCall].is_empty()
         is_sound = has_earlier or not self.search.best.faults
@@ -120,6 +128,18 @@ class RealisedSearch:
             self._begin(best.times, best.memory if has_habits else None)
         return True
 
+    def _mend(self, limit: Limit) -> bool:
+        """Make the last plan valid by descent, which moves only the trains that are in the way.
+
+        Setting up may have used a short limit, so this has one of its own.
+        """
+        parameters, own = self._parameters, Limit(limit.seconds, limit.rounds)
+        self.search.tune(
+            replace(parameters.of_valid_start, epoch_seconds=parameters.mending_epoch_s)
+        )
+        self.search.mend(own, parameters.mending * own.total)
+        return not self.search.best.faults
+
     def _anneal(self, share: float, limit: Limit, is_new: bool) -> None:
         self.search.tune(SearchParameters() if is_new else self._parameters.of_valid_start)
         self.search.run(limit, self._after(share, limit))
@@ -128,7 +148,7 @@ class RealisedSearch:
     def _turn_back(self) -> None:
         """Moving all trains alike gains nothing, so annealing drifts. No planner wants that."""
         model, times = self.model, self.search.best.times
-        if drift := model.change.drift_s(times, model.instance.run_step):
+        if drift := model.changes[-1].drift_s(times, model.instance.run_step):
             self.search.replace_best(np.append((times[:-1] - drift) % model.runs.period, 0))
 
     def _anneal_without_habits(self, limit: Limit) -> bool:
@@ -147,16 +167,16 @@ class RealisedSearch:
 
     def _finish(self, limit: Limit) -> None:
         """A large network has no time for a true evaluation of each change."""
-        parameters, change = self._parameters, self.model.change
+        parameters, change = self._parameters, self.model.changes[-1]
         if self._is_large:
             self._anneal(1.0, limit, False)
             return
         self.search.relink(limit, self._after(parameters.relinking, limit))
         self._turn_back()
         if change.price:
-            published = change.restored(self.search.best.times)
+            former = change.restored(self.search.best.times)
             margin = parameters.restoring_odds * change.price
-            self.search.relink(limit, self._after(1.0, limit), Guide(published, margin))
+            self.search.relink(limit, self._after(1.0, limit), Guide(former, margin))
 
     def _after(self, share: float, limit: Limit) -> float:
         return limit.used + share * (limit.left - self._closing(limit))

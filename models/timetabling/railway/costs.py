@@ -36,6 +36,7 @@ class CostParameters:
     most_steering: float = 10.0
     steering_up: float = 1.15  # in each round at the cap
     steering_down: float = 0.95  # and in each other
+    steering_beyond: float = 2.0  # where the train sets exceed their cap, as for a broken rule
     # Two supplements each take credit for absorbing one delay, so their prices follow slowly.
     fresh_delays: float = 0.15
     # The prices on missed transfers and late trains change by at most this factor a round,
@@ -75,7 +76,7 @@ def cap_transfers(activities: np.ndarray, times: Ints, period: int) -> None:
 
 
 def origin_gaps(
-    objective: Objective, gaps: Gaps, flows: Flows, times: Ints, is_realised: bool = False
+    objective: Objective, gaps: Gaps, flows: Flows, times: Ints, may_merge: bool = False
 ) -> np.ndarray:
     """A gap g between two useful departures costs r (wait_weight g² / 2 + g c): see waiting.py."""
     period = objective.network.period_s
@@ -86,7 +87,7 @@ def origin_gaps(
     activities = new_activities(tail, head, gaps.offset_s[used] % period, period - 1)
     activities["curve"], activities["weight"] = rate * objective.settings.wait_weight / 2, detour
     regret = rate * period * PARAMETERS.gap_regret * period
-    if is_realised:
+    if may_merge:
         mean, gap = spacing / rate, slack_of(activities, times, period)
         regret = mean * (activities["curve"] * (2 * gap + mean) + detour)
         regret *= PARAMETERS.merging_regret

@@ -25,7 +25,7 @@ class _Delays(NamedTuple):
 
 
 class FormulaPricing:
-    delay_scales = None
+    delay_scales, fresh_flows, merges_gaps = None, PARAMETERS.fresh_flows, False
 
     def __init__(self, objective: Objective) -> None:
         self._objective, self._minimum = objective, Runs.of(objective.network).minimum

@@ -1,26 +1,21 @@
-"""The habits in the search: rules that may yield, and the price of changing a train."""
+"""The habits in the search: rules that may yield."""
 
 import numpy as np
 
-from models.arrays import Bools, Ints
+from models.arrays import Ints
 from models.network.activities.event_network import EventNetwork
 from models.network.activities.family import Activities, Family
 from models.network.events import (
     arrival,
-    by_event,
     call_of,
-    departure,
     event_count,
     published_times,
 )
 from models.network.network import Network
-from models.network.patterns import MINUTE_S, public_departures, usual_durations
+from models.network.patterns import MINUTE_S, usual_durations
 from models.timetabling.railway.rules import restated
 from models.timetabling.railway.runs import Runs
 from models.timetabling.search.problem import ACTIVITY, new_activities
-
-_FAR_SHARE = 1 / 12  # of the period: a train that has moved further says nothing of the drift
-_SUDDEN = 64.0  # a decay that leaves nothing of a risk after one second
 
 
 class HabitRules:
@@ -108,38 +103,3 @@ def search_resolution(events: EventNetwork, start: Ints | None = None) -> int:
         given += [control.activities.lower_s, control.activities.upper_s]
     coarsest = int(np.gcd.reduce(np.concatenate(given), initial=MINUTE_S))
     return events.resolution_s if coarsest % events.resolution_s else coarsest
-
-
-class ChangePrice:
-    """Each train that differs from its published times in any way costs `price`."""
-
-    def __init__(self, events: EventNetwork, price: float) -> None:
-        network, self.price = events.network, price
-        published, self._period = published_times(network), network.period_s
-        self._train, self._is_timed = by_event(network.calls.train), ~np.isnan(published)
-        self.published = np.nan_to_num(published).astype(np.int64) % self._period
-        shown = np.r_[departure(public_departures(network)), arrival(network.trains.last_call)]
-        shown = shown[self._is_timed[shown] & (price > 0)]
-        clock = np.full(len(shown), event_count(network))
-        self.activities = new_activities(clock, shown, self.published[shown], self._period - 1)
-        """The same in shares: each time that passengers read earns its share back if it stays."""
-        share = 1 / np.bincount(self._train[shown], minlength=1)[self._train[shown]]
-        self.activities["risk"], self.activities["decay"] = -price * share, _SUDDEN
-
-    def moved(self, times: Ints) -> Bools:
-        """By train."""
-        differs = self._is_timed & (times[: len(self.published)] % self._period != self.published)
-        return np.bincount(self._train, differs) > 0
-
-    def drift_s(self, times: Ints, step: int) -> int:
-        """The multiple of `step` by which the timetable as a whole has moved round the clock."""
-        period, shifts = self._period, (times[:-1] - self.published)[self._is_timed]
-        shifts, counts = np.unique(shifts % period, return_counts=True)
-        drifts = np.arange(0, period, step)
-        left = (shifts - drifts[:, None]) % period
-        distance = np.minimum(np.minimum(left, period - left), _FAR_SHARE * period)
-        return int(drifts[np.argmin(distance @ counts)])
-
-    def restored(self, times: Ints) -> Ints:
-        """These times, with every train that has published ones back at them."""
-        return np.append(np.where(self._is_timed, self.published, times[:-1]), 0)

@@ -20,10 +20,10 @@ from models.network.network import Timetable
 from models.network.patterns import MINUTE_S
 from models.schema.railway import NetworkTrain
 from models.timetabling.railway import costs, rules
+from models.timetabling.railway.change import change_prices
 from models.timetabling.railway.costs import PARAMETERS
 from models.timetabling.railway.flows import Flows, Routing, hold_flows, reflow
 from models.timetabling.railway.habits import (
-    ChangePrice,
     DurationCaps,
     HabitRules,
     search_resolution,
@@ -65,7 +65,6 @@ class RailwayModel:
         self.objective, self.events, self.runs = objective, events, Runs.of(network)
         self._pricing, self._first_memory, self._gaps = pricing, memory, gaps_of(objective)
         resolution, self._unit = search_resolution(events, start), costs.trips_per_train(objective)
-        self._is_realised = pricing.delay_scales is not None
         caps = DurationCaps(events, self.runs)
         self._separation = SlidingWindows(events, waits_of(events), self.runs, caps, resolution)
         self._turns, self._fixed_rules = rules.turns(events), rules.fixed_rules(events, self.runs)
@@ -76,7 +75,7 @@ class RailwayModel:
         self._freight = is_freight[self._train] * settings.timetabling.freight_weight * self._unit
         anchoring = PARAMETERS.anchoring if objective.total_trips else 1.0
         self._anchors = costs.anchors(network, anchoring * self._unit)
-        self.change = ChangePrice(events, (settings.habits_kept.change_price_s or 0) * self._unit)
+        self.changes = change_prices(network, settings, self._unit)
         self._cap = int(min(events.train_set_cap_s, UNLIMITED))
         random, times = np.random.default_rng(0), np.cumsum(self.runs.minimum)
         first_rules = self._rules(times, self.runs.minimum, random)
@@ -117,7 +116,7 @@ class RailwayModel:
 
     def _value(self, times: Ints, timetable: Timetable, seconds: float, trips: float) -> float:
         seconds += self.operating_cost_s(timetable, trips)
-        seconds += self.change.price * self.change.moved(times).sum()
+        seconds += sum(change.price * change.moved(times).sum() for change in self.changes)
         if not self.objective.total_trips:
             seconds += costs_at(self._anchors, times, self.runs.period).sum()
         return float(seconds / trips / 60)
@@ -136,12 +135,13 @@ class RailwayModel:
         seconds = sum(priced.seconds.values()) + priced.surcharge_s
         unrolled, flows = event_times(timetable), Flows.of(formula, routing)
         budget_left = self._cap - self.events.train_set_seconds(unrolled)
-        fresh = PARAMETERS.fresh_realised_flows if self._is_realised else PARAMETERS.fresh_flows
         memory = Memory(
             routing=routing,
-            flows=earlier.flows.blended(flows, fresh) if earlier else flows,
+            flows=earlier.flows.blended(flows, self._pricing.fresh_flows) if earlier else flows,
             of_pricing=priced.memory,
-            set_steering=_steered(earlier and earlier.set_steering, budget_left < self.runs.period),
+            set_steering=_steered(
+                earlier and earlier.set_steering, budget_left < self.runs.period, budget_left < 0
+            ),
             run_steering=self._run_steering(earlier, unrolled),
         )
         return Surrogate(
@@ -192,8 +192,8 @@ class RailwayModel:
         transfers, arcs = costs.transfers(objective, flows)
         bearers = RiskBearers(running, on_tracks, self._separation.least_s, transfers, arcs)
         further = self._pricing.add_risks(bearers, flows, times, memory.of_pricing)
-        gaps = costs.origin_gaps(objective, self._gaps, flows, times, self._is_realised)
-        changes = self._anchors, self.change.activities
+        gaps = costs.origin_gaps(objective, self._gaps, flows, times, self._pricing.merges_gaps)
+        changes = self._anchors, *(change.activities for change in self.changes)
         return np.concatenate([*all_rules, transfers, gaps, further, *changes])
 
 
@@ -218,9 +218,10 @@ def model_of(
     return kind(objective, events, pricing, memory, start)
 
 
-def _steered(price: Any, at_the_cap: Any) -> Any:
+def _steered(price: Any, at_the_cap: Any, is_beyond: bool = False) -> Any:
     """The next steering price, or the next of an array of them."""
     if price is None:
         return PARAMETERS.least_steering
-    factor = np.where(at_the_cap, PARAMETERS.steering_up, PARAMETERS.steering_down)
+    up = PARAMETERS.steering_beyond if is_beyond else PARAMETERS.steering_up
+    factor = np.where(at_the_cap, up, PARAMETERS.steering_down)
     return np.clip(price * factor, PARAMETERS.least_steering, PARAMETERS.most_steering)

@@ -27,6 +27,9 @@ class RiskBearers(NamedTuple):
 
 
 class Pricing(Protocol):
+    fresh_flows: float  # the weight of the latest routing in the flows
+    merges_gaps: bool  # whether a gap at an origin may cost as little as merging it with another
+
     @property
     def delay_scales(self) -> tuple[float, float] | None:
         """Given where the routing is to find what missed transfers cost."""

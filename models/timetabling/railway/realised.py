@@ -54,6 +54,8 @@ class _Memory(NamedTuple):
 
 
 class RealisedPricing:
+    fresh_flows, merges_gaps = PARAMETERS.fresh_realised_flows, True
+
     def __init__(self, estimator: Estimator, guards: Guards) -> None:
         self.estimator, self.guards = estimator, guards
         self.delay_scales = estimator.links.scales
@@ -62,31 +64,28 @@ class RealisedPricing:
     def price(
         self, timetable: Timetable, formula: Evaluation, routing: Routing, memory: _Memory | None
     ) -> Priced:
-        estimate, guards = (
-            self.estimator.add_up(timetable, formula, routing.miss_losses),
-            self.guards,
-        )
-        total = sum(estimate.seconds.values())
-        multipliers = self._multipliers(estimate, memory)
-        of_misses, of_lateness = multipliers * guards.price_percent * total
+        estimate = self.estimator.add_up(timetable, formula, routing.miss_losses)
+        total, multipliers = sum(estimate.seconds.values()), self._multipliers(estimate, memory)
+        of_misses, of_lateness = multipliers * self.guards.price_percent * total
         miss_price = of_misses / (formula.transfers or 1)
-        delay, price = (
-            estimate.spread.delay,
-            self.estimator.prices(estimate, miss_price, of_lateness),
-        )
+        delay = estimate.spread.delay
+        price = self.estimator.prices(estimate, miss_price, of_lateness)
         if memory is not None:
             delay = memory.delay + PARAMETERS.fresh_delays * (delay - memory.delay)
             price = memory.price + PARAMETERS.fresh_delays * (price - memory.price)
         return Priced(
             seconds=estimate.seconds,
-            surcharge_s=total * guards.surcharge(estimate.missed_share, estimate.late_share),
+            surcharge_s=self._surcharge_s(estimate),
             memory=_Memory(delay, price, estimate.spread.shares, multipliers, miss_price),
         )
 
     def seconds(self, timetable: Timetable, formula: Evaluation, routing: Routing) -> float:
         estimate = self.estimator.add_up(timetable, formula, routing.miss_losses)
-        surcharge = self.guards.surcharge(estimate.missed_share, estimate.late_share)
-        return sum(estimate.seconds.values()) * (1 + surcharge)
+        return sum(estimate.seconds.values()) + self._surcharge_s(estimate)
+
+    def _surcharge_s(self, estimate: Estimate) -> float:
+        share = self.guards.surcharge(estimate.missed_share, estimate.late_share)
+        return share * sum(estimate.seconds.values())
 
     def _multipliers(self, estimate: Estimate, memory: _Memory | None) -> Floats:
         if memory is None:

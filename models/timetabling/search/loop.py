@@ -109,10 +109,22 @@ class TimetableSearch:
             self._note("restoring" if guide else "relinking", best, best)
             self._runtime.progress(limit.progress, "Searching")
 
-    def descend(self, limit: Limit, end: float) -> None:
+    def descend(
+        self, limit: Limit, end: float, is_done: Callable[[], bool] = lambda: False
+    ) -> None:
         """Improve the incumbent by descent until `limit.used` reaches `end`."""
         lowest = self._problem.descent_temperature
-        self._cool(Schedule(self._problem, anneal, Cooling(lowest, lowest)), limit, end, "search")
+        schedule = Schedule(self._problem, anneal, Cooling(lowest, lowest))
+        self._cool(schedule, limit, end, "search", is_done)
+
+    def mend(self, limit: Limit, end: float) -> None:
+        """Descend until the incumbent breaks no rule or habit, or `limit.used` reaches `end`."""
+
+        def is_mended() -> bool:
+            return not (self.best.faults or self.best.given_up)
+
+        if not is_mended():
+            self.descend(limit, end, is_mended)
 
     def _evaluation(self, limit: Limit) -> float:
         """How much of the limit it takes to find the true value of what rounds have estimated."""
@@ -158,7 +170,14 @@ class TimetableSearch:
             self._gains[kicked] = (self._gains.get(kicked, gain) + gain) / 2
         self._generations += 1
 
-    def _cool(self, schedule: Schedule, limit: Limit, end: float, method: str) -> list[Candidate]:
+    def _cool(
+        self,
+        schedule: Schedule,
+        limit: Limit,
+        end: float,
+        method: str,
+        is_done: Callable[[], bool] = lambda: False,
+    ) -> list[Candidate]:
         """Start every chain from the incumbent. Returns the best that each then finds."""
         evaluation, random = self._evaluation(limit), self._random
         if limit.used + evaluation >= end:
@@ -172,6 +191,8 @@ class TimetableSearch:
             current = min((result.chain.current for result in results), key=rank)
             self._note(method, current, min(bests.values(), key=rank))
             self._runtime.progress(limit.progress, "Searching")
+            if is_done():
+                break
         return list(bests.values())
 
     def _note(self, method: str, current: Candidate, best: Candidate) -> None:

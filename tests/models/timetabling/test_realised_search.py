@@ -30,9 +30,9 @@ from tests.railways import railway
 FROZEN = {"frozen": True}
 
 
-def settings_of(timetabling=None, **given):
+def settings_of(timetabling=None, runs=100, **given):
     timetabling = {"iterations": 80} | (timetabling or {})
-    return Settings(timetabling=timetabling, simulation={"runs": 100}, **given)
+    return Settings(timetabling=timetabling, simulation={"runs": runs}, **given)
 
 
 def planned(network, settings=None):
@@ -59,7 +59,7 @@ def test_a_transfer_gets_the_buffer_that_simulating_every_one_finds_best():
 
     by_buffer = [realised(shifted(network, 0, buffer - 2220)) for buffer in range(0, 600, 60)]
     guarded, _ = planned(network)
-    timetable, _ = planned(network, settings_of({"reliability_price_percent": 0}))
+    timetable, _ = planned(network, settings_of({"reliability_price_percent": 0}, runs=400))
     assert transfer_s(guarded) > transfer_s(timetable)  # the published transfer is never missed
     assert realised(timetable) < min(by_buffer) + 0.5 < by_buffer[0]
     assert not (timetable.departure[[0, 2]] % 60).any()
@@ -174,3 +174,28 @@ def test_the_last_test_asks_for_a_gain_that_pays_for_its_missed_transfers(shift,
     new, simulator = shifted(network, 0, shift), Simulator.of(objective)
     found = objection_under_delays(model, simulator, network.published, new, InProcessExecutor())
     assert objection in found if objection else found is None
+
+
+def replanned(price_s, **railway_options):
+    """The last plan left a slow transfer for a few. The many on `busy` make each change dear."""
+    runs = POOR_TRANSFER | {"busy": "D 0, E 600", "late": "B 1560, C 2160"}
+    runs |= {"b": "B 3000, F 3600"}
+    published = railway(runs)
+    last = shifted(published, 0, -1440, 0, 1200)
+    start = {StartingCall: published.timetable_frame(last)}
+    trips = {("A", "F"): 20, ("D", "E"): 400}
+    network = railway(runs, trips=trips, extra=start, **railway_options)
+    timetable, _ = planned(network, settings_of({"replanning_price_s": price_s}, from_last=True))
+    moved = (timetable.departure - last.departure) % 3600 != 0
+    return timetable, {network.trains.ids[train] for train in network.calls.train[moved]}
+
+
+def test_replanning_moves_a_train_only_for_more_than_its_price():
+    assert replanned(price_s=300)[1] == set()
+    assert transfer_s(replanned(price_s=30)[0]) < 700
+
+
+def test_replanning_after_a_new_control_moves_only_the_trains_that_it_concerns():
+    timetable, moved = replanned(price_s=300, trains={"late": FROZEN})
+    assert moved == {"late"}
+    assert timetable.departure[6] % 3600 == 1560
