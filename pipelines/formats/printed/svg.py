@@ -15,6 +15,7 @@ RED, PURPLE, SKY, MARKER = "#B3122B", "#A8487F", "#2C93CC", "#FFF3B0"
 
 MARGIN = 16
 _HEADING_HEIGHT, _NOTE_SIZE, _NOTE_HEIGHT, _NARROWEST = 52, 12, 17, 720
+_HELVETICA_DIGIT = 0.556  # its width, as a share of the font's size
 _WIDTHS = {" .,:;·'|!ijlftrI()/-\N{PRIME}": 0.33, "mwMW@%…": 0.92}
 
 
@@ -65,6 +66,7 @@ def framed(
         width=width,
         height=height,
         font_family="Helvetica, Arial, sans-serif",
+        style=f"font-size-adjust: ch-width {_HELVETICA_DIGIT}",  # a wider stand-in would overlap
         fill=INK,
     )
     add(root, "rect", width=width, height=height, fill="white")
