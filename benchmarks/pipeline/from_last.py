@@ -31,7 +31,7 @@ def measure(data: Path, scratch: Path, quick: bool) -> Rows:
                 shutil.copyfile(file, folder / file.name)
     railtakt(base, "run", "--time-limit", long_s)
     last = current_snapshot(base, _NAME)
-    ways = [("--from-last", 5), ("--afresh", 5), *([] if quick else [("--afresh", long_s)])]
+    ways = [("--from-last", 5), *(("--afresh", s) for s in ([5] if quick else [5, 15, long_s]))]
     rows: Rows = [
         ("Change", "Start", "Limit, s", "Whole run, s", "Realised gain, %", "Trains moved since"),
         ("none", "--afresh", long_s, "", _gain(last), ""),

@@ -44,10 +44,11 @@ def starting_snapshot(workspace: Workspace, scenario: Scenario) -> Snapshot | No
 
 
 def last_result(workspace: Workspace, scenario: Scenario) -> Snapshot | None:
-    """What `from_last` starts from: its own result, or else, without `start_from`, a base's."""
+    """What `from_last` starts from: its own result, or else that of `start_from` or of a base."""
     if not scenario.settings.from_last or scenario.settings.keep_timetable:
         return None
-    names = [scenario.name, *([] if starts_from(scenario) else scenario.bases)]
+    start = starts_from(scenario)
+    names = [scenario.name, *([start] if start else scenario.bases)]
     return next(iter(snapshots_among(workspace, names)), None)
 
 
