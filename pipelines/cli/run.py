@@ -1,10 +1,6 @@
 """`railtakt run`."""
 
-import gc
 import shlex
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +10,7 @@ import click
 from pipelines.cli._options import example, json_option, print_json, workspace_option
 from pipelines.cli._planning import force_option, given, interruptibly, settings_options
 from pipelines.cli.backfill import plan_many
+from pipelines.planning.garbage import collect_rarely, lasting_objects
 from pipelines.workspace.layout import Workspace
 
 if TYPE_CHECKING:
@@ -83,7 +80,8 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
         shown = replace(options, listener=display)
         if run := idle_run(workspace, name, shown):
             return run
-        with _lasting_objects():  # Dagster and the solvers take seconds to import
+        collect_rarely()
+        with lasting_objects():  # Dagster and the solvers take seconds to import
             from pipelines.automation.job import plan
             from pipelines.planning.assets import load_solvers
 
@@ -98,16 +96,3 @@ def plan_one(workspace: Workspace, name: str, options: "RunOptions", as_json: bo
         print_json(run.model_dump(mode="json") | {"verdict": verdict_of(snapshot).as_dict()})
     else:
         click.echo("\n".join(["", *summary_lines(snapshot)]))
-
-
-@contextmanager
-def _lasting_objects() -> Iterator[None]:
-    """What imports make lives as long as the process, so no garbage is looked for in it."""
-    modules = len(sys.modules)
-    gc.disable()
-    try:
-        yield
-    finally:
-        if len(sys.modules) > modules:
-            gc.freeze()
-        gc.enable()

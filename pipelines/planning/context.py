@@ -63,6 +63,10 @@ class RunContext:
         if isinstance(executor := self.runtime.executor, LocalExecutor):
             executor.call_helpers(load_solvers)
 
+    def dismiss_helpers(self) -> None:
+        if isinstance(executor := self.runtime.executor, LocalExecutor):
+            executor.dismiss_helpers()
+
     def partition(self) -> AbstractContextManager[Partition]:
         return self.warehouse.partition(self.record.scenario, stay_open=True)
 

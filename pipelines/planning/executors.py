@@ -11,6 +11,7 @@ from threading import Event, Thread
 
 from models.problems import InputError, Problem
 from models.solving.runtime import CORES, Executor, InProcessExecutor, Item, Result
+from pipelines.planning.garbage import collect_rarely
 from pipelines.workspace.settings import ExecutorSettings
 
 
@@ -67,6 +68,11 @@ class LocalExecutor:
         for _ in range(self._helpers):
             self._pool.submit(prepare)
 
+    def dismiss_helpers(self) -> None:
+        """Free their memory. Later work calls new ones."""
+        self.close()
+        self._pool = self._new_pool()
+
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
 
@@ -94,13 +100,18 @@ class LocalExecutor:
 
     def _new_pool(self) -> ProcessPoolExecutor:
         context = multiprocessing.get_context("spawn")  # a fork would inherit locks and threads
-        return ProcessPoolExecutor(max(self._helpers, 1), context, initializer=_follow_parent)
+        return ProcessPoolExecutor(max(self._helpers, 1), context, initializer=_set_up_helper)
 
 
 def _taken_from(queue: deque[Item]) -> Iterator[Item]:
     with suppress(IndexError):
         while True:
             yield queue.popleft()
+
+
+def _set_up_helper() -> None:
+    collect_rarely()
+    _follow_parent()
 
 
 def _follow_parent() -> None:

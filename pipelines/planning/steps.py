@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from models.schema.possessions import Possession
+from models.schema.possessions import AdjustedCall, Possession
 from models.schema.railway import OptimisedCall, PlannedCall
 from models.schema.reports import Assumption
 from models.schema.tables import Tables
@@ -56,9 +56,12 @@ def _compute(stage: Stage, context: RunContext) -> AssetRecord:
         context.call_helpers()
     start = _warm_start(context) if StartingCall in needed else Tables()
     note, runtime = Tables({Assumption: start[Assumption]}), context.runtime
-    return context.stored(
+    record = context.stored(
         draft, stage.writes, tables, lambda: stage.run(tables | start, settings, runtime) | note
     )
+    if AdjustedCall in stage.writes:
+        context.dismiss_helpers()
+    return record
 
 
 def _helpers_will_pay(context: RunContext) -> bool:

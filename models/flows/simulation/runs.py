@@ -127,16 +127,21 @@ class Simulator:
     def train_key(self, run: int) -> list[int]:
         return [self.objective.settings.seed, 2 * self.stream, run]
 
-    def simulate(
-        self, timetable: Timetable, executor: Executor, formula: Evaluation | None = None
-    ) -> Simulation:
-        """`formula` is the timetable's evaluation, where the caller has it already."""
-        objective, options = self.objective, self.objective.settings.simulation
-        formula, days = formula or objective.evaluate(timetable), self.train_days(timetable)
+    def simulate(self, timetable: Timetable, executor: Executor) -> Simulation:
+        return self.simulate_task(self.task_for(timetable), executor)
+
+    def task_for(self, timetable: Timetable) -> "Task":
+        """All that is known before the first run. It serves in any weather."""
+        objective = self.objective
+        formula, days = objective.evaluate(timetable), self.train_days(timetable)
         times, walk_share = event_times(timetable), self.model.walk_share
         ways = ways_of(objective, formula.priced, days.graph.node, times, walk_share)
-        task = _Task(self, formula, days, ways, _served_demand(objective.trips, formula))
-        run_bytes = 4 * len(days.graph.node) * options.periods
+        return Task(self, formula, days, ways, _served_demand(objective.trips, formula))
+
+    def simulate_task(self, task: "Task", executor: Executor) -> Simulation:
+        options = self.objective.settings.simulation
+        task = replace(task, simulator=self, days=replace(task.days, model=self.model))
+        run_bytes = 4 * len(task.days.graph.node) * options.periods
         run_bytes += _PASSENGER_BYTES * self.passengers_per_run
         size, runs = min(max(_BATCH_BYTES // run_bytes, 1), _BATCH_RUNS), range(self.runs)
         batches = [runs[first : first + size] for first in runs[::size]]
@@ -145,7 +150,7 @@ class Simulator:
         )
         arrivals = pl.concat(sums).group_by("call", maintain_order=True).sum()
         return Simulation(
-            formula=formula,
+            formula=task.formula,
             runs=pl.concat(means),
             arrivals=arrivals.with_columns(pl.exclude("call") / self.runs),
             missed_share=np.sum(misses, axis=0) / (self.runs * options.periods),
@@ -159,7 +164,7 @@ def measured_stops(network: Network) -> Ints:
 
 
 @dataclass(frozen=True)
-class _Task:
+class Task:
     simulator: Simulator
     formula: Evaluation
     days: TrainDays
@@ -168,11 +173,12 @@ class _Task:
 
 
 def _served_demand(trips: Floats, formula: Evaluation) -> Demand:
-    destination, origin = np.nonzero(((trips > 0) & np.isfinite(formula.loads.pair_cost)).T)
+    is_served = (trips > 0) & np.isfinite(formula.loads.pair_cost)
+    destination, origin = np.divmod(np.flatnonzero(is_served.T), len(trips))
     return Demand(origin, destination, np.cumsum(trips[origin, destination]))
 
 
-def _simulate_batch(task: _Task, runs: range) -> tuple[pl.DataFrame, pl.DataFrame, Floats]:
+def _simulate_batch(task: Task, runs: range) -> tuple[pl.DataFrame, pl.DataFrame, Floats]:
     """The means of each run, the sum of each arrival's means, and the misses of each transfer."""
     objective, days = task.simulator.objective, task.days
     stops = measured_stops(objective.network)
@@ -204,9 +210,7 @@ def _simulate_batch(task: _Task, runs: range) -> tuple[pl.DataFrame, pl.DataFram
     return pl.DataFrame(means), pl.DataFrame(sums), misses
 
 
-def _passenger_means(
-    task: _Task, delays: Samples, random: np.random.Generator
-) -> dict[str, Floats]:
+def _passenger_means(task: Task, delays: Samples, random: np.random.Generator) -> dict[str, Floats]:
     graph, (runs, periods, _) = task.formula.priced.graph, delays.shape
     per_run = task.simulator.passengers_per_run
     people = draw_passengers(task.demand, runs, per_run, periods * graph.period, random)

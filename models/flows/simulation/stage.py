@@ -90,8 +90,8 @@ def _weathers(ordinary: Simulator) -> dict[str, Simulator]:
 def _in_each_weather(
     weathers: dict[str, Simulator], timetable: Timetable, executor: Executor
 ) -> dict[str, Simulation]:
-    formula = weathers[""].objective.evaluate(timetable)
-    return {name: one.simulate(timetable, executor, formula) for name, one in weathers.items()}
+    task = weathers[""].task_for(timetable)
+    return {name: one.simulate_task(task, executor) for name, one in weathers.items()}
 
 
 def _punctuality(network: Network, simulation: Simulation) -> pl.DataFrame:

@@ -75,7 +75,7 @@ def _objection(
     model = model_of(objective, events, FormulaPricing(objective))
     if objective.settings.profile == "papers":
         return objection_by_formula(model, old.timetable, new.timetable)
-    simulator = Simulator.of(objective)
+    simulator = Simulator.of(objective).sized()
     return objection_under_delays(model, simulator, old.timetable, new.timetable, runtime.executor)
 
 
@@ -86,7 +86,7 @@ def _certain_loss_percent(
     if objective.settings.profile == "papers":
         before, after = (objective.evaluate(times).minutes_per_passenger for times in (old, new))
         return 100 * (after / before - 1)
-    fresh = replace(Simulator.of(objective), stream=TEST_STREAM)
+    fresh = replace(Simulator.of(objective).sized(), stream=TEST_STREAM)
     figures = (figures_of(objective, fresh.simulate(t, runtime.executor)) for t in (old, new))
     gain = gains_between(*figures)["gain_percent"]
     return -gain.mean - gain.margin

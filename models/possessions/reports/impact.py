@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.arrays import Floats, Ints
 from models.flows.objective import Evaluation, Objective
 from models.flows.routing import route
 from models.network.network import Network, Timetable
@@ -25,21 +26,29 @@ def impact_of(base: Objective, before: Evaluation, network: Network, times: Time
     stranding a passenger never lowers it.
     """
     settings, cost_before = base.settings, before.loads.pair_cost
-    is_served = (base.trips > 0) & np.isfinite(cost_before)
-    trips, pairs = base.trips * is_served, is_served.nonzero()
-    after = Objective(network, trips, settings).evaluate(times)
-    extra_s = after.loads.pair_cost[pairs] - cost_before[pairs]
-    travels, people = np.isfinite(extra_s), trips[pairs]
-    transfers_before = before.transfers
+    pairs = np.flatnonzero((base.trips > 0) & np.isfinite(cost_before))
+    after = Objective(network, _only(base.trips, pairs), settings).evaluate(times)
+    extra_s = after.loads.pair_cost.take(pairs) - cost_before.take(pairs)
+    travels, people = np.isfinite(extra_s), base.trips.take(pairs)
+    extra_transfers = after.transfers - before.transfers
+    del after  # its matrix of all pairs is large
     if not travels.all():
-        trips[pairs] = people * ~travels
-        stranded = route(before.priced.graph, trips)
-        transfers_before -= float(stranded.arc @ base.legs.is_transfer)
+        stranded = route(before.priced.graph, _only(base.trips, pairs[~travels]))
+        extra_transfers += float(stranded.arc @ base.legs.is_transfer)
     charged = float(people @ np.minimum(extra_s, settings.possessions.stranded_penalty_s)) / 60
     return Impact(
         extra_minutes=float(people[travels] @ extra_s[travels]) / 60,
-        extra_transfers=after.transfers - transfers_before,
+        extra_transfers=extra_transfers,
         stranded_trips=float(people[~travels].sum()),
         impact_minutes=charged,
         impact_minutes_per_passenger=charged / float(people.sum()),
     )
+
+
+def _only(trips: Floats, pairs: Ints) -> Floats:
+    """The trips of these flat places in the matrix. It is copied only if there are others."""
+    if len(pairs) == np.count_nonzero(trips):
+        return trips
+    chosen = np.zeros(trips.shape)
+    chosen.put(pairs, trips.take(pairs))
+    return chosen

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 from contextlib import closing
 from functools import partial
@@ -29,6 +30,16 @@ def test_what_a_killed_helper_had_is_done_again(executor, tmp_path):
 def test_a_fault_in_the_work_is_raised(executor):
     with pytest.raises(ValueError, match="three"):
         executor.map(int, ["1", "2", "three"])
+
+
+def test_dismissed_helpers_end_and_new_ones_can_be_called(executor, tmp_path):
+    before = set(multiprocessing.active_children())
+    executor.call_helpers(int)
+    (helper,) = set(multiprocessing.active_children()) - before
+    executor.dismiss_helpers()
+    executor.call_helpers((tmp_path / "prepared").touch)
+    wait_for(lambda: (tmp_path / "prepared").exists() and not helper.is_alive())
+    assert (tmp_path / "prepared").exists() and not helper.is_alive()
 
 
 def test_helpers_can_be_called_ahead_of_their_work(executor, tmp_path):
