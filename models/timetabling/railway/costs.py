@@ -39,9 +39,10 @@ class CostParameters:
     steering_beyond: float = 2.0  # where the train sets exceed their cap, as for a broken rule
     # Two supplements each take credit for absorbing one delay, so their prices follow slowly.
     fresh_delays: float = 0.15
-    # The prices on missed transfers and late trains change by at most this factor a round,
+    # The prices on missed transfers and late trains change by this factor a round,
     guard_step: float = 1.1
-    guard_band: float = 0.002  # which they reach at a share so far from its limit
+    guard_band: float = 0.002  # for each such distance of their share from its limit.
+    most_guard_steps: float = 5  # Upwards; a short annealing must get them high enough in time.
     least_guard: float = 0.001  # of their full price
     # Destinations x arcs: beyond this, routing takes several times as long as a round's moves.
     large_routing: float = 5e7

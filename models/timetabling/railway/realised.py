@@ -91,7 +91,8 @@ class RealisedPricing:
         if memory is None:
             return np.full(2, PARAMETERS.least_guard)
         excess = self.guards.excess(estimate.missed_share, estimate.late_share)
-        step = PARAMETERS.guard_step ** np.clip(excess / PARAMETERS.guard_band, -1, 1)
+        steps = np.clip(excess / PARAMETERS.guard_band, -1, PARAMETERS.most_guard_steps)
+        step = PARAMETERS.guard_step**steps
         return np.clip(memory.multipliers * step, PARAMETERS.least_guard, 1)
 
     def add_risks(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from models.flows.objective import objective_of
+from models.flows.realised.estimator import Estimator
 from models.flows.simulation.figures import figures_of
 from models.flows.simulation.runs import Simulator
 from models.network.activities.event_network import EventNetwork
@@ -20,8 +21,10 @@ from models.settings import Settings
 from models.solving.runtime import InProcessExecutor, Runtime
 from models.timetabling.last_test import objection_under_delays
 from models.timetabling.optimise import optimise_timetable
+from models.timetabling.railway.flows import reflow
 from models.timetabling.railway.formula import FormulaPricing
 from models.timetabling.railway.model import model_of
+from models.timetabling.railway.realised import Guards, RealisedPricing
 from models.timetabling.search.loop import TimetableSearch
 from models.timetabling.search.parameters import GENTLE
 from tests.models.timetabling.test_optimise import POOR_TRANSFER, THROUGH, line_plan, transfer_s
@@ -63,6 +66,18 @@ def test_a_transfer_gets_the_buffer_that_simulating_every_one_finds_best():
     assert transfer_s(guarded) > transfer_s(timetable)  # the published transfer is never missed
     assert realised(timetable) < min(by_buffer) + 0.5 < by_buffer[0]
     assert not (timetable.departure[[0, 2]] % 60).any()
+
+
+def test_a_guard_that_is_far_exceeded_has_its_full_price_within_a_short_annealing():
+    network = railway(POOR_TRANSFER, trips=THROUGH)
+    objective, tight = objective_of(network.tables, Settings()), shifted(network, 0, -2220)
+    estimator = Estimator.of(Simulator.of(objective))
+    pricing, memory = RealisedPricing(estimator, Guards(0, 1, price_percent=3)), None
+    for _ in range(20):
+        evaluated = reflow(objective, None, tight, pricing.delay_scales)
+        memory = pricing.price(tight, *evaluated, memory).memory
+    of_misses, of_lateness = memory.multipliers
+    assert of_misses == 1 and of_lateness < 0.01
 
 
 @pytest.mark.parametrize("period", [600, 3600])
