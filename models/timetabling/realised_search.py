@@ -42,6 +42,7 @@ class RealisedParameters:
     first_annealing: float = 0.13
     second_annealing: float = 0.25
     only_annealing: float = 0.75  # in place of both, where a refit is too slow for the limit
+    least_if_large: float = 0.35  # of the whole limit, even where setting up has used that
     most_for_a_refit: float = 0.2
     further_annealing: float = 0.5  # where the start is no valid timetable
     relinking: float = 0.94  # the rest is for restoring trains
@@ -97,8 +98,10 @@ class RealisedSearch:
             is_new = is_new or self.search.best.faults > 0
             if self._go_on(limit):
                 self._anneal(parameters.second_annealing, limit, is_new)
+        elif self._is_large:
+            self._anneal(1.0, limit, is_new, at_least=parameters.least_if_large * limit.total)
         else:
-            self._anneal(1.0 if self._is_large else parameters.only_annealing, limit, is_new)
+            self._anneal(parameters.only_annealing, limit, is_new)
         if self.search.best.faults and not self._anneal_without_habits(limit):
             return self.search.best
         if is_new and self._go_on(limit):
@@ -140,9 +143,9 @@ class RealisedSearch:
         self.search.mend(own, parameters.mending * own.total)
         return not self.search.best.faults
 
-    def _anneal(self, share: float, limit: Limit, is_new: bool) -> None:
+    def _anneal(self, share: float, limit: Limit, is_new: bool, at_least: float = 0) -> None:
         self.search.tune(SearchParameters() if is_new else self._parameters.of_valid_start)
-        self.search.run(limit, self._after(share, limit))
+        self.search.run(limit, max(self._after(share, limit), limit.used + at_least))
         self._turn_back()
 
     def _turn_back(self) -> None:
