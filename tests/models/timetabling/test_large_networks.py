@@ -11,11 +11,14 @@ from models.schema.demand import StationOd
 from models.schema.railway import OptimisedCall
 from models.schema.timetabling import SearchStep
 from models.settings import Settings
+from models.solving.annealing import Limit
+from models.solving.compiling import working_clock
 from models.solving.runtime import Runtime
 from models.timetabling.optimise import optimise_timetable
 from models.timetabling.railway import model
 from models.timetabling.railway.costs import CostParameters
 from models.timetabling.railway.formula import FormulaPricing
+from models.timetabling.realised_search import RealisedSearch
 from tests.random_railways import random_railway
 
 NETWORK = random_railway(3, trains=6)
@@ -54,3 +57,10 @@ def test_passengers_are_routed_once_a_stretch_and_not_once_a_round(monkeypatch):
     settings = Settings(profile="papers", timetabling={"iterations": 60, "chains": 1})
     optimise_timetable(NETWORK.tables, settings, Runtime())
     assert 3 <= len(routings) <= 15
+
+
+def test_the_search_anneals_even_if_setting_up_has_used_the_limit():
+    events, spent = EventNetwork.of(NETWORK, Settings()), Limit(6, began=working_clock() - 6)
+    search = RealisedSearch(OBJECTIVE, events, Runtime(), lambda *_: None)
+    search.run(np.append(event_times(NETWORK.published), 0), spent)
+    assert spent.rounds_done > 10
