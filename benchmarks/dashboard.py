@@ -19,6 +19,7 @@ from tools.browser import VIEWS, dashboard_in_browser, offer, visit, wait_until_
 
 _SHOWN = """[...document.querySelectorAll('.title, .heading, .notice, .js-plotly-plot')]
     .map(element => element.textContent + element.innerHTML.length).join()"""
+_VIEW = "new URLSearchParams(location.search).get('view')"  # two empty views may look the same
 _NOTE_THE_CARDS = """document.addEventListener('DOMContentLoaded', function look() {
     if (document.querySelector('.cards')) window.cardsAtMs = performance.now();
     else if (location.pathname === '/') requestAnimationFrame(look);
@@ -63,7 +64,8 @@ def _open_views(page: Page, name: str) -> Iterator[tuple[str, float]]:
     first, *others = VIEWS[name]
     yield first, _answer_s(page, page.get_by_role("link", name=PAGES[name][0]).click)
     for view in others:
-        yield view, _answer_s(page, page.get_by_role("radio", name=label(view), exact=True).click)
+        button = page.get_by_role("radio", name=label(view), exact=True)
+        yield view, _answer_s(page, button.click, _VIEW)
 
 
 def _selections(page: Page, view: str, stations: list[str]) -> Iterator[float]:
@@ -86,12 +88,12 @@ def _reload(page: Page) -> float:
     return perf_counter() - start
 
 
-def _answer_s(page: Page, act: Callable[[], None]) -> float:
+def _answer_s(page: Page, act: Callable[[], None], shown: str = _SHOWN) -> float:
     """From the click until something else is shown, and all of it is drawn."""
-    before = page.evaluate(_SHOWN)
+    before = page.evaluate(shown)
     start = perf_counter()
     act()
-    page.wait_for_function(f"before => {_SHOWN} !== before", arg=before, polling=25)
+    page.wait_for_function(f"before => {shown} !== before", arg=before, polling=25)
     wait_until_drawn(page)
     return perf_counter() - start
 
