@@ -33,7 +33,7 @@ def zipped(**members):
 
 def test_files_folders_zips_and_gzip_all_give_their_documents(tmp_path):
     saved(tmp_path, "<r><v>1</v></r>")
-    saved(tmp_path, gzip.compress(b"<r><v>2</v></r>"), "b.xml.gz")
+    saved(tmp_path, gzip.compress(b"<r><v>2</v></r>", mtime=0), "b.xml.gz")
     inner = zipped(d_XML="<r><v>4</v></r>")
     saved(tmp_path, zipped(c_xml="<r><v>3</v></r>", e_zip=inner, read_me="hello"), "c.zip")
     saved(tmp_path, "not XML", "notes.txt")
@@ -99,7 +99,7 @@ def test_one_huge_element_is_refused_but_many_small_ones_are_not_kept(tmp_path, 
         (b"<r><v>&nbsp;</v></r>", "nbsp"),
         (b"<r><v>Z\xfcrich</v></r>", "not in the encoding that it declares"),
         (b"PK\x03\x04 cut", "cannot be read"),
-        (gzip.compress(b"<r/>")[:-5], "cannot be read"),
+        (gzip.compress(b"<r/>", mtime=0)[:-5], "cannot be read"),
         (zipped(stops_txt="stop_id"), "holds no XML file"),
     ],
 )
